@@ -1,0 +1,1 @@
+"""The outside world in: studies, weather and prices. Internal."""

@@ -1,0 +1,1 @@
+"""From revenue and costs to cash flows and returns."""

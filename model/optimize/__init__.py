@@ -1,0 +1,1 @@
+"""The design that is worth most, and the proof."""

@@ -1,0 +1,44 @@
+"""What the readers hand to the model: records of weather and of power."""
+
+from dataclasses import dataclass
+
+from model.calendar import Floats, Times
+
+TYPICAL_YEAR = 2001
+"""The common year on which a typical meteorological year is laid out."""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """When a record's values hold.
+
+    `time` is UTC, rising and without repeats: the instant of a satellite sample, or the middle of
+    the interval that a mean covers. Whole years and a 29 February may be absent.
+    """
+
+    time: Times
+    step_minutes: int = 60
+    # The record's calendar years begin at midnight on a clock this far ahead of UTC.
+    utc_offset_minutes: int = 0
+    is_typical: bool = False
+
+
+@dataclass(frozen=True)
+class Weather:
+    """Irradiance on the horizontal, with the air's temperature and the wind at 10 m."""
+
+    timeline: Timeline
+    global_w_m2: Floats
+    # None where the source gives global irradiance alone.
+    diffuse_w_m2: Floats | None
+    temperature_c: Floats
+    wind_m_s: Floats
+    elevation_m: float = 0.0
+
+
+@dataclass(frozen=True)
+class Power:
+    """One configuration's output, net of losses."""
+
+    timeline: Timeline
+    kw_per_kwp: Floats

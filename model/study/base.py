@@ -1,0 +1,68 @@
+"""What every section of a study shares."""
+
+from typing import Annotated, Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from model.calendar import Floats
+
+
+class Section(BaseModel):
+    """Frozen and strict. Each field's docstring becomes its line in the study reference."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+    )
+
+
+def _refuse_bool(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number, not true or false")
+    return value
+
+
+def _check_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f"{name!r} is no time zone; use a name such as Europe/Madrid") from None
+    return name
+
+
+def _check_rate(value: float) -> float:
+    if not -1 < value < 1:
+        raise ValueError(f"rates are fractions: write {value / 100:g} for {value:g} %")
+    return value
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+class IsPath:
+    """Marks a field whose text is a path, relative to the file that names it."""
+
+
+Number = Annotated[float, BeforeValidator(_refuse_bool)]
+Whole = Annotated[int, BeforeValidator(_refuse_bool)]
+Positive = Annotated[Number, Field(gt=0)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Rate = Annotated[Number, AfterValidator(_check_rate)]
+Loss = Annotated[Rate, Field(ge=0)]
+Year = Annotated[Whole, Field(ge=1900, le=2200)]
+Years = Annotated[Whole, Field(ge=1, le=100)]
+Zone = Annotated[str, AfterValidator(_check_zone)]
+File = Annotated[str, Field(min_length=1), IsPath]
+Files = Annotated[tuple[File, ...], BeforeValidator(_listed), Field(min_length=1)]
+
+
+def per_year(value: float | tuple[float, ...], years: int) -> Floats:
+    """One value for each year of the life, from a constant or a list that covers it."""
+    return np.array(value[:years]) if isinstance(value, tuple) else np.full(years, float(value))

@@ -1,0 +1,150 @@
+"""The sections that say where the site is and where its weather and prices come from."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from model.study.base import (
+    File,
+    Files,
+    Loss,
+    NonNegative,
+    Number,
+    Positive,
+    Rate,
+    Section,
+    Year,
+    Zone,
+)
+
+
+class Site(Section):
+    latitude: Annotated[Number, Field(ge=-90, le=90)]
+    """Degrees, south negative."""
+    longitude: Annotated[Number, Field(ge=-180, le=180)]
+    """Degrees, west negative."""
+    timezone: Zone | None = None
+    """The local clock, such as `Europe/Madrid`. Files that state no zone are read in it."""
+
+
+class Pvgis(Section):
+    first_year: Year
+    """First year to download."""
+    last_year: Year
+    """Last year to download. PVGIS 5.3 has 2005 to 2023."""
+    per_configuration: bool = False
+    """Ask PVGIS for each configuration's own power, instead of computing it from one download."""
+    version: Literal["5.3", "5.2"] = "5.3"
+    """The PVGIS release."""
+    database: str | None = None
+    """Radiation database, such as `PVGIS-ERA5`. By default PVGIS picks one for the region."""
+    base_url: str | None = None
+    """Where the API lives. Default: the `PVMIX_PVGIS_URL` variable, else the JRC's service."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _version_as_text(cls, data: object) -> object:
+        if isinstance(data, dict) and isinstance(data.get("version"), float):
+            return data | {"version": str(data["version"])}
+        return data
+
+    @model_validator(mode="after")
+    def _years_in_order(self) -> Self:
+        if self.first_year > self.last_year:
+            raise ValueError("first_year is after last_year; swap them")
+        return self
+
+
+class Resource(Section):
+    pvgis: Pvgis | None = None
+    """Download the weather from PVGIS."""
+    weather_files: Files | None = None
+    """Weather on the horizontal, from files or globs."""
+    profiles: File | None = None
+    """A table of kW per kWp with one column per configuration, stamped at interval start."""
+    shape_years: Annotated[tuple[Year, ...], Field(min_length=1)] | None = None
+    """The weather years to optimise on. Default: the latest three."""
+    system_loss: Loss = 0.14
+    """Share of power lost, where power is computed from weather. Files of power are already net."""
+    normalise: bool = True
+    """Scale each shape year to the long-term (P50) yield. `false` keeps each year's own."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        named = [key for key in ("pvgis", "weather_files", "profiles") if getattr(self, key)]
+        if len(named) > 1:
+            raise ValueError(f"names {' and '.join(named)}; keep one and set the rest to null")
+        return self
+
+
+Day = Annotated[tuple[Number, ...], Field(min_length=24, max_length=24)]
+
+
+class PriceCurve(Section):
+    baseload_per_mwh: Number | dict[Year, Number]
+    """The year's mean price: one number, or `{year: price}`, straight between the years given."""
+    shape: Annotated[tuple[Day, ...], Field(min_length=1, max_length=12)] | None = None
+    """Relative prices by local hour: 12 rows (or one) of 24, scaled to a mean of 1. Default: an
+    illustrative shape with a midday dip."""
+    midday_dip: Annotated[Number, Field(ge=0, le=2)] = 0.6
+    """Depth of the default shape's dip in spring, as a share of the price."""
+
+
+class Prices(Section):
+    file: File | None = None
+    """A timestamped table or an hour-by-year matrix."""
+    files: Files | None = None
+    """Several files, folders or globs, read as one series."""
+    curve: PriceCurve | None = None
+    """A parametric curve, for those who have no forecast."""
+    timezone: Zone | None = None
+    """The zone of stamps that carry no offset. Default: the format's own, else the site's."""
+    column: str | None = None
+    """The column or series to read, where the file has several."""
+    clock: Literal["elapsed", "wall"] | None = None
+    """How undated rows run where clocks change: hours `elapsed` since New Year, or 24 `wall`-clock
+    hours a day. Default: `elapsed`, with a warning."""
+    weight: NonNegative = 1.0
+    """The scenario's weight. Weights are scaled to sum to 1."""
+    factor: Positive = 1.0
+    """Multiplies every price."""
+    weather_year: Year | None = None
+    """Pair with this weather year alone, instead of with every shape year."""
+    repeat: bool = False
+    """Cycle the file's whole years over the life."""
+    escalation: Rate = 0.0
+    """Yearly growth of prices from `finance.first_year`."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(source is not None for source in (self.file, self.files, self.curve)) != 1:
+            raise ValueError("needs exactly one of file, files and curve; set the rest to null")
+        return self
+
+    @property
+    def patterns(self) -> tuple[str, ...]:
+        return (self.file,) if self.file else self.files or ()
+
+
+class Solver(Section):
+    method: Literal["decomposition", "full"] = "decomposition"
+    """`full` writes out every hour: the same optimum, far more slowly."""
+    gap: Annotated[Number, Field(ge=1e-9, le=0.1)] = 1e-6
+    """Relative gap at which a design counts as proven. A gap under 1 in money always does."""
+    time_limit_seconds: Positive | None = None
+    """Stop then, and report the design so far as `best_found`."""
+    export: File | None = None
+    """Write the `full` model to this `.lp` or `.mps` file."""
+
+    @model_validator(mode="after")
+    def _exportable(self) -> Self:
+        if self.export and self.method != "full":
+            raise ValueError("export needs `method: full`")
+        if self.export and not self.export.lower().endswith((".lp", ".mps")):
+            raise ValueError("export must end in .lp or .mps")
+        return self
+
+
+class Output(Section):
+    hourly: bool | None = None
+    """Write the `hourly` table. Default: only for a single case of up to 5 million intervals."""

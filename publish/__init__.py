@@ -1,0 +1,1 @@
+"""Results out: the lake and what is made from it. Internal."""

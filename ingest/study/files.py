@@ -1,0 +1,45 @@
+"""Reading a study file and the files that it extends."""
+
+import os
+from pathlib import Path
+
+from ingest.study.nodes import Node, Origin, merged
+from ingest.study.yaml_text import parse_yaml
+from ingest.text import to_utf8
+
+
+def absolute(text: str, folder: Path) -> str:
+    """A path from a study, written on any system."""
+    path = Path(text.replace("\\", "/"))
+    if path.parts[:1] == ("~",):
+        path = path.expanduser()
+    return os.path.normpath(folder / path)
+
+
+def read_study(path: Path, named_by: Node | None = None, chain: tuple[Path, ...] = ()) -> Node:
+    try:
+        text = to_utf8(path.read_bytes()).decode()
+    except (OSError, ValueError) as error:
+        problem = f"cannot be read ({getattr(error, 'strerror', error)}); check the path"
+        if named_by:
+            raise named_by.origin.error(("extends",), f"{path} {problem}") from None
+        raise Origin(str(path), path.parent).error((), problem) from None
+    chain = (*chain, path.resolve())
+    if named_by and chain[-1] in chain[:-1]:
+        circle = " -> ".join(link.name for link in chain)
+        raise named_by.origin.error(("extends",), f"goes in a circle ({circle}); remove one link")
+    root = parse_yaml(text, Origin(str(path), path.parent.resolve()))
+    if not isinstance(root.value, dict):
+        raise root.origin.error((), "is not a study; it should hold keys such as `site:`")
+    return extended(root, chain)
+
+
+def extended(root: Node, chain: tuple[Path, ...] = ()) -> Node:
+    """The study laid over the one that it extends."""
+    parent, own = root.child("extends"), root.without("extends")
+    if parent is None or parent.value is None:
+        return own
+    if not isinstance(parent.value, str):
+        raise parent.origin.error(("extends",), "should be the path of one study file")
+    path = Path(absolute(parent.value, parent.origin.folder))
+    return merged(read_study(path, parent, chain), own)

@@ -45,4 +45,6 @@ def slot_of(time: Times, step_minutes: int) -> Ints:
 def interval_starts(year: int, step_minutes: int) -> Times:
     """The start of every interval of a UTC calendar year."""
     count = (365 + isleap(year)) * slots_per_day(step_minutes)
-    return np.datetime64(f"{year}-01-01", "s") + np.arange(count) * np.timedelta64(step_minutes, "m")
+    return np.datetime64(f"{year}-01-01", "s") + np.arange(count) * np.timedelta64(
+        step_minutes, "m"
+    )

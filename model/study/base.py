@@ -1,6 +1,6 @@
 """What every section of a study shares."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -19,6 +19,18 @@ class Section(BaseModel):
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
     )
+
+    def changed(self, *path: str, to: Any) -> Self:
+        """A copy with the value at `path` replaced. It is not checked again."""
+
+        def put(node: Any, keys: tuple[str, ...]) -> Any:
+            if not keys:
+                return to
+            if isinstance(node, dict):
+                return node | {keys[0]: put(node[keys[0]], keys[1:])}
+            return node.model_copy(update={keys[0]: put(getattr(node, keys[0]), keys[1:])})
+
+        return put(self, path)
 
 
 def _refuse_bool(value: Any) -> Any:

@@ -104,6 +104,10 @@ class Prices(Section):
     clock: Literal["elapsed", "wall"] | None = None
     """How undated rows run where clocks change: hours `elapsed` since New Year, or 24 `wall`-clock
     hours a day. Default: `elapsed`, with a warning."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, for a file whose numbers all look like `1.234`."""
+    date_order: Literal["day_first", "month_first"] | None = None
+    """How to read `01/02/2024`, for a file whose dates leave it open."""
     weight: NonNegative = 1.0
     """The scenario's weight. Weights are scaled to sum to 1."""
     factor: Positive = 1.0

@@ -64,3 +64,7 @@ class Finance(Section):
     """Growth of OPEX, from the first year on: one value, or one per year."""
     objective: Literal["npv", "undiscounted_profit"] = "npv"
     """What to optimise."""
+
+    @property
+    def years(self) -> list[int]:
+        return list(range(self.first_year, self.first_year + self.lifetime_years))

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from model.study.base import Files, Loss, NonNegative, Number, Positive, Section
+from model.study.base import Files, Loss, NonNegative, Number, Positive, Section, Whole
 
 Structure = Literal["fixed", "east_west", "single_axis", "vertical_axis", "dual_axis"]
 Tilt = Annotated[Number, Field(ge=0, le=90)]
@@ -41,6 +41,8 @@ class Limits(Section):
     """The most that may be exported at the point of interconnection, in MW AC."""
     area_ha: NonNegative | None = None
     """The land available."""
+    max_configurations: Annotated[Whole, Field(ge=1)] | None = None
+    """Build at most this many different candidates."""
 
 
 class Degradation(Section):

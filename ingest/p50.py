@@ -1,0 +1,75 @@
+"""P50: give every shape year the long-term yield, month by month, and keep its own weather."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ingest.alignment import Alignment
+from model import calendar
+from model.calendar import Floats
+from model.errors import InputError
+from model.study import Study
+
+ADVISED_YEARS = 10
+DEFAULT_SHAPE_YEARS = 3
+MONTH_STARTS = np.searchsorted(calendar.MONTH_OF_DAY, np.arange(12))
+
+
+@dataclass(frozen=True)
+class Normalised:
+    """One candidate's result."""
+
+    # [weather year, slot]
+    kw_per_kwp: Floats
+    # [weather year, month]
+    coefficient: Floats
+    p50_kwh_per_kwp: float
+    # The yield of each complete year of the record, over 365 days.
+    record_kwh_per_kwp: dict[int, float]
+
+
+def pick_years(study: Study, complete: set[int], source: str) -> tuple[list[int], list[int]]:
+    """The shape years, and those together with the years that price entries are paired with."""
+    if not complete:
+        raise InputError(f"{source}: holds no complete calendar year; P50 needs at least one")
+    shape = sorted(set(study.resource.shape_years or sorted(complete)[-DEFAULT_SHAPE_YEARS:]))
+    asked = dict.fromkeys(shape, "resource.shape_years") | {
+        entry.weather_year: f"prices.{name}.weather_year"
+        for name, entry in study.prices.items()
+        if entry.weather_year
+    }
+    for year, key in asked.items():
+        if year not in complete:
+            held = ", ".join(map(str, sorted(complete)))
+            raise InputError(f"{key}: {year} is no complete year of {source}; choose from {held}")
+    return shape, sorted(asked)
+
+
+def normalise(values: Floats, alignment: Alignment, years: list[int], *, scale: bool) -> Normalised:
+    power = alignment.apply(values)
+    has_leap_day = np.array([alignment.has_leap_day[year] for year in alignment.years])
+    daily_kwh = power.reshape(len(power), calendar.DAYS, -1).mean(axis=2) * 24
+    daily_kwh[~has_leap_day, calendar.LEAP_DAY] = 0
+    days = calendar.DAYS_IN_MONTH + np.outer(has_leap_day, np.arange(12) == 1)
+    monthly_kwh = np.add.reduceat(daily_kwh, MONTH_STARTS, axis=1)
+    own, long_term = monthly_kwh / days, monthly_kwh.sum(axis=0) / days.sum(axis=0)
+    rows = [alignment.years.index(year) for year in years]
+    coefficient = np.ones((len(rows), 12))
+    if scale:
+        # A polar month without light has nothing to scale.
+        np.divide(long_term, own[rows], out=coefficient, where=own[rows] > 0)
+    return Normalised(
+        kw_per_kwp=power[rows] * coefficient[:, calendar.month_of_slot(alignment.step_minutes)],
+        coefficient=coefficient,
+        p50_kwh_per_kwp=float(long_term @ calendar.DAYS_IN_MONTH),
+        record_kwh_per_kwp=dict(
+            zip(alignment.years, (own @ calendar.DAYS_IN_MONTH).tolist(), strict=True)
+        ),
+    )
+
+
+def short_record_warning(count: int) -> list[str]:
+    if count >= ADVISED_YEARS:
+        return []
+    years = "1 year" if count == 1 else f"{count} years"
+    return [f"P50 rests on {years} of weather; a long-term yield needs at least {ADVISED_YEARS}"]

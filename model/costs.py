@@ -1,0 +1,66 @@
+"""What a design costs to build and to run."""
+
+from typing import Literal
+
+import numpy as np
+
+from model.calendar import Bools, Floats
+from model.problem import Design, Problem
+from model.study.money import CostCurve
+
+Kind = Literal["capex", "opex"]
+KINDS: tuple[Kind, ...] = ("capex", "opex")
+
+
+def curve_of(problem: Problem, kind: Kind) -> CostCurve:
+    return getattr(problem.study.costs, kind)
+
+
+def factor_of(problem: Problem, kind: Kind) -> float:
+    return problem.study.costs.capex_factor if kind == "capex" else 1.0
+
+
+def curve_cost(curve: CostCurve, mw: float) -> float:
+    """The base cost, if anything is built, plus each MW at the price of its tranche."""
+    cost, start_mw = (curve.base if mw > 0 else 0.0), 0.0
+    for tranche in curve.tranches:
+        end_mw = min(mw, tranche.up_to_mw or mw)
+        cost += tranche.per_mw * (end_mw - start_mw)
+        start_mw = end_mw
+    return cost
+
+
+def price_above(curve: CostCurve, mw: float) -> float:
+    """The price of the next MW."""
+    return next(t.per_mw for t in curve.tranches if t.up_to_mw is None or mw < t.up_to_mw)
+
+
+def breaks_mw(problem: Problem) -> list[float]:
+    """Every size at which the CAPEX or the OPEX curve bends."""
+    curves = [curve_of(problem, kind) for kind in KINDS]
+    return sorted({t.up_to_mw for curve in curves for t in curve.tranches if t.up_to_mw})
+
+
+def groups(problem: Problem) -> dict[str, Bools]:
+    """The candidates that climb the cost curves together."""
+    structures = np.array([candidate.layout.structure for candidate in problem.candidates])
+    if problem.study.costs.scale_by == "plant":
+        return {"plant": np.ones(len(structures), dtype=bool)}
+    return {name: structures == name for name in sorted(set(structures.tolist()))}
+
+
+def surcharge_per_mw(problem: Problem, kind: Kind) -> Floats:
+    """The cost of each candidate's MW beyond the curve."""
+    by_structure = {
+        structure: getattr(surcharge, f"{kind}_per_mw")
+        for structure, surcharge in problem.study.costs.surcharges.items()
+    }
+    return np.array([by_structure.get(c.layout.structure, 0.0) for c in problem.candidates])
+
+
+def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
+    """Total CAPEX, or a year's OPEX before inflation."""
+    curve = curve_of(problem, kind)
+    on_curves = sum(curve_cost(curve, design.mw[group].sum()) for group in groups(problem).values())
+    cost = on_curves + surcharge_per_mw(problem, kind) @ design.mw
+    return factor_of(problem, kind) * float(cost)

@@ -1,0 +1,30 @@
+"""Measures of return on a series of yearly cash flows, the first at time 0."""
+
+import numpy as np
+
+from model.calendar import Floats
+
+
+def internal_rates(net: Floats) -> list[float]:
+    """Every rate above -100 % at which the NPV is zero, rising.
+
+    Late costs can give several, and iterative solvers find only one; so take all real roots.
+    """
+    roots = np.roots(net) if net.any() else np.array([])
+    growth = roots[(np.abs(roots.imag) < 1e-9) & (roots.real > 1e-9)].real
+    return sorted(float(g - 1) for g in growth)
+
+
+def irr(net: Floats) -> float | None:
+    """The largest internal rate, or None where there is none."""
+    return max(internal_rates(net), default=None)
+
+
+def payback_years(net: Floats) -> float | None:
+    """When the running total turns positive for good, reading each year's flow as even."""
+    total = np.cumsum(net)
+    owing = np.flatnonzero(total < 0)
+    if not owing.size or owing[-1] == len(net) - 1:
+        return None
+    last = owing[-1]
+    return float(last - total[last] / net[last + 1])

@@ -1,0 +1,49 @@
+"""The limits that are linear in MW, as rows that the MIP and the checks share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.calendar import Floats
+from model.problem import Design, Problem
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`per_mw · mw` is at most `value`, or at least it if `is_floor`."""
+
+    key: str
+    per_mw: Floats
+    value: float
+    is_floor: bool = False
+
+
+def linear_limits(problem: Problem) -> list[Limit]:
+    study = problem.study
+    rows = []
+    if study.limits.area_ha is not None:
+        rows.append(Limit("limits.area_ha", problem.area_ha_per_mw, study.limits.area_ha))
+    owner = np.array([candidate.configuration for candidate in problem.candidates])
+    for name, entry in study.configurations.items():
+        key = f"configurations.{name}"
+        if entry.max_mw is not None:
+            rows.append(Limit(f"{key}.max_mw", 1.0 * (owner == name), entry.max_mw))
+        if entry.min_mw:
+            rows.append(Limit(f"{key}.min_mw", 1.0 * (owner == name), entry.min_mw, is_floor=True))
+    return rows
+
+
+def broken_limits(problem: Problem, design: Design) -> list[str]:
+    """A sentence for each limit that the design breaks."""
+    broken = []
+    for limit in linear_limits(problem):
+        used = float(limit.per_mw @ design.mw)
+        excess = limit.value - used if limit.is_floor else used - limit.value
+        if excess > TOLERANCE * max(1.0, limit.value):
+            broken.append(f"the design has {used:,.6g} where {limit.key} is {limit.value:,.6g}")
+    most, count = problem.study.limits.max_configurations, np.count_nonzero(design.mw)
+    if most and count > most:
+        broken.append(f"the design has {count} where limits.max_configurations is {most}")
+    return broken

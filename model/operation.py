@@ -1,0 +1,37 @@
+"""How a given design runs, interval by interval. Plain arithmetic, apart from any solver."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.calendar import Floats
+from model.problem import Design, Problem, Scenario
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """One scenario's life: each array is [year, slot], and 0 on a day that the year lacks."""
+
+    generated_mwh: Floats
+    curtailed_connection_mwh: Floats
+    curtailed_price_mwh: Floats
+    sold_mwh: Floats
+    revenue: Floats
+
+
+def simulate(problem: Problem, design: Design, scenario: Scenario) -> Intervals:
+    price = problem.prices[scenario.prices]
+    exists = ~np.isnan(price)
+    price = np.where(exists, price, 0.0)
+    built = np.flatnonzero(design.mw)
+    output_mw = design.mw[built] @ problem.profiles[scenario.weather_year][built]
+    generated = np.outer(problem.degradation, output_mw * problem.step_hours) * exists
+    deliverable = np.minimum(generated, problem.poi_mw * problem.step_hours)
+    sold = deliverable * (price >= 0)
+    return Intervals(
+        generated_mwh=generated,
+        curtailed_connection_mwh=generated - deliverable,
+        curtailed_price_mwh=deliverable - sold,
+        sold_mwh=sold,
+        revenue=sold * price,
+    )

@@ -1,0 +1,116 @@
+"""The part of the MIP that both methods share: the design, its limits and its costs."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.core.expr import LinearExpression
+
+from model import costs
+from model.calendar import Floats
+from model.limits import linear_limits
+from model.optimize.bounds import Bounds
+from model.optimize.planes import ACCOUNTS, split
+from model.problem import Design, Problem
+
+# Less than a watt is the solver's rounding.
+NOISE_MW = 1e-6
+
+
+class DesignModel:
+    """A Pyomo model with no objective yet. Its money is counted in `money_unit`."""
+
+    def __init__(self, problem: Problem, bounds: Bounds) -> None:
+        self.problem, self.bounds = problem, bounds
+        self.most_mw = most_mw = bounds.candidate_mw
+        self.money_unit = _money_unit(problem)
+        self.model = m = pyo.ConcreteModel("pvmix")
+        m.mw = pyo.Var(range(len(most_mw)), bounds=lambda _, j: (0, float(most_mw[j])))
+        m.account = pyo.Var(ACCOUNTS)
+        self.mw = list(m.mw.values())
+        self.point = [*self.mw, *m.account.values()]
+        self.units = np.array(
+            [1.0] * len(self.mw) + [self.money_unit if a in costs.KINDS else 1.0 for a in ACCOUNTS]
+        )
+        m.connection = pyo.Constraint(
+            expr=m.account["poi_mw"] == (problem.study.limits.poi_mw or 0)
+        )
+        self.add_limits()
+        self.add_tranches()
+        self.add_costs()
+        self.add_choice()
+
+    def add_limits(self) -> None:
+        limits = {limit.key: limit for limit in linear_limits(self.problem)}
+
+        def row(_: Any, key: str) -> Any:
+            used = dot(limits[key].per_mw, self.mw)
+            return used >= limits[key].value if limits[key].is_floor else used <= limits[key].value
+
+        self.model.limit = pyo.Constraint(list(limits), rule=row)
+
+    def add_tranches(self) -> None:
+        """Each group fills its tranches in order; `reached` says that one is in use."""
+        m, groups = self.model, costs.groups(self.problem)
+        self.tranches: dict[tuple[str, int], tuple[float, float]] = {}
+        for name in groups:
+            top_mw = self.bounds.group_mw[name]
+            edges = [0.0, *(mw for mw in costs.breaks_mw(self.problem) if mw < top_mw), top_mw]
+            self.tranches |= {(name, k): span for k, span in enumerate(pairwise(edges))}
+        m.filled_mw = pyo.Var(list(self.tranches), within=pyo.NonNegativeReals)
+        m.reached = pyo.Var(list(self.tranches), within=pyo.Binary)
+        m.tranche = pyo.ConstraintList()
+        for (name, k), (start_mw, end_mw) in self.tranches.items():
+            width_mw = float(end_mw - start_mw)
+            m.tranche.add(m.filled_mw[name, k] <= width_mw * m.reached[name, k])
+            if (name, k + 1) in self.tranches:
+                m.tranche.add(m.filled_mw[name, k] >= width_mw * m.reached[name, k + 1])
+        for name, members in groups.items():
+            filled = sum(m.filled_mw[key] for key in self.tranches if key[0] == name)
+            m.tranche.add(dot(1.0 * members, self.mw) == filled)
+
+    def add_costs(self) -> None:
+        m, problem = self.model, self.problem
+
+        def row(_: Any, kind: costs.Kind) -> Any:
+            curve = costs.curve_of(problem, kind)
+            scale = costs.factor_of(problem, kind) / self.money_unit
+            cost = dot(scale * costs.surcharge_per_mw(problem, kind), self.mw)
+            for (name, k), (start_mw, _) in self.tranches.items():
+                cost += scale * costs.price_above(curve, start_mw) * m.filled_mw[name, k]
+                if k == 0:
+                    cost += scale * curve.base * m.reached[name, k]
+            return m.account[kind] == cost
+
+        m.cost = pyo.Constraint(costs.KINDS, rule=row)
+
+    def add_choice(self) -> None:
+        """A binary for each candidate, where their number is capped."""
+        m, most = self.model, self.problem.study.limits.max_configurations
+        if most is None:
+            return
+        m.chosen = pyo.Var(m.mw.index_set(), within=pyo.Binary)
+        m.only_chosen = pyo.Constraint(
+            m.mw.index_set(), rule=lambda m, j: m.mw[j] <= float(self.most_mw[j]) * m.chosen[j]
+        )
+        m.few = pyo.Constraint(expr=sum(m.chosen.values()) <= most)
+
+    def design_at(self, point: Floats) -> Design:
+        mw, _ = split(point)
+        return Design(np.where(mw > NOISE_MW, mw, 0.0))
+
+
+def dot(coefficients: Floats, variables: list[Any]) -> Any:
+    used = np.flatnonzero(np.abs(coefficients) > 1e-11)
+    return LinearExpression(
+        constant=0.0,
+        linear_coefs=coefficients[used].tolist(),
+        linear_vars=[variables[i] for i in used],
+    )
+
+
+def _money_unit(problem: Problem) -> float:
+    """About what a MW costs, so that money and MW have one magnitude in any currency."""
+    capex, opex = (max(t.per_mw for t in costs.curve_of(problem, k).tranches) for k in costs.KINDS)
+    return capex + 10 * opex or 1e6

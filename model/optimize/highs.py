@@ -1,0 +1,85 @@
+"""Pyomo's persistent HiGHS interface, cut down for many quick solves of one model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from pyomo.contrib.solver.solvers.highs import Highs
+
+from model.calendar import Floats
+from model.errors import InfeasibleError, SolverError
+
+Status = highspy.HighsModelStatus
+FEASIBLE = 2
+
+
+@dataclass(frozen=True)
+class Answer:
+    objective: float
+    # No solution is better than this.
+    bound: float
+    columns: Floats
+
+
+class Session(Highs):
+    """Pyomo translates the model; this runs it.
+
+    Pyomo's own `solve` spends 3 ms a call on looking for changes and capturing the console, ten
+    times what HiGHS needs for a warm master; and that capture is not safe across threads.
+    """
+
+    def load(self, model: Any, **options: Any) -> None:
+        self._model, self._solver_model = model, highspy.Highs()
+        self.set_options(output_flag=False, **options)
+        self.add_block(model)
+        self._binaries = self.columns_of([v for v, *_ in self._vars.values() if v.is_binary()])
+        self._is_mip = bool(self._binaries.size)
+
+    def set_options(self, **options: Any) -> None:
+        for name, value in options.items():
+            self._solver_model.setOptionValue(name, value)
+
+    def columns_of(self, variables: Sequence[Any]) -> np.ndarray:
+        unseen = [v for v in variables if id(v) not in self._pyomo_var_to_solver_var_map]
+        if unseen:
+            self.add_variables(unseen)
+        return np.array([self._pyomo_var_to_solver_var_map[id(v)] for v in variables], np.int32)
+
+    def hold_binaries(self, answer: Answer) -> None:
+        """Fix the binaries where the answer has them, which leaves an LP."""
+        held = answer.columns[self._binaries].round()
+        self._set_binaries(held, held, is_integer=False)
+
+    def free_binaries(self, *, is_integer: bool = True) -> None:
+        count = self._binaries.size
+        self._set_binaries(np.zeros(count), np.ones(count), is_integer=is_integer)
+
+    def _set_binaries(self, lower: Floats, upper: Floats, *, is_integer: bool) -> None:
+        highs, columns = self._solver_model, self._binaries
+        highs.changeColsBounds(columns.size, columns, lower, upper)
+        highs.changeColsIntegrality(columns.size, columns, np.full(columns.size, is_integer, "u1"))
+        self._is_mip = is_integer and bool(columns.size)
+
+    def run(self, seconds: float = np.inf) -> Answer:
+        """Solve. At the time limit the answer is the best so far, and its bound says so."""
+        highs = self._solver_model
+        # An LP's limit counts from the session's first solve; a MIP's from this one.
+        self.set_options(time_limit=seconds + (0 if self._is_mip else highs.getRunTime()))
+        highs.run()
+        if highs.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit):
+            # Nearly parallel planes can defeat a warm start.
+            highs.clearSolver()
+            highs.run()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+            raise InfeasibleError("no design meets every limit")
+        if status == Status.kTimeLimit:
+            if not self._is_mip or info.primal_solution_status != FEASIBLE:
+                raise TimeoutError
+        elif status != Status.kOptimal:
+            raise SolverError(f"HiGHS stopped with status {highs.modelStatusToString(status)}")
+        objective = info.objective_function_value
+        bound = info.mip_dual_bound if self._is_mip else objective
+        return Answer(objective, bound, np.array(highs.getSolution().col_value))

@@ -1,0 +1,86 @@
+"""What every candidate shares: the sun's position and the light, by day only."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pvlib
+
+from model.calendar import Floats, Ints
+from model.records import Weather
+
+# Closer to the horizon than this, dividing by the sun's height blows small errors up.
+BEAM_ZENITH_LIMIT_DEG = 88.0
+
+
+@dataclass(frozen=True)
+class Sky:
+    """Arrays over the record's lit samples, whose positions are `lit`."""
+
+    lit: Ints
+    sample_count: int
+    zenith_deg: Floats
+    azimuth_deg: Floats
+    # The unit vector towards the sun.
+    east: Floats
+    north: Floats
+    up: Floats
+    global_w_m2: Floats
+    beam_normal_w_m2: Floats
+    # Perez's three parts: from the dome onto the horizontal, from around the sun onto a plane
+    # that faces it, and from the horizon onto a wall.
+    isotropic_w_m2: Floats
+    circumsolar_normal_w_m2: Floats
+    horizon_w_m2: Floats
+    temperature_c: Floats
+    wind_m_s: Floats
+
+
+def sky_of(weather: Weather, latitude: float, longitude: float) -> Sky:
+    lit = np.flatnonzero(weather.global_w_m2 > 0)
+    time = pd.DatetimeIndex(weather.timeline.time[lit], tz="UTC")
+    sun = pvlib.solarposition.get_solarposition(time, latitude, longitude, weather.elevation_m)
+    # An hourly mean can hold light although the sun has set by mid-hour.
+    zenith = np.minimum(sun["apparent_zenith"].to_numpy(), 89.9)
+    azimuth = sun["azimuth"].to_numpy()
+    up, level = np.cos(np.radians(zenith)), np.sin(np.radians(zenith))
+    total = weather.global_w_m2[lit]
+    space = pvlib.irradiance.get_extra_radiation(time.dayofyear.to_numpy())
+    if weather.diffuse_w_m2 is None:
+        diffuse = pvlib.irradiance.erbs(total, zenith, time.dayofyear.to_numpy())["dhi"]
+    else:
+        diffuse = weather.diffuse_w_m2[lit]
+    beam = np.clip((total - diffuse) / up, 0, space) * (zenith < BEAM_ZENITH_LIMIT_DEG)
+    isotropic, circumsolar, horizon = _perez_parts(total - beam * up, beam, space, zenith)
+    return Sky(
+        lit=lit,
+        sample_count=len(weather.global_w_m2),
+        zenith_deg=zenith,
+        azimuth_deg=azimuth,
+        east=level * np.sin(np.radians(azimuth)),
+        north=level * np.cos(np.radians(azimuth)),
+        up=up,
+        global_w_m2=total,
+        beam_normal_w_m2=beam,
+        isotropic_w_m2=isotropic,
+        circumsolar_normal_w_m2=circumsolar,
+        horizon_w_m2=horizon,
+        temperature_c=weather.temperature_c[lit],
+        wind_m_s=weather.wind_m_s[lit],
+    )
+
+
+def _perez_parts(
+    diffuse: Floats, beam: Floats, space: Floats, zenith_deg: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Perez's model is linear in a plane's geometry, so one plane gives the parts for all."""
+    airmass = pvlib.atmosphere.get_relative_airmass(zenith_deg)
+    tilt = np.radians(60.0)
+    parts = pvlib.irradiance.perez(
+        60.0, 0.0, diffuse, beam, space, zenith_deg, 0.0, airmass, return_components=True
+    )
+    return (
+        np.nan_to_num(parts["poa_isotropic"]) / ((1 + np.cos(tilt)) / 2),
+        np.nan_to_num(parts["poa_circumsolar"]) / np.cos(np.radians(zenith_deg) - tilt),
+        np.nan_to_num(parts["poa_horizon"]) / np.sin(tilt),
+    )

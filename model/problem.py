@@ -1,0 +1,80 @@
+"""A study with its data in memory, and a design to value on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from model.calendar import Floats
+from model.candidates import Candidate, candidates_of
+from model.study import Study
+from model.study.base import per_year
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One price entry with one weather year."""
+
+    prices: str
+    weather_year: int
+    probability: float
+
+
+@dataclass(frozen=True)
+class Design:
+    """What is built. `mw` follows the order of the candidates."""
+
+    mw: Floats
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.mw.any()
+
+
+@dataclass(frozen=True)
+class Problem:
+    study: Study
+    # MW per MW by weather year: [candidate, slot].
+    profiles: Mapping[int, Floats]
+    # Money per MWh by price entry: [year, slot], NaN on a 29 February that the year lacks.
+    prices: Mapping[str, Floats]
+    scenarios: tuple[Scenario, ...]
+
+    @cached_property
+    def candidates(self) -> tuple[Candidate, ...]:
+        return candidates_of(self.study)
+
+    @cached_property
+    def area_ha_per_mw(self) -> Floats:
+        return np.array([candidate.area_ha_per_mw for candidate in self.candidates])
+
+    @cached_property
+    def probability(self) -> Floats:
+        return np.array([scenario.probability for scenario in self.scenarios])
+
+    @cached_property
+    def degradation(self) -> Floats:
+        """The share of its nameplate that the field gives in each year."""
+        fade = self.study.degradation
+        kept = 1 - per_year(fade.yearly, self.study.finance.lifetime_years - 1)
+        return (1 - fade.initial) * np.cumprod(np.concatenate([[1.0], kept]))
+
+    @property
+    def step_hours(self) -> float:
+        return self.study.step_minutes / 60
+
+    @property
+    def poi_mw(self) -> float:
+        limit = self.study.limits.poi_mw
+        return np.inf if limit is None else limit
+
+
+def scenarios_of(study: Study, shape_years: tuple[int, ...]) -> tuple[Scenario, ...]:
+    """Each price entry with its own weather year, or else crossed with every shape year."""
+    total = sum(entry.weight for entry in study.prices.values())
+    found = []
+    for name, entry in study.prices.items():
+        years = (entry.weather_year,) if entry.weather_year else shape_years
+        found += [Scenario(name, year, entry.weight / total / len(years)) for year in years]
+    return tuple(found)

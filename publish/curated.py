@@ -1,0 +1,79 @@
+"""Between the model's arrays and the lake's curated tables."""
+
+from calendar import isleap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from model import calendar
+from model.calendar import Floats, Times
+from model.records import Weather
+from publish.lake import Lake
+
+
+def utc(time: Times) -> pl.Series:
+    return pl.Series(time.astype("datetime64[us]")).dt.replace_time_zone("UTC")
+
+
+def real_intervals(years: Sequence[int], step_minutes: int) -> tuple[Times, np.ndarray]:
+    """The intervals of some years, and their places in a flattened [year, slot] array."""
+    starts = [calendar.interval_starts(year, step_minutes) for year in years]
+    size = calendar.DAYS * calendar.slots_per_day(step_minutes)
+    places = [i * size + calendar.slot_of(time, step_minutes) for i, time in enumerate(starts)]
+    return np.concatenate(starts), np.concatenate(places)
+
+
+def write_weather(lake: Lake, dataset: str, weather: Weather) -> None:
+    names = ("global_w_m2", "diffuse_w_m2", "temperature_c", "wind_m_s")
+    columns = {name: getattr(weather, name) for name in names}
+    frame = pl.DataFrame({"time": utc(weather.timeline.time)} | columns)
+    lake.write_curated("weather", dataset, frame)
+
+
+def write_profiles(
+    lake: Lake, dataset: str, names: list[str], power: Floats, notes: dict[str, Any]
+) -> None:
+    """Store [candidate, weather year, slot]. The notes hold `years` and `step_minutes`."""
+    time, places = real_intervals(notes["years"], notes["step_minutes"])
+    owner = np.repeat(np.arange(len(names), dtype=np.uint32), len(time))
+    frame = pl.DataFrame(
+        {
+            "candidate": pl.Series(names, dtype=pl.Enum(names)).gather(owner),
+            "time": pl.concat([utc(time)] * len(names), rechunk=False),
+            "kw_per_kwp": power.reshape(len(names), -1).take(places, axis=1).ravel(),
+        }
+    )
+    lake.write_curated("profiles", dataset, frame, notes)
+
+
+def read_profiles(lake: Lake, dataset: str) -> dict[int, Floats]:
+    """[candidate, slot] by weather year. In a common year, 29 February takes the 28th."""
+    frame, notes = lake.read_curated("profiles", dataset, ["kw_per_kwp"])
+    per_day = calendar.slots_per_day(notes["step_minutes"])
+    days = [365 + isleap(year) for year in notes["years"]]
+    power = frame["kw_per_kwp"].to_numpy().reshape(-1, sum(days), per_day)
+    profiles, first = {}, 0
+    for year, count in zip(notes["years"], days, strict=True):
+        day = np.arange(calendar.DAYS)
+        day -= (count == 365) & (day >= calendar.LEAP_DAY)
+        profiles[year] = power.take(first + day, axis=1).reshape(len(power), -1).astype(float)
+        first += count
+    return profiles
+
+
+def write_prices(lake: Lake, dataset: str, price: Floats, notes: dict[str, Any]) -> None:
+    """Store [year, slot]. The notes hold `years` and `step_minutes`."""
+    time, places = real_intervals(notes["years"], notes["step_minutes"])
+    frame = pl.DataFrame({"time": utc(time), "price_per_mwh": price.ravel()[places]})
+    lake.write_curated("prices", dataset, frame.drop_nans(), notes)
+
+
+def read_prices(lake: Lake, dataset: str) -> Floats:
+    frame, notes = lake.read_curated("prices", dataset, ["time", "price_per_mwh"])
+    years, step_minutes = notes["years"], notes["step_minutes"]
+    price = np.full((len(years), calendar.DAYS * calendar.slots_per_day(step_minutes)), np.nan)
+    row = frame["time"].dt.year().to_numpy() - years[0]
+    price[row, calendar.slot_of(frame["time"].to_numpy(), step_minutes)] = frame["price_per_mwh"]
+    return price

@@ -1,0 +1,206 @@
+"""The lake's tables. This one list drives the writer, its checks and the data dictionary."""
+
+# ruff: noqa: E501
+
+from publish.table import Column, Table, columns
+
+FORMAT_VERSION = 1
+
+RUN = columns("""
+    study   | text | | The study's name.
+    run_id  | text | | The run. Join on `runs` to see finished runs only.
+""")
+CASE = RUN + columns("case_id | integer | | The case's place in the run, from 0.")
+DATASET = columns("dataset | text | | Hash of the inputs behind the file, and the file's name.")
+SCENARIO = columns("""
+    prices       | text    | | The price entry.
+    weather_year | integer | | The weather year. A typical year is 2001.
+""")
+FLOWS = columns("""
+    generated_mwh            | number | MWh   | Output of the field, after losses and degradation.
+    curtailed_connection_mwh | number | MWh   | Lost to the connection's limit.
+    curtailed_price_mwh      | number | MWh   | Withheld because the price was negative.
+    sold_mwh                 | number | MWh   | Exported.
+    revenue                  | number | money | Earned.
+""")
+
+
+def _result(name: str, meaning: str, lines: str, *shared: tuple[Column, ...]) -> Table:
+    return Table(name, "results", meaning, CASE + columns(lines) + sum(shared, ()))
+
+
+def _curated(name: str, meaning: str, lines: str) -> Table:
+    return Table(name, "curated", meaning, DATASET + columns(lines))
+
+
+_TABLES = (
+    Table(
+        "runs",
+        "results",
+        "One row per finished run, written last.",
+        RUN
+        + columns("""
+        command          | text    |     | `run` or `evaluate`.
+        started_at       | time    | UTC | When the run began.
+        finished_at      | time    | UTC | When its last case was done.
+        case_count       | integer |     | Number of cases.
+        currency         | text    |     | The unit of all its money.
+        description      | text    |     | The study's note.
+        fingerprint      | text    |     | Hash of the resolved study, its input files and the code.
+        package_versions | text    |     | JSON: pvmix and the libraries that computed the run.
+        format_version   | integer |     | The lake format of its files.
+        """),
+    ),
+    _result(
+        "cases",
+        "One row per case. Energy and revenue are means over the scenarios, summed over the life.",
+        """
+        label                  | text   |           | What sets the case apart, in words.
+        parameters             | text   |           | JSON: the swept keys and their values.
+        status                 | text   |           | `optimal`, `best_found`, `evaluated`, `infeasible`, `unbounded` or `failed`.
+        message                | text   |           | Why there is no design, where there is none.
+        gap                    | number | fraction  | The most by which any design could beat this one.
+        objective              | number |           | The value of the study's objective.
+        npv                    | number | money     | The project's net present value.
+        irr                    | number | fraction  | The project's internal rate of return; null if it has none.
+        capex                  | number | money     | The cost of building.
+        lcoe_per_mwh           | number | money/MWh | Discounted cost over discounted deliverable energy.
+        payback_years          | number | years     | When the undiscounted total turns positive for good.
+        total_mw               | number | MWp       | The field's size.
+        mw_per_poi_mw          | number | MWp/MW    | The field's size over the connection's.
+        land_ha                | number | ha        | Land used.
+        captured_price_per_mwh | number | money/MWh | Revenue over energy sold.
+        best_single            | text   |           | The best candidate on its own; null in a sweep.
+        best_single_mw         | number | MWp       | Its best size.
+        best_single_objective  | number |           | Its objective.
+        solve_seconds          | number | s         | From arrays in memory to the proven design.
+        profiles_dataset       | text   |           | Joins `dataset` in the curated profile tables.
+        resolved_study         | text   |           | JSON: the study with every default filled in.
+        """,
+        FLOWS,
+    ),
+    _result(
+        "parameters",
+        "The swept values of each case.",
+        """
+        key          | text   | | The dotted study key.
+        value_text   | text   | | The value as text.
+        value_number | number | | The value, where it is a number.
+        """,
+    ),
+    _result(
+        "capacity",
+        "One row per candidate, built or not.",
+        """
+        candidate       | text   |         | The candidate's name.
+        configuration   | text   |         | The configuration it comes from.
+        structure       | text   |         | Its mounting.
+        tilt_deg        | number | degrees | Tilt of the modules, or of a single axis.
+        azimuth_deg     | number | degrees | Compass bearing.
+        p50_kwh_per_kwp | number | kWh/kWp | Long-term yearly yield.
+        capacity_mw     | number | MWp     | What is built.
+        land_ha         | number | ha      | The land it takes.
+        """,
+    ),
+    _result(
+        "cash_flows",
+        "Yearly cash flows in nominal money, as means over the scenarios.",
+        """
+        period         | integer |       | 0 is the day of building; y is the end of year y.
+        year           | integer |       | The calendar year that ends then.
+        revenue        | number  | money | Earned.
+        capex          | number  | money | Spent on building.
+        opex           | number  | money | Spent on running.
+        net            | number  | money | The project's cash flow.
+        discounted_net | number  | money | The same at time 0. Sums to the NPV.
+        """,
+    ),
+    _result(
+        "scenarios",
+        "The design's result in each scenario.",
+        """
+        probability | number | fraction | The scenario's weight.
+        npv         | number | money    | The project's NPV in it.
+        """,
+        SCENARIO,
+    ),
+    _result(
+        "monthly",
+        "Energy and revenue by UTC month, as means over the scenarios.",
+        """
+        year  | integer | | Calendar year.
+        month | integer | | 1 to 12.
+        """,
+        FLOWS,
+    ),
+    _result(
+        "hourly",
+        "Every interval of every scenario. See `output.hourly`.",
+        """
+        time          | time   | UTC       | Start of the interval.
+        price_per_mwh | number | money/MWh | The market price.
+        """,
+        SCENARIO,
+        FLOWS,
+    ),
+    _result(
+        "inputs",
+        "The files and downloads that a case read.",
+        """
+        source  | text | | Its path or URL.
+        sha256  | text | | Hash of its content.
+        raw_key | text | | Its copy in the lake.
+        """,
+    ),
+    _result("warnings", "What deserves a second look.", "message | text | | The warning."),
+    _curated(
+        "weather",
+        "The weather record as read.",
+        """
+        time          | time   | UTC  | The instant of a sample, or the middle of a mean.
+        global_w_m2   | number | W/m² | Global horizontal irradiance.
+        diffuse_w_m2  | number | W/m² | Diffuse horizontal irradiance, where given.
+        temperature_c | number | °C   | Air temperature.
+        wind_m_s      | number | m/s  | Wind speed at 10 m.
+        """,
+    ),
+    _curated(
+        "profiles",
+        "Each candidate's output in the weather years in use, at P50.",
+        """
+        candidate  | text    |        | The candidate.
+        time       | time    | UTC    | Start of the interval.
+        kw_per_kwp | float32 | kW/kWp | Mean output, net of losses.
+        """,
+    ),
+    _curated(
+        "p50_coefficients",
+        "The factors that bring each weather year to the long-term yield.",
+        """
+        candidate    | text    | | The candidate.
+        weather_year | integer | | The weather year.
+        month        | integer | | 1 to 12, in UTC.
+        coefficient  | number  | | Long-term mean daily energy over the year's own.
+        """,
+    ),
+    _curated(
+        "yields",
+        "Each candidate's yield in each complete year of the record.",
+        """
+        candidate       | text    |         | The candidate.
+        weather_year    | integer |         | The year.
+        kwh_per_kwp     | number  | kWh/kWp | Its yield over 365 days.
+        p50_kwh_per_kwp | number  | kWh/kWp | The long-term yield.
+        """,
+    ),
+    _curated(
+        "prices",
+        "A price entry over the plant's life, before its `factor`.",
+        """
+        time          | time   | UTC       | Start of the interval.
+        price_per_mwh | number | money/MWh | Nominal price.
+        """,
+    ),
+)
+TABLES = {table.name: table for table in _TABLES}
+RESULTS = tuple(table.name for table in _TABLES if table.layer == "results")

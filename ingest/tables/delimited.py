@@ -1,0 +1,71 @@
+"""Delimited text as a grid of cells."""
+
+import csv
+import io
+import re
+
+import numpy as np
+import polars as pl
+
+from ingest.tables.layout import SAMPLE_ROWS, table_in
+from ingest.tables.table import Table
+from model.calendar import Ints
+from model.errors import InputError
+
+_SAMPLE_BYTES = 200_000
+
+
+def read_delimited(name: str, text: bytes) -> Table:
+    sample = text[:_SAMPLE_BYTES].decode(errors="replace").split("\n")[:SAMPLE_ROWS]
+    if any("\0" in line for line in sample):
+        raise InputError(f"{name}: is not a table; save it as CSV, xlsx or Parquet")
+    separator = _separator(sample)
+    # One spare column shows rows that are too long.
+    width = max(line.count(separator) for line in sample) + 2
+    grid, lines = _fast_grid(text, separator, width) or _careful_grid(name, text, separator, width)
+    return table_in(name, grid, lines, "." if separator == "," else None)
+
+
+def _separator(sample: list[str]) -> str:
+    """The comma comes last, since it may be a decimal mark."""
+    rows = [re.sub(r'"[^"]*"', "", line) for line in sample if re.search(r"\d", line)]
+    for separator in ";\t|":
+        if 2 * sum(separator in row for row in rows) > len(rows):
+            return separator
+    return ","
+
+
+def _schema(width: int) -> pl.Schema:
+    return pl.Schema({str(at): pl.String() for at in range(width)})
+
+
+def _fast_grid(text: bytes, separator: str, width: int) -> tuple[pl.DataFrame, Ints] | None:
+    """The grid, if every line is one row."""
+    try:
+        grid = pl.read_csv(
+            text,
+            has_header=False,
+            separator=separator,
+            schema=_schema(width),
+            missing_columns="insert",
+            truncate_ragged_lines=True,
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    line_count = text.count(b"\n") + (not text.endswith(b"\n"))
+    return (grid, np.arange(1, line_count + 1)) if len(grid) == line_count else None
+
+
+def _careful_grid(name: str, text: bytes, separator: str, width: int) -> tuple[pl.DataFrame, Ints]:
+    """The slow way, for stray quotes and cells that span lines."""
+    reader = csv.reader(io.StringIO(text.decode(errors="replace")), delimiter=separator)
+    rows, lines = [], [1]
+    try:
+        for row in reader:
+            rows.append([cell.replace("\n", " ") for cell in (row + [""] * width)[:width]])
+            if reader.line_num - lines[-1] > 10:
+                raise csv.Error
+            lines.append(reader.line_num + 1)
+    except csv.Error:
+        raise InputError(f"{name}, line {lines[-1]}: a quote is never closed; remove it") from None
+    return pl.DataFrame(rows, schema=_schema(width), orient="row"), np.array(lines[:-1], np.int64)

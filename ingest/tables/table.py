@@ -1,0 +1,70 @@
+"""A table of text cells that knows the line of each row."""
+
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from ingest.text import listing, nearest
+from model.calendar import Bools, Ints
+from model.errors import InputError
+
+Row = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header: Row
+    # Trimmed text, null where empty; one column for each header cell.
+    cells: pl.DataFrame
+    lines: Ints
+    # The rows above the header.
+    preamble: tuple[Row, ...] = ()
+    # The decimal mark to take where the numbers leave it open, if the format settles it.
+    decimal: str | None = None
+    warnings: tuple[str, ...] = ()
+
+    def text(self, column: int) -> pl.Series:
+        return self.cells.to_series(column)
+
+    def first(self, column: int) -> str:
+        """The column's first cell that is not empty."""
+        return self.text(column).first(ignore_nulls=True) or ""  # type: ignore[return-value]
+
+    def rows(self, keep: Bools) -> "Table":
+        return replace(self, cells=self.cells.filter(keep), lines=self.lines[keep])
+
+    def find(self, *names: str) -> int | None:
+        """The column with one of these names. Letter case counts only to break a tie."""
+        for name in names:
+            found = [at for at, title in enumerate(self.header) if title == name] or [
+                at for at, title in enumerate(self.header) if _folded(title) == _folded(name)
+            ]
+            if len(found) > 1:
+                raise InputError(f"{self.name}: several columns are named {name!r}; keep one")
+            if found:
+                return found[0]
+        return None
+
+    def require(self, *names: str) -> int:
+        column = self.find(*names)
+        if column is None:
+            near = nearest(names[0], self.header)
+            raise InputError(
+                f"{self.name}: has no column {names[0]!r}; "
+                + (f"the nearest is {near!r}, and " if near else "")
+                + f"its columns are {listing(self.header)}"
+            )
+        return column
+
+    def cell_error(self, row: int, column: int, problem: str) -> InputError:
+        value = self.text(column)[int(row)]
+        shown = "an empty cell" if value is None else repr(value[:60])
+        return InputError(
+            f"{self.name}, line {self.lines[row]}, column {self.header[column]!r}: "
+            f"{shown} {problem}"
+        )
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.casefold().split())

@@ -1,0 +1,54 @@
+"""Workbooks, Parquet and JSON records. Their cells become text, so one set of rules reads all."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from ingest.sources import Source
+from ingest.tables.layout import table_in
+from ingest.tables.table import Table
+from model.errors import InputError
+
+
+def read_workbook(source: Source) -> Table:
+    """The table on the longest sheet."""
+    import fastexcel
+
+    try:
+        book = fastexcel.read_excel(source.data)
+        grids = {
+            title: pl.DataFrame(
+                book.load_sheet(title, header_row=None, skip_rows=0, dtypes="string")
+            )
+            for title in book.sheet_names
+        }
+    except fastexcel.FastExcelError:
+        raise InputError(f"{source.name}: is no workbook, or is damaged; save it again") from None
+    title = max(grids, key=lambda title: len(grids[title]), default=None)
+    if title is None or grids[title].is_empty():
+        raise InputError(f"{source.name}: every sheet is empty")
+    grid, name = grids[title], f"{source.name}, sheet {title!r}"
+    table = table_in(name, grid, np.arange(1, len(grid) + 1), ".")
+    rivals = [other for other in grids if other != title and 2 * len(grids[other]) > len(grid)]
+    if not rivals:
+        return table
+    warning = f"{name} is read and {rivals[0]!r} is not; to read that one, save it on its own"
+    return replace(table, warnings=(warning,))
+
+
+def read_parquet(source: Source) -> Table:
+    try:
+        return table_of(source.name, pl.read_parquet(source.data))
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise InputError(f"{source.name}: is damaged Parquet; write it again") from None
+
+
+def table_of(name: str, frame: pl.DataFrame) -> Table:
+    """A frame as a table. Its rows count as lines."""
+    flat = frame.select(column for column in frame if not column.dtype.is_nested())
+    if flat.is_empty():
+        raise InputError(f"{name}: holds no rows")
+    return Table(
+        name, tuple(flat.columns), flat.cast(pl.String), np.arange(1, len(flat) + 1), decimal="."
+    )

@@ -1,0 +1,101 @@
+"""What to ask PVGIS for. Compass bearings become its azimuths here."""
+
+import os
+import re
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from model.candidates import Layout
+from model.errors import InputError
+from model.study import Study
+from model.study.inputs import Pvgis
+
+JRC_URL = "https://re.jrc.ec.europa.eu/api"
+_FIXED, _NORTH_SOUTH_AXIS, _TWO_AXES, _VERTICAL_AXIS, _EAST_WEST_AXIS, _INCLINED_AXIS = range(6)
+
+
+@dataclass(frozen=True)
+class Request:
+    # With its query, so that equal URLs mean equal answers.
+    url: str
+    first_year: int
+    last_year: int
+    has_power: bool
+
+
+def weather_request(study: Study) -> Request:
+    """The components of irradiance on the horizontal."""
+    return _request(study, {"components": 1, "angle": 0, "aspect": 0})
+
+
+def power_requests(study: Study, layout: Layout) -> list[Request]:
+    """The power of 1 kWp: one request, or one for each plane of an east-west layout."""
+    system = {"pvcalculation": 1, "peakpower": 1, "loss": 100 * study.resource.system_loss}
+    return [_request(study, system | mounting) for mounting in _mountings(study, layout)]
+
+
+def _mountings(study: Study, layout: Layout) -> list[dict[str, float]]:
+    if layout.structure == "dual_axis":
+        return [{"trackingtype": _TWO_AXES}]
+    if layout.structure == "vertical_axis":
+        return [{"trackingtype": _VERTICAL_AXIS, "angle": layout.tilt_deg}]
+    if layout.structure == "single_axis":
+        return [_single_axis(study, layout)]
+    turns_deg = (0, 180) if layout.structure == "east_west" else (0,)
+    return [
+        {
+            "trackingtype": _FIXED,
+            "angle": layout.tilt_deg,
+            "aspect": _aspect(layout.azimuth_deg + turn),
+        }
+        for turn in turns_deg
+    ]
+
+
+def _aspect(compass_deg: float) -> float:
+    """0 is south in both hemispheres, -90 east and 180 north."""
+    return 180 - -compass_deg % 360
+
+
+def _single_axis(study: Study, layout: Layout) -> dict[str, float]:
+    if layout.tilt_deg == 0 and layout.azimuth_deg % 90 == 0:
+        return {"trackingtype": _EAST_WEST_AXIS if layout.azimuth_deg % 180 else _NORTH_SOUTH_AXIS}
+    if layout.azimuth_deg % 360 == (180 if study.site.latitude >= 0 else 0):
+        return {"trackingtype": _INCLINED_AXIS, "angle": layout.tilt_deg}
+    raise InputError(
+        f"resource.pvgis.per_configuration: PVGIS has no single axis with tilt {layout.tilt_deg:g} "
+        f"and azimuth {layout.azimuth_deg:g}; set it to false, to compute the power from weather"
+    )
+
+
+def _request(study: Study, parameters: dict[str, float]) -> Request:
+    settings = study.resource.pvgis
+    if settings is None:
+        raise InputError("resource.pvgis: is missing; add it, with first_year and last_year")
+    place = {"lat": study.site.latitude, "lon": study.site.longitude}
+    years = {"startyear": settings.first_year, "endyear": settings.last_year}
+    query = {key: _decimal(value) for key, value in (place | years | parameters).items()}
+    if settings.database:
+        query["raddatabase"] = settings.database
+    url = f"{_endpoint(settings)}?{urlencode(query | {'outputformat': 'csv'})}"
+    return Request(url, settings.first_year, settings.last_year, "pvcalculation" in parameters)
+
+
+def _decimal(value: float) -> str:
+    """One spelling for each number, with no exponent, float noise or negative zero."""
+    return f"{value:z.6f}".rstrip("0").removesuffix(".")
+
+
+def _endpoint(settings: Pvgis) -> str:
+    base = settings.base_url or os.environ.get("PVMIX_PVGIS_URL") or JRC_URL
+    setting = "resource.pvgis.base_url" if settings.base_url else "PVMIX_PVGIS_URL"
+    if not re.match(r"(?i)https?://[^/]", base):
+        raise InputError(f"{setting}: {base!r} is no web address; write one like {JRC_URL}")
+    version = f"/v{settings.version.replace('.', '_')}"
+    root = base.rstrip("/").removesuffix("/seriescalc").removesuffix(version)
+    if re.search(r"/v\d+_\d+$", root):
+        raise InputError(
+            f"{setting}: {base} is not PVGIS {settings.version}; "
+            "remove the version from it, and set resource.pvgis.version"
+        )
+    return f"{root}{version}/seriescalc"

@@ -1,0 +1,161 @@
+from datetime import UTC
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pytest
+
+from ingest.prices import life_prices
+from ingest.sources import read_sources
+from model.errors import InputError
+from tests.ingest.builders import local_year, slot, source, study_with
+
+LEAP_DAY = slice(slot(2, 29, 0), slot(3, 1, 0))
+
+
+def prices(sources, first_year=2023, years=1, site=None, **entry):
+    study = study_with(
+        {
+            "finance": {"first_year": first_year, "lifetime_years": years},
+            "site": site or {},
+            "prices.central": entry,
+        }
+    )
+    return life_prices(study.prices["central"], sources, study)
+
+
+def table(times, price=lambda time: 100 * time.day + time.hour, title="price"):
+    return source(f"time,{title}\n" + "".join(f"{t.isoformat()},{price(t)}\n" for t in times))
+
+
+def matrix(*years, rows=8760):
+    lines = [
+        ",".join(map(str, [hour, *(year + hour / 1e4 for year in years)]))
+        for hour in range(1, rows + 1)
+    ]
+    return source("\n".join([",".join(map(str, ["hour", *years])), *lines]))
+
+
+def test_a_local_year_lands_on_utc_slots():
+    (row,), warnings = prices([table(local_year(2023))])
+    assert row[slot(1, 5, 11)] == 512
+    assert row[slot(7, 5, 11)] == 513
+    assert row[slot(12, 31, 23)] == 100
+    assert np.flatnonzero(np.isnan(row)).tolist() == list(range(LEAP_DAY.start, LEAP_DAY.stop))
+    assert not warnings
+
+
+@pytest.mark.parametrize("zone", [UTC, ZoneInfo("Europe/Madrid")])
+def test_utc_stamps_may_cover_a_utc_or_a_local_year(zone):
+    times = [time.astimezone(UTC) for time in local_year(2023, zone)]
+    assert prices([table(times)])[0][0, slot(7, 5, 11)] == 511
+
+
+def test_finer_steps_are_averaged_and_coarser_repeated():
+    quarters = table(local_year(2023, step_minutes=15), lambda time: time.minute)
+    assert np.nanmin(prices([quarters])[0]) == np.nanmax(prices([quarters])[0]) == 22.5
+    days = table([time for time in local_year(2023) if not time.hour], lambda time: time.day)
+    (row,), warnings = prices([days])
+    assert row[[slot(7, 5, 21), slot(7, 5, 22)]].tolist() == [5, 6]
+    assert "shape of the day" in warnings[0]
+    months = [time for time in local_year(2023) if (time.day, time.hour) == (1, 0)]
+    assert prices([table(months, lambda time: time.month)])[0][0, slot(12, 31, 22)] == 12
+
+
+def test_a_half_hour_zone_straddles_slots():
+    (row,), _ = prices([table(local_year(2023, ZoneInfo("Asia/Kolkata")))])
+    assert row[slot(3, 5, 6)] == (511 + 512) / 2
+    assert row[slot(12, 31, 18)] == (3123 + 100) / 2
+
+
+def test_repeat_cycles_from_the_first_year_of_life():
+    files = [table(local_year(year), lambda time: time.year) for year in (2021, 2023, 2024)]
+    life, _ = prices(files, 2023, 6, repeat=True, factor=0.5, escalation=0.1)
+    expected = [0.5 * 1.1**k * year for k, year in enumerate([2023, 2024, 2021] * 2)]
+    assert np.nanmin(life, axis=1) == pytest.approx(expected)
+    # 2024 meets 2024; 2027 meets 2024 and 2028 meets 2021.
+    assert np.isnan(life).sum(axis=1).tolist() == [24, 0, 24, 24, 24, 24]
+    assert prices(files, 2030, repeat=True)[0][0, 0] == 2021
+    with pytest.raises(InputError, match=r"2021, 2023-2024, but the plant also runs in 2025-2028"):
+        prices(files, 2023, 6)
+
+
+def test_a_leap_year_may_lack_its_leap_day():
+    times = [time for time in local_year(2024) if (time.month, time.day) != (2, 29)]
+    (row,), _ = prices([table(times)], 2024)
+    assert np.isnan(row[LEAP_DAY]).all()
+    assert row[[slot(2, 28, 22), slot(2, 28, 23), slot(3, 1, 0)]].tolist() == [2823, 100, 101]
+
+
+def test_gaps_clashes_and_part_years_are_refused():
+    times = local_year(2023)
+    with pytest.raises(InputError, match=r"line 102: .* from 2023-01-05 03:00 to 2023-01-05 05:00"):
+        prices([table(times[:100] + times[102:])])
+    with pytest.raises(InputError, match="has another value"):
+        prices([table(times), table(times[:5], lambda _: 1)])
+    with pytest.raises(InputError, match="no whole year"):
+        prices([table(times[:-1])], repeat=True)
+    assert "count once" in prices([table(times), table(times[:5])])[1][0]
+
+
+def test_columns_and_units():
+    two = table(local_year(2023), lambda _: "4.5,0.07", "ES (ct/kWh),PT (EUR/kWh)")
+    with pytest.raises(InputError, match="set `column`"):
+        prices([two])
+    assert prices([two], column="es")[0][0, 0] == pytest.approx(45)
+    assert prices([two], column="PT")[0][0, 0] == pytest.approx(70)
+
+
+def test_the_matrix_is_used_as_it_is():
+    life, warnings = prices([matrix(2023, 2024, 2025)], 2024, 2, timezone="UTC")
+    assert life[:, slot(3, 1, 0)].tolist() == [2024.1417, 2025.1417]
+    assert np.isnan(life[:, LEAP_DAY]).all()
+    assert not warnings
+    with pytest.raises(InputError, match="needs 8,760 rows"):
+        prices([matrix(2023, rows=8759)])
+
+
+@pytest.mark.parametrize(("clock", "hours_ahead"), [(None, 1), ("elapsed", 1), ("wall", 2)])
+def test_the_clock_of_a_matrix(clock, hours_ahead):
+    (row,), warnings = prices([matrix(2023)], clock=clock)
+    # 1 July begins 181 days into the year, and rows count from 1.
+    assert row[slot(7, 1, 0)] == pytest.approx(2023 + (181 * 24 + 1 + hours_ahead) / 1e4, abs=1e-9)
+    assert row[0] == 2023.0002
+    assert bool(warnings) == (clock is None)
+
+
+def test_a_curve_meets_its_baseloads():
+    curve = {"baseload_per_mwh": {2024: 60, 2026: 40}}
+    life, _ = prices([], 2023, 5, file=None, curve=curve)
+    assert np.nanmean(life, axis=1) == pytest.approx([60, 60, 50, 40, 40])
+    assert np.isnan(life).sum(axis=1).tolist() == [24, 0, 24, 24, 24]
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "month", "utc_hour"), [(37, -7.5, 4, 12), (-33, 142.5, 10, 2)]
+)
+def test_the_default_dip_is_at_solar_noon_in_spring(latitude, longitude, month, utc_hour):
+    site = {"latitude": latitude, "longitude": longitude, "timezone": None}
+    (row,), _ = prices([], site=site, file=None, curve={"baseload_per_mwh": 50})
+    assert row[slot(month, 15, utc_hour)] == pytest.approx(np.nanmin(row))
+
+
+def test_a_given_shape_follows_the_local_clock():
+    curve = {"baseload_per_mwh": 10, "shape": [[int(hour == 12) for hour in range(24)]]}
+    (row,), _ = prices([], file=None, curve=curve)
+    assert row[[slot(1, 9, 11), slot(7, 9, 10), slot(7, 9, 11)]] == pytest.approx([240, 240, 0])
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "mean"),
+    [
+        ("spain/es_2023.csv", None, 87.10),
+        ("spain/es_2024.csv", None, 63.04),
+        ("entsoe/older_DE-LU_2019.csv", None, 37.67),
+        ("entsoe/new_FI_2024_GUI_ENERGY_PRICES.csv", None, 45.57),
+        ("smard/*.csv", "Frankreich", 58.02),
+    ],
+)
+def test_real_files_give_their_published_means(shared, name, column, mean):
+    sources = read_sources([str(shared / "data/prices" / name)])
+    life, _ = prices(sources, 2024, repeat=True, column=column)
+    assert np.nanmean(life) == pytest.approx(mean, abs=0.005)

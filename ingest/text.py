@@ -1,6 +1,7 @@
 """Text as editors and spreadsheets save it."""
 
 import codecs
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -11,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile(r"[\udc80-\udcff]")
+_DECODED = re.compile(r"[^\x00-\x7f\udc80-\udcff]")
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -24,6 +27,17 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
+def _mended(data: bytes) -> str:
+    """Windows-1252 throughout or, where most of the text is UTF-8, for the stray bytes alone."""
+    text = data.decode(errors="surrogateescape")
+    if len(_STRAY.findall(text)) > len(_DECODED.findall(text)):
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return _STRAY.sub(
+        lambda byte: byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace"),
+        text,
+    )
+
+
 def to_utf8(data: bytes) -> bytes:
     """The same text in UTF-8, with no byte-order mark and with LF line ends."""
     if encoding := _wide_encoding(data):
@@ -32,7 +46,7 @@ def to_utf8(data: bytes) -> bytes:
         try:
             data.decode()
         except UnicodeDecodeError:
-            data = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace").encode()
+            data = _mended(data).encode()
     if not data.isascii():
         data = data.replace(codecs.BOM_UTF8, b"")
     if b"\r" in data:

@@ -60,8 +60,9 @@ def _part(table: Table, entry: Prices, study: Study) -> tuple[Part, list[str]]:
     values = factor * numbers(table, column, decimal=entry.decimal, blanks=True)
     # Some exports keep an empty row for the hour that the clocks skip. Any other leaves a gap.
     if (is_blank := np.isnan(values)).any():
-        if is_blank.all():
-            raise table.cell_error(0, column, "is not a price, and the column holds none")
+        if is_blank[0] or is_blank[-1]:
+            row = 0 if is_blank[0] else np.flatnonzero(~is_blank)[-1] + 1
+            raise table.cell_error(row, column, "is not a price; fill it in, or remove the row")
         warnings.append(
             f"{table.name}, line {table.lines[is_blank.argmax()]}: has no price; "
             f"such rows ({is_blank.sum()} in all) are left out"

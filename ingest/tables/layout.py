@@ -122,7 +122,7 @@ def _header(above: list[Row], pattern: _Pattern) -> tuple[Row, int]:
 
 def _is_footer(row: Row, pattern: _Pattern) -> bool:
     label = next(filter(None, row))
-    if pattern.is_anchored(row) or re.fullmatch(r"\d[\d\WT]*", label):
+    if pattern.is_anchored(row) or re.fullmatch(r"\d[\d\WT]*", row[pattern.anchor]):
         return False
     return not pattern.has_numbers(row) or bool(_SUMMARY.search(label))
 

@@ -94,6 +94,8 @@ def test_gaps_clashes_and_part_years_are_refused():
         prices([table(times), table(times[:5], lambda _: 1)])
     with pytest.raises(InputError, match="no whole year"):
         prices([table(times[:-1])], repeat=True)
+    with pytest.raises(InputError, match=r"line 2, column 'price': 'n/a' is not a price"):
+        prices([table(times, lambda time: "n/a" if time == times[0] else 1)])
     assert "count once" in prices([table(times), table(times[:5])])[1][0]
 
 

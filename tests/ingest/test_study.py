@@ -67,6 +67,10 @@ def test_windows_encodings(write, encoding):
     assert one(write(text.encode(encoding))).name == "Almería €"
 
 
+def test_a_stray_byte_spoils_nothing_else(write):
+    assert one(write((BASE + "name: Almería # ").encode() + b"\xb0\n")).name == "Almería"
+
+
 def test_extends_merges_mappings_and_replaces_the_rest(write, tmp_path):
     write("extends: ../base.yaml\nprices: {low: {files: low.csv}}\n", "sub/middle.yaml")
     study = one(

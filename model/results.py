@@ -1,6 +1,7 @@
 """Everything reported about a design, recomputed from the design alone."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +43,8 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         "lcoe_per_mwh": _ratio(discount @ (cash.capex + cash.opex), discount[1:] @ deliverable_mwh),
         "payback_years": payback_years(cash.net),
         "total_mw": total_mw,
+        "battery_mw": 0.0,
+        "battery_mwh": 0.0,
         "mw_per_poi_mw": _ratio(total_mw, problem.study.limits.poi_mw or 0.0),
         "land_ha": float(problem.area_ha_per_mw @ design.mw),
         "captured_price_per_mwh": _ratio(yearly["revenue"].sum(), yearly["sold_mwh"].sum()),
@@ -65,5 +68,5 @@ def _mean_cash(probability: Floats, cash: list[CashFlows]) -> CashFlows:
     return CashFlows(*(probability @ np.array([getattr(c, n) for c in cash]) for n in names))
 
 
-def _ratio(top: float | np.floating, bottom: float | np.floating) -> float | None:
+def _ratio(top: Any, bottom: Any) -> float | None:
     return float(top / bottom) if bottom > 0 else None

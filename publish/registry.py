@@ -67,6 +67,8 @@ _TABLES = (
         lcoe_per_mwh           | number | money/MWh | Discounted cost over discounted deliverable energy.
         payback_years          | number | years     | When the undiscounted total turns positive for good.
         total_mw               | number | MWp       | The field's size.
+        battery_mw             | number | MW        | The battery's power.
+        battery_mwh            | number | MWh       | The battery's energy.
         mw_per_poi_mw          | number | MWp/MW    | The field's size over the connection's.
         land_ha                | number | ha        | Land used.
         captured_price_per_mwh | number | money/MWh | Revenue over energy sold.

@@ -60,13 +60,13 @@ class Valuer:
             for year, profile in self._profiles.items()
         }
         per_slot = {year: np.zeros(p.shape[1]) for year, p in self._profiles.items()}
-        per_account = {name: -weights @ spent for name, spent in self._spending.items()}
+        per_account = {name: -float(weights @ spent) for name, spent in self._spending.items()}
         per_account["poi_mw"] = 0.0
         for scenario in problem.scenarios:
             weight = scenario.probability * weights[1:]
             marginal = self._worth[scenario.prices] * below[scenario.weather_year]
             per_slot[scenario.weather_year] += (weight * problem.degradation) @ marginal
             at_limit = self._full_load[scenario.prices] - marginal.sum(axis=1)
-            per_account["poi_mw"] += weight @ at_limit
+            per_account["poi_mw"] += float(weight @ at_limit)
         per_mw = np.sum([self._profiles[year] @ value for year, value in per_slot.items()], axis=0)
         return Plane(np.concatenate([per_mw, [per_account[name] for name in ACCOUNTS]]), 0.0)

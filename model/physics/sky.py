@@ -45,9 +45,9 @@ def sky_of(weather: Weather, latitude: float, longitude: float) -> Sky:
     azimuth = sun["azimuth"].to_numpy()
     up, level = np.cos(np.radians(zenith)), np.sin(np.radians(zenith))
     total = weather.global_w_m2[lit]
-    space = pvlib.irradiance.get_extra_radiation(time.dayofyear.to_numpy())
+    space = pvlib.irradiance.get_extra_radiation(time.day_of_year.to_numpy())
     if weather.diffuse_w_m2 is None:
-        diffuse = pvlib.irradiance.erbs(total, zenith, time.dayofyear.to_numpy())["dhi"]
+        diffuse = pvlib.irradiance.erbs(total, zenith, time.day_of_year.to_numpy())["dhi"]
     else:
         diffuse = weather.diffuse_w_m2[lit]
     beam = np.clip((total - diffuse) / up, 0, space) * (zenith < BEAM_ZENITH_LIMIT_DEG)

@@ -1,0 +1,1 @@
+"""The steps of the pipeline: plain functions that take and return lake keys."""

@@ -1,0 +1,154 @@
+"""Optimisation: solve a batch of cases from curated data, and stage their tables."""
+
+import json
+from collections import defaultdict
+from difflib import get_close_matches
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+from pydantic import BaseModel
+
+from flows.steps.prices import PriceSeries
+from flows.steps.profiles import Profiles, p50_yields
+from model.advice import study_warnings
+from model.errors import InputError, NoOptimumError
+from model.optimize import solve
+from model.optimize.search import full_model
+from model.problem import Design, Problem, scenarios_of
+from model.study import Study
+from publish import case_tables, curated
+from publish.lake import Lake
+from publish.registry import TABLES
+from publish.staging import Staging
+
+HOURLY_ROWS_BY_DEFAULT = 5_000_000
+
+
+class Order(BaseModel):
+    """One case, ready to solve."""
+
+    case_id: int
+    parameters: dict[str, Any]
+    study: Study
+    profiles: Profiles
+    prices: dict[str, PriceSeries]
+    is_alone: bool
+    # A design to value, instead of finding the best.
+    design_mw: dict[str, float] | None = None
+
+
+class Loader:
+    """Reads curated data into problems, keeping what the next case is likely to share."""
+
+    def __init__(self, lake: Lake) -> None:
+        self.p50 = lru_cache(1)(lambda dataset: dict(p50_yields(lake, dataset).iter_rows()))
+        self._profiles = lru_cache(1)(partial(curated.read_profiles, lake))
+        self._prices = lru_cache(8)(partial(curated.read_prices, lake))
+
+    def problem(self, order: Order) -> Problem:
+        study = order.study
+        prices = {
+            name: self._prices(order.prices[name].dataset) * entry.factor
+            for name, entry in study.prices.items()
+        }
+        scenarios = scenarios_of(study, order.profiles.shape_years)
+        profiles = self._profiles(order.profiles.dataset)
+        used = {scenario.weather_year: profiles[scenario.weather_year] for scenario in scenarios}
+        return Problem(study, used, prices, scenarios)
+
+
+def solve_batch(lake_root: str, run_id: str, batch: str) -> None:
+    staging = Staging(Lake(lake_root), run_id)
+    loader = Loader(staging.lake)
+    parts: dict[str, list[pl.DataFrame]] = defaultdict(list)
+    for content in staging.get(f"orders/{batch}"):
+        order = Order.model_validate(content)
+        for name, frame in _solve_case(order, loader, staging).items():
+            parts[name].append(frame)
+    for name, frames in parts.items():
+        staging.add(name, batch, pl.concat(frames, how="vertical_relaxed"))
+
+
+def _solve_case(order: Order, loader: Loader, staging: Staging) -> dict[str, pl.DataFrame]:
+    problem = loader.problem(order)
+    keys = {"study": order.study.name, "run_id": staging.run_id, "case_id": order.case_id}
+    stamp = [pl.lit(value).alias(name) for name, value in keys.items()]
+    tables, said = {}, []
+    try:
+        solution, single = _solution(order, problem)
+    except NoOptimumError as error:
+        if order.is_alone:
+            raise
+        summary: dict[str, Any] = {"status": error.status, "message": str(error)}
+    else:
+        summary = case_tables.summary(problem, solution, single)
+        details = case_tables.details(problem, solution, loader.p50(order.profiles.dataset))
+        tables = {name: frame.with_columns(stamp) for name, frame in details.items()}
+        said = list(solution.warnings)
+        if _wants_hourly(order, problem, said):
+            for index, frame in enumerate(case_tables.hourly(problem, solution.design)):
+                staging.add("hourly", f"{order.case_id:06}-{index:04}", frame.with_columns(stamp))
+    for name, rows in _rows(order, summary, said).items():
+        tables[name] = TABLES[name].from_rows([keys | row for row in rows])
+    return tables
+
+
+def _solution(order: Order, problem: Problem) -> tuple[solve.Solution, solve.Solution | None]:
+    """The case's design, and the best single candidate to compare it with."""
+    if order.design_mw is not None:
+        return solve.evaluate(problem, _design(problem, order.design_mw)), None
+    solution = solve.optimise(problem)
+    if export := order.study.solver.export:
+        path = Path(export)
+        path = path if order.is_alone else path.with_stem(f"{path.stem}-{order.case_id}")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        model = full_model(problem, solve.goal_of(problem), min(solution.appraisal.objective, 0))
+        model.write(str(path), path.suffix[1:].lower(), io_options={"symbolic_solver_labels": True})
+    if not order.is_alone:
+        return solution, None
+    is_mix = np.count_nonzero(solution.design.mw) > 1
+    return solution, solve.best_single(problem) if is_mix else solution
+
+
+def _design(problem: Problem, design_mw: dict[str, float]) -> Design:
+    names = [candidate.name for candidate in problem.candidates]
+    for name, mw in design_mw.items():
+        if name not in names:
+            nearest = get_close_matches(name, names, n=1, cutoff=0)[0]
+            raise InputError(f"design: the study has no candidate {name}; did you mean {nearest}?")
+        if not 0 <= mw < np.inf:
+            raise InputError(f"design: {name}={mw:g} is no size; give MW of 0 or more")
+    return Design(np.array([design_mw.get(name, 0.0) for name in names]))
+
+
+def _wants_hourly(order: Order, problem: Problem, said: list[str]) -> bool:
+    if order.study.output.hourly is not None or not order.is_alone:
+        return bool(order.study.output.hourly)
+    rows = sum(problem.prices[scenario.prices].size for scenario in problem.scenarios)
+    if rows > HOURLY_ROWS_BY_DEFAULT:
+        said.append(f"the hourly table's {rows:,} rows were left out; output.hourly: true keeps it")
+    return rows <= HOURLY_ROWS_BY_DEFAULT
+
+
+def _rows(
+    order: Order, summary: dict[str, Any], said: list[str]
+) -> dict[str, list[dict[str, Any]]]:
+    parts: list[Profiles | PriceSeries] = [order.profiles, *order.prices.values()]
+    files = dict.fromkeys(file for part in parts for file in part.files)
+    warnings = [*study_warnings(order.study), *(w for part in parts for w in part.warnings), *said]
+    parameters = case_tables.parameter_rows(order.parameters)
+    about = {
+        "label": ", ".join(f"{row['key']}={row['value_text']}" for row in parameters),
+        "parameters": json.dumps(order.parameters),
+        "profiles_dataset": order.profiles.dataset,
+        "resolved_study": order.study.model_dump_json(by_alias=True),
+    }
+    return {
+        "cases": [summary | about],
+        "parameters": parameters,
+        "inputs": [{"source": f.name, "sha256": f.sha256, "raw_key": f.key} for f in files],
+        "warnings": [{"message": message} for message in dict.fromkeys(warnings)],
+    }

@@ -1,0 +1,113 @@
+"""The public functions. They import what they need when called, which keeps start-up light."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from model.errors import InputError, NoOptimumError
+from pvmix._run import Run
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from model.study import Case
+
+Location = str | os.PathLike[str]
+StudyLike = Location | Mapping[str, Any]
+Overrides = Mapping[str, Any] | None
+DEFAULT_LAKE = "data_lake"
+
+
+def run(
+    study: StudyLike,
+    *,
+    lake: Location = DEFAULT_LAKE,
+    overrides: Overrides = None,
+    prefect: bool | None = None,
+) -> Run:
+    """Optimise every case of a study, given as a YAML file or a mapping, into the lake.
+
+    `overrides` maps dotted keys to values, as `--set` does. The run goes through Prefect if
+    `prefect` is true, or if it is None and a Prefect API is configured.
+    """
+    return _execute(study, lake, overrides, prefect, None)
+
+
+def evaluate(
+    study: StudyLike,
+    design: Mapping[str, float],
+    *,
+    lake: Location = DEFAULT_LAKE,
+    overrides: Overrides = None,
+) -> Run:
+    """Value a given design, in MW by candidate. A limit that it breaks gives a warning."""
+    return _execute(study, lake, overrides, None, dict(design))
+
+
+def profiles(
+    study: StudyLike, *, lake: Location = DEFAULT_LAKE, overrides: Overrides = None
+) -> pl.DataFrame:
+    """The `p50_kwh_per_kwp` of each `candidate`, in the study's first case."""
+    frame, said = profiles_with_warnings(study, lake, overrides)
+    for message in said:
+        warnings.warn(message, stacklevel=2)
+    return frame
+
+
+def check(study: StudyLike, *, overrides: Overrides = None) -> list[str]:
+    """Validate a study and its files, and return the warnings. Nothing is downloaded or kept."""
+    from flows.pipeline import check_cases
+
+    with tempfile.TemporaryDirectory() as scratch:
+        return check_cases(cases_of(study, overrides), scratch)
+
+
+def profiles_with_warnings(
+    study: StudyLike, lake: Location, overrides: Overrides
+) -> tuple[pl.DataFrame, list[str]]:
+    from flows.steps.profiles import build_profiles, p50_yields
+    from flows.steps.raw import ingest_resource
+    from model.advice import study_warnings
+    from publish.lake import Lake
+
+    first, root = cases_of(study, overrides)[0].study, lake_root(lake)
+    built = build_profiles(first, ingest_resource(first, root), root)
+    return p50_yields(Lake(root), built.dataset), study_warnings(first) + built.warnings
+
+
+def cases_of(study: StudyLike, overrides: Overrides) -> list[Case]:
+    from ingest.study import load_cases
+
+    return load_cases(study if isinstance(study, Mapping) else Path(study), overrides or {})
+
+
+def lake_root(lake: Location) -> str:
+    return str(Path(lake).expanduser().resolve())
+
+
+def _execute(
+    study: StudyLike,
+    lake: Location,
+    overrides: Overrides,
+    prefect: bool | None,
+    design_mw: dict[str, float] | None,
+) -> Run:
+    from flows.settings import prefect_is_configured
+
+    cases, root = cases_of(study, overrides), lake_root(lake)
+    named = dict(study) if isinstance(study, Mapping) else os.fspath(study)
+    try:
+        if prefect or (prefect is None and prefect_is_configured()):
+            from flows.orchestrated import study_flow
+
+            return Run(root, study_flow(named, root, dict(overrides or {}), design_mw))
+        from flows.pipeline import run_study
+
+        return Run(root, run_study(cases, root, design_mw))
+    except NoOptimumError as error:
+        raise InputError(f"{named}: {error}" if isinstance(named, str) else str(error)) from None

@@ -1,0 +1,181 @@
+"""The command line."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from model.errors import InputError
+from pvmix import _api, _show
+from pvmix._run import Run
+
+app = typer.Typer(
+    help="Find the most valuable mix of solar layouts for a site, and prove it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.")]
+LakeDir = Annotated[str, typer.Option("--lake", metavar="DIR", help="Where data and results go.")]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a dotted study key. Repeatable."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+
+
+@app.command()
+def demo(lake: LakeDir = _api.DEFAULT_LAKE, sets: Sets = None, as_json: AsJson = False) -> None:
+    """Run a built-in, illustrative study. Needs no network."""
+    study = str(files("configs") / "demo.yaml")
+    with _progress():
+        result = _api.run(study, lake=lake, overrides=_overrides(sets), prefect=False)
+    _print_run(result, as_json)
+
+
+@app.command()
+def init(
+    latitude: Annotated[float, typer.Option("--latitude", "--lat", help="South is negative.")],
+    longitude: Annotated[float, typer.Option("--longitude", "--lon", help="West is negative.")],
+    poi_mw: Annotated[float, typer.Option(help="Size of the grid connection.")],
+    path: Annotated[Path, typer.Argument(help="The file to write.")] = Path("study.yaml"),
+    area_ha: Annotated[float | None, typer.Option(help="Land available.")] = None,
+    timezone: Annotated[str | None, typer.Option(help="Such as Europe/Madrid.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a commented starter study."""
+    from pvmix._starter import write_starter
+
+    write_starter(path, latitude, longitude, poi_mw, area_ha, timezone)
+    if as_json:
+        _print_json({"path": str(path)})
+    else:
+        _show.say(f"Wrote {path}. Put in your own prices and costs, then: pvmix run {path}")
+
+
+@app.command()
+def check(
+    study: StudyFile,
+    sets: Sets = None,
+    as_json: AsJson = False,
+    lake: Annotated[str, typer.Option(hidden=True)] = "",
+) -> None:
+    """Validate a study and its files, without solving, downloading or storing."""
+    overrides = _overrides(sets)
+    with _progress():
+        warnings = _api.check(study, overrides=overrides)
+    cases = _api.cases_of(study, overrides)
+    if as_json:
+        _print_json({"study": cases[0].study.name, "case_count": len(cases), "warnings": warnings})
+    else:
+        _show.show_warnings(warnings)
+        _show.say(f"{study} is valid: {_show.count(len(cases), 'case')}.")
+
+
+@app.command()
+def run(
+    study: StudyFile,
+    lake: LakeDir = _api.DEFAULT_LAKE,
+    sets: Sets = None,
+    as_json: AsJson = False,
+    prefect: Annotated[
+        bool | None,
+        typer.Option(help="Run through Prefect. Default: when a Prefect API is configured."),
+    ] = None,
+) -> None:
+    """Find the best design for each case of a study, and store the results."""
+    with _progress():
+        result = _api.run(study, lake=lake, overrides=_overrides(sets), prefect=prefect)
+    _print_run(result, as_json)
+
+
+@app.command()
+def evaluate(
+    study: StudyFile,
+    design: Annotated[
+        list[str], typer.Option(metavar="NAME=MW", help="What to build; one or more.")
+    ],
+    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    lake: LakeDir = _api.DEFAULT_LAKE,
+    sets: Sets = None,
+    as_json: AsJson = False,
+) -> None:
+    """Value a design of your own."""
+    design_mw = _design([*design, *(more or [])])
+    with _progress():
+        result = _api.evaluate(study, design_mw, lake=lake, overrides=_overrides(sets))
+    _print_run(result, as_json)
+
+
+@app.command()
+def profiles(
+    study: StudyFile, lake: LakeDir = _api.DEFAULT_LAKE, sets: Sets = None, as_json: AsJson = False
+) -> None:
+    """Show the P50 yield of each configuration."""
+    with _progress():
+        frame, warnings = _api.profiles_with_warnings(study, lake, _overrides(sets))
+    if as_json:
+        by_name = frame.rows_by_key("candidate", named=True, unique=True)
+        _print_json({"configurations": by_name, "warnings": warnings})
+    else:
+        _show.show_profiles(frame)
+        _show.show_warnings(warnings)
+
+
+def _overrides(sets: list[str] | None) -> dict[str, Any]:
+    from ingest.study import parse_overrides
+
+    return parse_overrides(sets or [])
+
+
+def _design(items: list[str]) -> dict[str, float]:
+    design_mw: dict[str, float] = {}
+    for item in items:
+        name, _, size = item.rpartition("=")
+        if name in design_mw:
+            raise InputError(f"--design names {name} twice; give it one size")
+        try:
+            design_mw[name] = float(size if name else "")
+        except ValueError:
+            raise InputError(f"--design {item}: write NAME=MW, such as south=42.5") from None
+    return design_mw
+
+
+@contextmanager
+def _progress() -> Iterator[None]:
+    from flows import progress
+
+    with _show.progress_bars() as listen:
+        token = progress.listener.set(listen)
+        try:
+            yield
+        finally:
+            progress.listener.reset(token)
+
+
+def _print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def _print_run(result: Run, as_json: bool) -> None:
+    if as_json:
+        _print_json(result.to_dict())
+    else:
+        _show.show_run(result)
+
+
+def main() -> None:
+    try:
+        app()
+    except InputError as error:
+        _show.complain(str(error))
+        sys.exit(2)
+    except (RuntimeError, OSError) as error:
+        _show.complain(str(error))
+        sys.exit(1)

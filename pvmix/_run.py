@@ -1,0 +1,68 @@
+"""A finished run, read back from the lake."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from model.errors import InputError
+
+if TYPE_CHECKING:
+    import polars as pl
+
+NOT_IN_JSON = ("study", "run_id", "resolved_study", "profiles_dataset")
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run in a lake. Its tables are Polars frames, as the data dictionary describes them."""
+
+    lake: str
+    run_id: str
+
+    def table(self, name: str) -> pl.DataFrame:
+        """The run's rows of any result table, such as `monthly` or `hourly`."""
+        from publish.lake import Lake
+        from publish.registry import RESULTS
+
+        if name not in RESULTS:
+            raise InputError(f"there is no table {name!r}; choose from {', '.join(RESULTS)}")
+        lake = Lake(self.lake)
+        if self.run_id not in lake.run_ids():
+            raise InputError(f"{self.lake}: has no finished run {self.run_id}")
+        return lake.results(name, self.run_id)
+
+    @property
+    def cases(self) -> pl.DataFrame:
+        """One row per case, with its status and headline figures."""
+        return self.table("cases")
+
+    @property
+    def capacity(self) -> pl.DataFrame:
+        """The MW of each candidate in each case."""
+        return self.table("capacity")
+
+    @property
+    def cash_flows(self) -> pl.DataFrame:
+        """Each case's yearly cash flows."""
+        return self.table("cash_flows")
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.table("warnings")["message"].unique(maintain_order=True).to_list()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        built: dict[int, dict[str, float]] = defaultdict(dict)
+        for case_id, name, mw in self.capacity.select("case_id", "candidate", "capacity_mw").rows():
+            if mw > 0:
+                built[case_id][name] = mw
+        cases = [
+            case
+            | {"parameters": json.loads(case["parameters"]), "capacity_mw": built[case["case_id"]]}
+            for case in self.cases.drop(NOT_IN_JSON).to_dicts()
+        ]
+        about = self.table("runs").select("study", "run_id", "currency").row(0, named=True)
+        return about | {"cases": cases, "warnings": self.warnings}

@@ -1,0 +1,142 @@
+"""What the command line prints. Users' text is never read as markup."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress, TaskID
+from rich.table import Table
+
+from publish import words
+from pvmix._run import Run
+
+if TYPE_CHECKING:
+    import polars as pl
+
+MOST_CASES_SHOWN = 50
+
+
+def _console(*, stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 160
+    return console
+
+
+def say(text: str = "", style: str | None = None) -> None:
+    _console().print(text, style=style, soft_wrap=True)
+
+
+def complain(message: str) -> None:
+    _console(stderr=True).print(f"Error: {message}", style="red", soft_wrap=True)
+
+
+def show_warnings(warnings: list[str]) -> None:
+    for message in warnings:
+        _console(stderr=True).print(f"Warning: {message}", style="yellow", soft_wrap=True)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
+    console = _console(stderr=True)
+    bars = Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    )
+    tasks: dict[str, TaskID] = {}
+
+    def listen(stage: str, done: int, total: int) -> None:
+        if stage not in tasks:
+            tasks[stage] = bars.add_task(stage)
+        bars.update(tasks[stage], completed=done, total=total)
+
+    with bars:
+        yield listen
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> None:
+    shown = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, title in enumerate(head):
+        shown.add_column(title, justify="left" if index in left else "right", overflow="fold")
+    for row in rows:
+        shown.add_row(*row)
+    say()
+    _console().print(shown)
+
+
+def show_profiles(frame: pl.DataFrame) -> None:
+    rows = frame.select("candidate", "p50_kwh_per_kwp").rows()
+    table(["Configuration", "P50 kWh/kWp"], [(name, f"{p50:,.1f}") for name, p50 in rows])
+
+
+def show_run(run: Run) -> None:
+    about = run.table("runs").row(0, named=True)
+    cases, capacity = run.cases.to_dicts(), run.capacity
+    built = capacity.filter(capacity["capacity_mw"] > 0).sort("capacity_mw", descending=True)
+    say(about["study"], "bold")
+    if about["description"]:
+        say(about["description"].strip(), "dim")
+    if len(cases) == 1:
+        _show_case(cases[0], built.to_dicts(), about["currency"])
+    else:
+        _show_sweep(cases, built.rows_by_key("case_id", named=True), about["currency"])
+    say()
+    show_warnings(run.warnings)
+    say(f"Run {run.run_id} is in {run.lake}", "dim")
+
+
+def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> None:
+    built_mw = {row["candidate"]: row["capacity_mw"] for row in built}
+    say()
+    say(words.decision(case, built_mw, currency), "bold green")
+    for line in (words.gain_over_single(case, built_mw, currency), words.proof(case)):
+        if line:
+            say(line)
+    if not built:
+        return
+    rows = [
+        (
+            r["candidate"],
+            r["structure"],
+            f"{r['capacity_mw']:,.2f}",
+            f"{r['land_ha']:,.1f}",
+            f"{r['p50_kwh_per_kwp']:,.0f}",
+        )
+        for r in built
+    ]
+    total = ("Total", "", f"{case['total_mw']:,.2f}", f"{case['land_ha']:,.1f}", "")
+    table(["Configuration", "Structure", "MWp", "ha", "P50 kWh/kWp"], [*rows, total], left=(0, 1))
+    table(["Result", ""], words.key_figures(case, currency))
+    generated = case["generated_mwh"] or 1.0
+    energy = [
+        (name, f"{mwh:,.0f}", words.percent(mwh / generated, 1))
+        for name, mwh in words.energy_balance(case)
+    ]
+    table(["Energy over the life", "MWh", "Share"], energy)
+
+
+def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: str) -> None:
+    objective = words.objective_of(cases[0])
+    extra = ["Profit"] if objective == "undiscounted_profit" else []
+    rows = []
+    for case in cases[:MOST_CASES_SHOWN]:
+        mix = [f"{r['capacity_mw']:,.1f} {r['candidate']}" for r in built.get(case["case_id"], [])]
+        figures = [words.money(case["objective"]) for _ in extra]
+        figures += [
+            words.money(case["npv"]),
+            words.percent(case["irr"], 1),
+            words.money(case["capex"]),
+        ]
+        design = case["message"] or "\n".join(mix) or "build nothing"
+        rows.append([case["label"].replace(", ", "\n"), design, case["status"], *figures])
+    head = ["Case", "Design, MWp", "Status", *extra, f"NPV, {currency}", "IRR", "CAPEX"]
+    table(head, rows, left=(0, 1, 2))
+    if len(cases) > MOST_CASES_SHOWN:
+        say(f"All {len(cases):,} cases are in the lake, and --json prints them.")

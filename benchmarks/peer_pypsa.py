@@ -1,0 +1,87 @@
+"""A case in PyPSA with HiGHS and linear costs: `python -m benchmarks.peer_pypsa STUDY YEARS`.
+
+It reads the case's tables itself, so that its optimum is independent of pvmix's model.
+"""
+
+import json
+import logging
+import sys
+import time
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pypsa
+
+from benchmarks.harness import LINEAR_COSTS, life_of
+from ingest.study import load_cases
+from model.study import Study
+
+
+def build(study: Study, profiles: Any, prices: Any) -> Any:
+    finance, costs = study.finance, study.costs
+    year = np.arange(1, finance.lifetime_years + 1)
+    discount = (1 + finance.discount_rate) ** -year.astype(float)
+    opex_weight = float(discount @ (1 + np.asarray(finance.inflation)) ** year)
+    kept = (1 - study.degradation.initial) * (1 - np.asarray(study.degradation.yearly)) ** (
+        year - 1
+    )
+
+    network = pypsa.Network()
+    network.set_snapshots(range(8760 * len(year)))
+    network.snapshot_weightings["objective"] = np.repeat(discount, 8760)
+    network.add("Bus", "plant")
+    for name, configuration in study.configurations.items():
+        extra = costs.surcharges.get(configuration.structure)
+        capex = costs.capex.tranches[-1].per_mw + (extra.capex_per_mw if extra else 0)
+        opex = costs.opex.tranches[-1].per_mw + (extra.opex_per_mw if extra else 0)
+        network.add(
+            "Generator",
+            name,
+            bus="plant",
+            p_nom_extendable=True,
+            capital_cost=costs.capex_factor * capex + opex_weight * opex,
+            p_max_pu=np.outer(kept, profiles[name]).ravel(),
+        )
+    network.add(
+        "Generator",
+        "market",
+        bus="plant",
+        p_nom=study.limits.poi_mw,
+        p_min_pu=-1,
+        p_max_pu=0,
+        marginal_cost=np.concatenate([prices[str(y)] for y in finance.years]),
+    )
+    return network
+
+
+def add_limits(network: Any, study: Study) -> None:
+    model = network.model
+    size = model["Generator-p_nom"]
+    land: Any = sum(c.area_ha_per_mw * size.loc[name] for name, c in study.configurations.items())
+    model.add_constraints(land <= study.limits.area_ha, name="land")
+
+
+def main(path: str, years: str) -> None:
+    logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore")
+    study = load_cases(Path(path), life_of(int(years)) | LINEAR_COSTS)[0].study
+    profiles = pd.read_csv(study.resource.profiles)
+    prices = pd.read_csv(study.prices["central"].file)
+    started = time.perf_counter()
+    network = build(study, profiles, prices)
+    _, condition = network.optimize(
+        solver_name="highs",
+        io_api="direct",
+        extra_functionality=lambda network, _: add_limits(network, study),
+        solver_options={"output_flag": False},
+    )
+    seconds = time.perf_counter() - started
+    case = {"status": condition, "objective": -network.objective, "solve_seconds": seconds}
+    print("\n" + json.dumps({"cases": [case]}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,69 @@
+"""Whole runs on downloads from a local stand-in for PVGIS."""
+
+from importlib.resources import files
+
+import pytest
+
+import pvmix
+from tests.pvgis_server import PvgisServer
+
+CIUDAD_REAL = files("configs") / "ciudad-real.yaml"
+ALL_STRUCTURES = {
+    "configurations.roof": {"structure": "east_west", "tilt_deg": 10, "area_ha_per_mw": 1},
+    "configurations.pole": {"structure": "vertical_axis", "tilt_deg": 50, "area_ha_per_mw": 3},
+}
+
+
+@pytest.mark.parametrize(("per_configuration", "downloads"), [(False, 1), (True, 10)])
+def test_a_second_run_makes_no_request(tmp_path, per_configuration, downloads):
+    with PvgisServer() as server:
+        pvgis = {"first_year": 2018, "last_year": 2020, "base_url": server.url}
+        overrides = ALL_STRUCTURES | {
+            "resource.pvgis": pvgis | {"per_configuration": per_configuration},
+            "output.hourly": False,
+        }
+        first = pvmix.run(CIUDAD_REAL, lake=tmp_path, overrides=overrides)
+        assert len(server.requests) == downloads
+        second = pvmix.run(CIUDAD_REAL, lake=tmp_path, overrides=overrides)
+        assert len(server.requests) == downloads
+    assert first.cases["status"].item() == "optimal"
+    assert first.cases["npv"].item() == second.cases["npv"].item()
+    assert first.table("scenarios")["weather_year"].to_list() == [2018, 2019, 2020]
+
+
+def yields(study, tmp_path, overrides):
+    with pytest.warns(UserWarning, match="of weather"):
+        return dict(pvmix.profiles(study, lake=tmp_path, overrides=overrides)[:, :2].rows())
+
+
+def test_a_real_download_gives_what_its_file_on_disk_gives(shared, tmp_path):
+    study = shared / "cases" / "real-inputs.yaml"
+    body = (shared / "data/pvgis/spain/guadix_SA3_horizontal_components_2023.csv").read_bytes()
+    with PvgisServer(body) as server:
+        pvgis = {"first_year": 2023, "last_year": 2023, "base_url": server.url}
+        downloaded = yields(
+            study, tmp_path, {"resource.weather_files": None, "resource.pvgis": pvgis}
+        )
+    assert downloaded == yields(study, tmp_path, {})
+
+
+def test_real_power_by_download_and_from_disk_gives_the_published_mean(shared, tmp_path):
+    folder = shared / "data/pvgis/orientations/poland_SA2"
+
+    def path(tilt, aspect):
+        return next(folder.glob(f"*_14_{float(tilt):.0f}deg_{float(aspect):.0f}deg_*"))
+
+    removed = ["Fx32Az0", "Fx35Az0", "Fx35Az-30", "Fx35Az30", "Inc0", "Twoaxis"]
+    with PvgisServer(lambda query: path(query["angle"], query["aspect"]).read_bytes()) as server:
+        roof = {"structure": "east_west", "tilt_deg": 30, "area_ha_per_mw": 1}
+        pvgis = {"first_year": 2018, "last_year": 2020, "per_configuration": True}
+        overrides = {f"configurations.{name}": None for name in removed} | {
+            "site": {"latitude": 49.915, "longitude": 21.866},
+            "resource.pvgis": pvgis | {"base_url": server.url},
+            "configurations.roof": roof,
+            "configurations.Fx30Az0.profile_files": [str(path(30, 0))],
+        }
+        found = yields(CIUDAD_REAL, tmp_path, overrides)
+    # The files' mean W per kWp, from their SOURCES.md.
+    expected = {"Fx30Az0": 125.63 * 8.76, "roof": (100.32 + 98.82) / 2 * 8.76}
+    assert found == pytest.approx(expected, rel=1e-3)

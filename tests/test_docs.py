@@ -1,0 +1,84 @@
+"""The docs say what the code does."""
+
+import pkgutil
+import re
+import shutil
+
+import pytest
+
+import pvmix
+from docs.generate import GENERATED, ROOT, filled
+
+PAGES = [ROOT / "README.md", ROOT / "data_lake" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(language):
+    pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
+    return [
+        pytest.param(code, id=f"{page.stem}-{index}")
+        for page in PAGES
+        for index, code in enumerate(pattern.findall(page.read_text("utf-8")))
+    ]
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "configs", tmp_path / "configs")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(("page", "name", "make"), GENERATED)
+def test_generated_parts_are_current(page, name, make):
+    text = page.read_text("utf-8")
+    assert text == filled(text, name, make()), "run `python -m docs.generate`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_functions_named_in_the_docs_exist():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    sources = [path for top in ("model", "ingest", "flows") for path in (ROOT / top).rglob("*.py")]
+    modules = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in sources]
+    study_keys = ("costs.capex", "costs.opex", "costs.surcharges", "costs.scale_by", "costs.land")
+    checked = 0
+    for name in set(re.findall(r"`((?:[a-z_0-9]+\.)+[A-Za-z_.]+)`", text)):
+        head = re.sub(r"(\.[A-Z]\w*)?\.\w+$", "", name)
+        homes = [module for module in modules if f".{module}".endswith(f".{head}")]
+        is_key = name.startswith(study_keys) or name.split(".")[-1] in keys_of(head)
+        if homes and not is_key and not re.search(r"\.(yaml|csv|html|xlsx|NAME)$", name):
+            assert any(resolves(home + name.removeprefix(head)) for home in homes), name
+            checked += 1
+    assert checked > 20
+
+
+def keys_of(section):
+    found = re.search(
+        rf"### `{section}`\n(.*?)(\n###|\n<!--)",
+        (ROOT / "docs/study.md").read_text("utf-8"),
+        re.DOTALL,
+    )
+    return re.findall(r"\| `(\w+)`", found[1]) if found else []
+
+
+def resolves(name):
+    try:
+        return pkgutil.resolve_name(name) is not None
+    except AttributeError:
+        return False
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_examples_run(clone, code, capsys):
+    exec(code, {})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("text", [b for b in blocks("yaml") if "extends: demo" in b.values[0]])
+def test_study_examples_are_valid(clone, text):
+    (clone / "configs" / "mine.yaml").write_text(text, "utf-8")
+    assert pvmix.check("configs/mine.yaml") == []

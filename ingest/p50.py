@@ -16,11 +16,9 @@ MONTH_STARTS = np.searchsorted(calendar.MONTH_OF_DAY, np.arange(12))
 
 
 @dataclass(frozen=True)
-class Normalised:
-    """One candidate's result."""
+class Statistics:
+    """One candidate's long-term figures."""
 
-    # [weather year, slot]
-    kw_per_kwp: Floats
     # [weather year, month]
     coefficient: Floats
     p50_kwh_per_kwp: float
@@ -45,7 +43,10 @@ def pick_years(study: Study, complete: set[int], source: str) -> tuple[list[int]
     return shape, sorted(asked)
 
 
-def normalise(values: Floats, alignment: Alignment, years: list[int], *, scale: bool) -> Normalised:
+def normalise(
+    values: Floats, alignment: Alignment, years: list[int], *, scale: bool
+) -> tuple[Floats, Statistics]:
+    """The given years' power by [year, slot], and what it was scaled by."""
     power = alignment.apply(values)
     has_leap_day = np.array([alignment.has_leap_day[year] for year in alignment.years])
     daily_kwh = power.reshape(len(power), calendar.DAYS, -1).mean(axis=2) * 24
@@ -58,8 +59,8 @@ def normalise(values: Floats, alignment: Alignment, years: list[int], *, scale: 
     if scale:
         # A polar month without light has nothing to scale.
         np.divide(long_term, own[rows], out=coefficient, where=own[rows] > 0)
-    return Normalised(
-        kw_per_kwp=power[rows] * coefficient[:, calendar.month_of_slot(alignment.step_minutes)],
+    scaled = power[rows] * coefficient[:, calendar.month_of_slot(alignment.step_minutes)]
+    return scaled, Statistics(
         coefficient=coefficient,
         p50_kwh_per_kwp=float(long_term @ calendar.DAYS_IN_MONTH),
         record_kwh_per_kwp=dict(

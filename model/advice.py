@@ -1,10 +1,52 @@
 """Things in a valid study that are probably not what was meant."""
 
+from collections.abc import Iterator
+
 from model.candidates import candidates_of
 from model.study import Study
+from model.study.inputs import DEFAULT_LOSS
+from model.study.plant import Configuration
 
 
 def study_warnings(study: Study) -> list[str]:
+    return [*_facing_the_pole(study), *_ignored_keys(study), *_inverter_loss(study)]
+
+
+def _is_from_weather(study: Study, entry: Configuration) -> bool:
+    resource = study.resource
+    is_pvgis_power = resource.pvgis and resource.pvgis.per_configuration
+    return not (entry.profile_files or resource.profiles or is_pvgis_power)
+
+
+def _ignored_keys(study: Study) -> Iterator[str]:
+    for name, entry in study.configurations.items():
+        effects = [k for k in ("gcr", "max_angle_deg", "bifaciality") if getattr(entry, k)]
+        if effects and not _is_from_weather(study, entry):
+            yield f"configurations.{name}: its power is given, so {effects[0]} does not change it"
+        if entry.area_ha_per_mw and len(entry.values("gcr")) > 1:
+            yield (
+                f"configurations.{name}: every gcr takes the same area_ha_per_mw; "
+                "remove that key to derive land from gcr"
+            )
+    if study.resource.losses and study.resource.profiles:
+        yield "resource.losses: a table of profiles is already net, so these are not applied"
+
+
+def _inverter_loss(study: Study) -> Iterator[str]:
+    resource = study.resource
+    has_own = study.inverter is not None and study.inverter.efficiency < 1
+    computed = [_is_from_weather(study, entry) for entry in study.configurations.values()]
+    is_default = not resource.losses and resource.flat_loss == DEFAULT_LOSS
+    if has_own and (is_default or not all(computed)):
+        yield (
+            "inverter.efficiency may count the inverter's loss twice: the default 14 % system_loss "
+            "and PVGIS's own power include it. Itemise resource.losses, or leave efficiency at 1"
+        )
+    if not has_own and resource.losses and any(computed):
+        yield "resource.losses leave out the inverter's loss; set inverter.efficiency"
+
+
+def _facing_the_pole(study: Study) -> list[str]:
     pole_deg, equator = (0, "180 is south") if study.site.latitude >= 0 else (180, "0 is north")
     facing_pole = {
         candidate.configuration: candidate.layout.azimuth_deg

@@ -1,9 +1,13 @@
-"""Candidates: the configurations with every default filled in, one for each MW decision."""
+"""Candidates: each combination of a configuration's lists, with every default filled in."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from model.study import Study
-from model.study.plant import Structure
+from model.study.plant import Configuration, Structure
+
+# A MW of sunlight, at the 1,000 W/m² of a module's rating.
+SUNLIT_HA_PER_MW = 0.1
 
 
 @dataclass(frozen=True)
@@ -13,6 +17,13 @@ class Layout:
     structure: Structure
     tilt_deg: float
     azimuth_deg: float
+    gcr: float | None = None
+    max_angle_deg: float = 90.0
+    bifaciality: float = 0.0
+    rear_loss: float = 0.0
+    backtracking: bool = False
+    # 0 where shade costs only the light that it takes.
+    bypass_blocks: int = 0
 
 
 @dataclass(frozen=True)
@@ -24,11 +35,28 @@ class Candidate:
 
 
 def candidates_of(study: Study) -> tuple[Candidate, ...]:
-    equator_deg = 180.0 if study.site.latitude >= 0 else 0.0
     found = []
     for name, entry in study.configurations.items():
-        default_deg = 90.0 if entry.structure == "east_west" else equator_deg
-        azimuth_deg = default_deg if entry.azimuth_deg is None else entry.azimuth_deg
-        layout = Layout(entry.structure, entry.tilt_deg or 0.0, azimuth_deg)
-        found.append(Candidate(name, name, layout, entry.area_ha_per_mw or 0.0))
+        for candidate_name, values in entry.combinations(name).items():
+            layout = _layout(study, entry, values)
+            found.append(Candidate(candidate_name, name, layout, _area(study, entry, layout)))
     return tuple(found)
+
+
+def _layout(study: Study, entry: Configuration, values: dict[str, float]) -> Layout:
+    equator_deg = 180.0 if study.site.latitude >= 0 else 0.0
+    defaults: dict[str, Any] = {
+        "tilt_deg": 0.0,
+        "azimuth_deg": 90.0 if entry.structure == "east_west" else equator_deg,
+        "rear_loss": entry.rear_loss,
+        "backtracking": entry.backtracking,
+        "bypass_blocks": entry.bypass_blocks * (entry.shade_response == "crystalline"),
+    }
+    return Layout(entry.structure, **defaults | values)
+
+
+def _area(study: Study, entry: Configuration, layout: Layout) -> float:
+    if entry.area_ha_per_mw or not layout.gcr:
+        return entry.area_ha_per_mw or 0.0
+    rows_ha = SUNLIT_HA_PER_MW / entry.module_efficiency / layout.gcr
+    return rows_ha * (1 + study.site.land_overhead)

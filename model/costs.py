@@ -55,7 +55,15 @@ def surcharge_per_mw(problem: Problem, kind: Kind) -> Floats:
         structure: getattr(surcharge, f"{kind}_per_mw")
         for structure, surcharge in problem.study.costs.surcharges.items()
     }
-    return np.array([by_structure.get(c.layout.structure, 0.0) for c in problem.candidates])
+    per_mw = np.array([by_structure.get(c.layout.structure, 0.0) for c in problem.candidates])
+    rent_per_ha = problem.study.costs.rent_per_ha if kind == "opex" else 0.0
+    return per_mw + rent_per_ha * problem.area_ha_per_mw
+
+
+def equipment_prices(problem: Problem, kind: Kind) -> dict[str, float]:
+    """The cost of a unit of each size in a design other than the field's."""
+    inverter = problem.study.inverter
+    return {"inverter_mw_ac": getattr(inverter, f"{kind}_per_mw_ac")} if inverter else {}
 
 
 def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
@@ -63,4 +71,5 @@ def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
     curve = curve_of(problem, kind)
     on_curves = sum(curve_cost(curve, design.mw[group].sum()) for group in groups(problem).values())
     cost = on_curves + surcharge_per_mw(problem, kind) @ design.mw
+    cost += sum(p * getattr(design, size) for size, p in equipment_prices(problem, kind).items())
     return factor_of(problem, kind) * float(cost)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.calendar import Floats
+from model.land import demands, parcels_of
 from model.problem import Design, Problem
 
 TOLERANCE = 1e-6
@@ -18,13 +19,17 @@ class Limit:
     per_mw: Floats
     value: float
     is_floor: bool = False
+    # For a limit on land: the parcels whose area it is.
+    parcels: tuple[str, ...] = ()
 
 
 def linear_limits(problem: Problem) -> list[Limit]:
     study = problem.study
-    rows = []
-    if study.limits.area_ha is not None:
-        rows.append(Limit("limits.area_ha", problem.area_ha_per_mw, study.limits.area_ha))
+    rows, parcels = [], parcels_of(problem)
+    for names, per_mw in demands(problem).items():
+        key = f"limits.parcels ({' + '.join(names) or 'none allows its structure'})"
+        key = key if study.limits.parcels else "limits.area_ha"
+        rows.append(Limit(key, per_mw, sum(parcels[n].area_ha for n in names), parcels=names))
     owner = np.array([candidate.configuration for candidate in problem.candidates])
     for name, entry in study.configurations.items():
         key = f"configurations.{name}"
@@ -46,4 +51,10 @@ def broken_limits(problem: Problem, design: Design) -> list[str]:
     most, count = problem.study.limits.max_configurations, np.count_nonzero(design.mw)
     if most and count > most:
         broken.append(f"the design has {count} where limits.max_configurations is {most}")
+    block_mw = problem.study.limits.min_block_mw
+    smallest_mw = design.mw[design.mw > 0].min(initial=np.inf)
+    if smallest_mw < block_mw * (1 - TOLERANCE):
+        broken.append(
+            f"the design has {smallest_mw:,.6g} where limits.min_block_mw is {block_mw:g}"
+        )
     return broken

@@ -13,6 +13,8 @@ class Intervals:
     """One scenario's life: each array is [year, slot], and 0 on a day that the year lacks."""
 
     generated_mwh: Floats
+    inverter_loss_mwh: Floats
+    clipped_mwh: Floats
     curtailed_connection_mwh: Floats
     curtailed_price_mwh: Floats
     sold_mwh: Floats
@@ -26,11 +28,16 @@ def simulate(problem: Problem, design: Design, scenario: Scenario) -> Intervals:
     built = np.flatnonzero(design.mw)
     output_mw = design.mw[built] @ problem.profiles[scenario.weather_year][built]
     generated = np.outer(problem.degradation, output_mw * problem.step_hours) * exists
-    deliverable = np.minimum(generated, problem.poi_mw * problem.step_hours)
+    converted = generated * problem.inverter_efficiency
+    inverter_mw = np.inf if design.inverter_mw_ac is None else design.inverter_mw_ac
+    unclipped = np.minimum(converted, inverter_mw * problem.step_hours)
+    deliverable = np.minimum(unclipped, problem.poi_mw * problem.step_hours)
     sold = deliverable * (price >= 0)
     return Intervals(
         generated_mwh=generated,
-        curtailed_connection_mwh=generated - deliverable,
+        inverter_loss_mwh=generated - converted,
+        clipped_mwh=converted - unclipped,
+        curtailed_connection_mwh=unclipped - deliverable,
         curtailed_price_mwh=deliverable - sold,
         sold_mwh=sold,
         revenue=sold * price,

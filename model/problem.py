@@ -9,7 +9,7 @@ import numpy as np
 from model.calendar import Floats
 from model.candidates import Candidate, candidates_of
 from model.study import Study
-from model.study.base import per_year
+from model.study.base import spread
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Design:
     """What is built. `mw` follows the order of the candidates."""
 
     mw: Floats
+    # None where the study has no inverter.
+    inverter_mw_ac: float | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -57,12 +59,16 @@ class Problem:
     def degradation(self) -> Floats:
         """The share of its nameplate that the field gives in each year."""
         fade = self.study.degradation
-        kept = 1 - per_year(fade.yearly, self.study.finance.lifetime_years - 1)
+        kept = 1 - spread(fade.yearly, self.study.finance.lifetime_years - 1)
         return (1 - fade.initial) * np.cumprod(np.concatenate([[1.0], kept]))
 
     @property
     def step_hours(self) -> float:
         return self.study.step_minutes / 60
+
+    @property
+    def inverter_efficiency(self) -> float:
+        return self.study.inverter.efficiency if self.study.inverter else 1.0
 
     @property
     def poi_mw(self) -> float:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from model.calendar import Floats, Times
 
 TYPICAL_YEAR = 2001
@@ -42,3 +44,18 @@ class Power:
 
     timeline: Timeline
     kw_per_kwp: Floats
+
+
+@dataclass(frozen=True)
+class Output:
+    """A candidate's net power at every sample of a record, and how it came about."""
+
+    kw_per_kwp: Floats
+    # The record's total after each stage from sunlight to net power, in any one unit.
+    after: dict[str, float]
+
+    def changes(self, total: float) -> dict[str, float]:
+        """Each stage's gain or loss, scaled so that they sum to `total`."""
+        levels = list(self.after.values())
+        scale = total / levels[-1] if levels[-1] else 0.0
+        return dict(zip(self.after, (scale * np.diff(levels, prepend=0.0)).tolist(), strict=True))

@@ -34,7 +34,7 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
     cash = _mean_cash(problem.probability, scenario_cash)
     yearly = {name: problem.probability @ flow.sum(axis=2) for name, flow in monthly.items()}
     discount = discount_weights(finance.discount_rate, finance.lifetime_years)
-    deliverable_mwh = yearly["generated_mwh"] - yearly["curtailed_connection_mwh"]
+    deliverable_mwh = yearly["sold_mwh"] + yearly["curtailed_price_mwh"]
     total_mw = float(design.mw.sum())
     figures = {
         "npv": float(discount @ cash.net),
@@ -43,6 +43,8 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         "lcoe_per_mwh": _ratio(discount @ (cash.capex + cash.opex), discount[1:] @ deliverable_mwh),
         "payback_years": payback_years(cash.net),
         "total_mw": total_mw,
+        "inverter_mw_ac": design.inverter_mw_ac,
+        "dc_ac_ratio": _ratio(total_mw, design.inverter_mw_ac or 0.0),
         "battery_mw": 0.0,
         "battery_mwh": 0.0,
         "mw_per_poi_mw": _ratio(total_mw, problem.study.limits.poi_mw or 0.0),

@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
+from model.calendar import Floats
 from model.finance.cashflow import discount_weights
+from model.land import allocate
+from model.losses import loss_table
 from model.operation import simulate
 from model.problem import Design, Problem
 from model.results import FLOWS, Appraisal
@@ -39,7 +42,11 @@ def summary(problem: Problem, solution: "Solution", single: "Solution | None") -
         "gap": solution.gap,
         "objective": solution.appraisal.objective,
         "solve_seconds": solution.solve_seconds,
+        "simplicity_cost": solution.simplicity_cost,
     }
+    if solution.margins:
+        row["value_per_extra_poi_mw"] = solution.margins.per_poi_mw
+        row["value_per_extra_ha"] = max(solution.margins.per_ha.values(), default=None)
     if single and not single.design.is_empty:
         row["best_single"] = problem.candidates[single.design.mw.argmax()].name
         row["best_single_mw"] = single.design.mw.max()
@@ -48,25 +55,56 @@ def summary(problem: Problem, solution: "Solution", single: "Solution | None") -
 
 
 def details(
-    problem: Problem, solution: "Solution", p50_kwh_per_kwp: Mapping[str, float]
+    problem: Problem, solution: "Solution", yield_stages: Mapping[str, Floats]
 ) -> dict[str, pl.DataFrame]:
     return {
-        "capacity": _capacity(problem, solution, p50_kwh_per_kwp),
+        "capacity": _capacity(problem, solution, np.sum(list(yield_stages.values()), axis=0)),
+        "land": _land(problem, solution),
+        "losses": _losses(problem, solution, yield_stages),
         "cash_flows": _cash_flows(problem, solution.appraisal),
         "scenarios": _scenarios(problem, solution.appraisal),
         "monthly": _monthly(problem, solution.appraisal),
     }
 
 
-def _capacity(problem: Problem, solution: "Solution", p50: Mapping[str, float]) -> pl.DataFrame:
+def _capacity(problem: Problem, solution: "Solution", p50_kwh_per_kwp: Floats) -> pl.DataFrame:
+    shown = ("structure", "tilt_deg", "azimuth_deg", "gcr", "bifaciality")
     rows = [
-        {"candidate": c.name, "configuration": c.configuration, "p50_kwh_per_kwp": p50[c.name]}
-        | {key: getattr(c.layout, key) for key in ("structure", "tilt_deg", "azimuth_deg")}
+        {"candidate": c.name, "configuration": c.configuration}
+        | {key: getattr(c.layout, key) for key in shown}
         for c in problem.candidates
     ]
-    mw = solution.design.mw
+    mw, margins = solution.design.mw, solution.margins
+    gap = np.where(mw > 0, np.nan, margins.entry_gap_per_mw if margins else np.nan)
     return pl.DataFrame(rows, infer_schema_length=None).with_columns(
-        capacity_mw=mw, land_ha=mw * problem.area_ha_per_mw
+        p50_kwh_per_kwp=p50_kwh_per_kwp,
+        area_ha_per_mw=problem.area_ha_per_mw,
+        capacity_mw=mw,
+        land_ha=mw * problem.area_ha_per_mw,
+        entry_gap_per_mw=pl.Series(gap, nan_to_null=True),
+    )
+
+
+def _land(problem: Problem, solution: "Solution") -> pl.DataFrame:
+    per_ha = solution.margins.per_ha if solution.margins else {}
+    rows = [
+        (parcel, structure, land_ha, per_ha.get(parcel))
+        for (parcel, structure), land_ha in allocate(problem, solution.design).items()
+    ]
+    schema = ["parcel", "structure", "land_ha", "value_per_extra_ha"]
+    return pl.DataFrame(rows, schema=schema, orient="row")
+
+
+def _losses(problem: Problem, solution: "Solution", stages: Mapping[str, Floats]) -> pl.DataFrame:
+    table = loss_table(problem, solution.design, solution.appraisal, stages)
+    change = np.array(list(table.values()), dtype=float)
+    return pl.DataFrame(
+        {
+            "position": np.arange(len(table)),
+            "stage": list(table),
+            "change_mwh": change,
+            "remaining_mwh": change.cumsum(),
+        }
     )
 
 

@@ -77,3 +77,10 @@ def read_prices(lake: Lake, dataset: str) -> Floats:
     row = frame["time"].dt.year().to_numpy() - years[0]
     price[row, calendar.slot_of(frame["time"].to_numpy(), step_minutes)] = frame["price_per_mwh"]
     return price
+
+
+def read_yield_stages(lake: Lake, dataset: str) -> dict[str, Floats]:
+    """Each candidate's gain or loss at each stage. The stages sum to its P50 yield."""
+    frame, _ = lake.read_curated("yield_stages", dataset)
+    by_stage = frame.group_by("stage", maintain_order=True).agg("change_kwh_per_kwp")
+    return {stage: np.array(changes) for stage, changes in by_stage.rows()}

@@ -18,6 +18,8 @@ SCENARIO = columns("""
 """)
 FLOWS = columns("""
     generated_mwh            | number | MWh   | Output of the field, after losses and degradation.
+    inverter_loss_mwh        | number | MWh   | Lost to the inverter's efficiency.
+    clipped_mwh              | number | MWh   | Lost to the inverter's size.
     curtailed_connection_mwh | number | MWh   | Lost to the connection's limit.
     curtailed_price_mwh      | number | MWh   | Withheld because the price was negative.
     sold_mwh                 | number | MWh   | Exported.
@@ -67,11 +69,16 @@ _TABLES = (
         lcoe_per_mwh           | number | money/MWh | Discounted cost over discounted deliverable energy.
         payback_years          | number | years     | When the undiscounted total turns positive for good.
         total_mw               | number | MWp       | The field's size.
+        inverter_mw_ac         | number | MW        | The inverter's size, where the study has one.
+        dc_ac_ratio            | number | MWp/MW    | The field's size over the inverter's.
         battery_mw             | number | MW        | The battery's power.
         battery_mwh            | number | MWh       | The battery's energy.
         mw_per_poi_mw          | number | MWp/MW    | The field's size over the connection's.
         land_ha                | number | ha        | Land used.
         captured_price_per_mwh | number | money/MWh | Revenue over energy sold.
+        value_per_extra_poi_mw | number | money/MW  | What more connection adds, at the margin.
+        value_per_extra_ha     | number | money/ha  | What more land adds, at the margin, on the best parcel.
+        simplicity_cost        | number | money     | What `max_configurations` and `min_block_mw` take off the objective.
         best_single            | text   |           | The best candidate on its own; null in a sweep.
         best_single_mw         | number | MWp       | Its best size.
         best_single_objective  | number |           | Its objective.
@@ -99,9 +106,33 @@ _TABLES = (
         structure       | text   |         | Its mounting.
         tilt_deg        | number | degrees | Tilt of the modules, or of a single axis.
         azimuth_deg     | number | degrees | Compass bearing.
+        gcr             | number | fraction | Ground cover ratio, where given.
+        bifaciality     | number | fraction | Rear efficiency over front.
         p50_kwh_per_kwp | number | kWh/kWp | Long-term yearly yield.
+        area_ha_per_mw  | number | ha/MWp  | Land per MW; 0 where the study gives none.
         capacity_mw     | number | MWp     | What is built.
         land_ha         | number | ha      | The land it takes.
+        entry_gap_per_mw | number | money/MWp | If left out: how much cheaper a MW must be to enter. Negative where only a base cost or a limit keeps it out.
+        """,
+    ),
+    _result(
+        "land",
+        "One way to place the design on the parcels.",
+        """
+        parcel             | text   |          | The parcel; `site` for `limits.area_ha`.
+        structure          | text   |          | A structure allowed on it.
+        land_ha            | number | ha       | What that structure takes of it.
+        value_per_extra_ha | number | money/ha | What a larger parcel adds, at the margin.
+        """,
+    ),
+    _result(
+        "losses",
+        "The life's energy from sunlight to sale. Sunlight counts at the modules' rated efficiency.",
+        """
+        position      | integer |     | The stage's order.
+        stage         | text    |     | What happens.
+        change_mwh    | number  | MWh | The gain or loss. Sums to the energy sold.
+        remaining_mwh | number  | MWh | What is left after it.
         """,
     ),
     _result(
@@ -193,6 +224,15 @@ _TABLES = (
         weather_year    | integer |         | The year.
         kwh_per_kwp     | number  | kWh/kWp | Its yield over 365 days.
         p50_kwh_per_kwp | number  | kWh/kWp | The long-term yield.
+        """,
+    ),
+    _curated(
+        "yield_stages",
+        "Each candidate's year from sunlight to its P50 yield.",
+        """
+        candidate          | text   |         | The candidate.
+        stage              | text   |         | What happens.
+        change_kwh_per_kwp | number | kWh/kWp | The gain or loss.
         """,
     ),
     _curated(

@@ -1,7 +1,8 @@
 """Figures and findings in words, for every place that shows a run to a person."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 Row = Mapping[str, Any]
@@ -51,7 +52,7 @@ def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) ->
         return "No mix beats this single configuration."
     single = case["best_single_objective"]
     gain = case["objective"] - single
-    share = f" ({percent(gain / single, 1)})" if single > 0 else ""
+    share = f" ({percent(gain / single, 1 if gain > single / 1000 else 3)})" if single > 0 else ""
     return (
         f"The mix gains {money(gain, currency)}{share} of {OBJECTIVES[objective_of(case)]} over "
         f"the best single configuration, {case['best_single_mw']:,.1f} MW of {case['best_single']}."
@@ -69,7 +70,7 @@ def proof(case: Row) -> str | None:
 
 
 def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
-    per_mwh = f"{currency}/MWh"
+    per_mwh, in_money = f"{currency}/MWh", partial(money, currency=currency)
     figures = [
         ("NPV", money(case["npv"], currency)),
         ("IRR", percent(case["irr"])),
@@ -80,18 +81,30 @@ def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
     ]
     if objective_of(case) == "undiscounted_profit":
         figures.insert(0, ("Undiscounted profit", money(case["objective"], currency)))
-    optional = [
+    optional: list[tuple[str, str, Callable[[float], str]]] = [
+        ("Inverter", "inverter_mw_ac", lambda value: number(value, "MW AC", 1)),
+        ("DC/AC ratio", "dc_ac_ratio", number),
         ("MWp per MW of connection", "mw_per_poi_mw", number),
         ("Land used", "land_ha", lambda value: number(value, "ha", 1)),
+        ("An extra MW of connection adds", "value_per_extra_poi_mw", in_money),
+        ("An extra hectare adds", "value_per_extra_ha", in_money),
+        ("Keeping it simple costs", "simplicity_cost", in_money),
     ]
-    return figures + [(name, show(case[key])) for name, key, show in optional if case[key]]
+    shown = [(name, show(case[key])) for name, key, show in optional if case[key] is not None]
+    return figures + shown
 
 
-def energy_balance(case: Row) -> list[tuple[str, float]]:
-    """Where the life's energy goes, in MWh."""
-    return [
-        ("Generated", case["generated_mwh"]),
-        ("Curtailed at the connection", case["curtailed_connection_mwh"]),
-        ("Curtailed for negative prices", case["curtailed_price_mwh"]),
-        ("Sold", case["sold_mwh"]),
-    ]
+def loss_rows(losses: Sequence[Row]) -> list[tuple[str, str, str]]:
+    """Each stage with its MWh and its share of what reached it, then what is sold."""
+    rows = []
+    for row in losses:
+        change, before = row["change_mwh"], row["remaining_mwh"] - row["change_mwh"]
+        is_source = row["position"] == 0
+        share = "" if is_source or before <= 0 else f"{100 * change / before:+.1f} %"
+        stage = row["stage"][0].upper() + row["stage"][1:]
+        rows.append((stage, f"{change:{'' if is_source else '+'},.0f}", share))
+    return [*rows, ("Sold", f"{losses[-1]['remaining_mwh']:,.0f}", "")] if losses else []
+
+
+def entry_gap(per_mw: float) -> str:
+    return money(max(per_mw, 0)) if per_mw > -1 else "kept out by a base cost or a limit"

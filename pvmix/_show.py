@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 MOST_CASES_SHOWN = 50
+NEAR_MISSES_SHOWN = 5
 
 
 def _console(*, stderr: bool = False) -> Console:
@@ -85,6 +86,7 @@ def show_run(run: Run) -> None:
         say(about["description"].strip(), "dim")
     if len(cases) == 1:
         _show_case(cases[0], built.to_dicts(), about["currency"])
+        _show_details(run, about["currency"])
     else:
         _show_sweep(cases, built.rows_by_key("case_id", named=True), about["currency"])
     say()
@@ -114,12 +116,24 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
     total = ("Total", "", f"{case['total_mw']:,.2f}", f"{case['land_ha']:,.1f}", "")
     table(["Configuration", "Structure", "MWp", "ha", "P50 kWh/kWp"], [*rows, total], left=(0, 1))
     table(["Result", ""], words.key_figures(case, currency))
-    generated = case["generated_mwh"] or 1.0
-    energy = [
-        (name, f"{mwh:,.0f}", words.percent(mwh / generated, 1))
-        for name, mwh in words.energy_balance(case)
-    ]
-    table(["Energy over the life", "MWh", "Share"], energy)
+
+
+def _show_details(run: Run, currency: str) -> None:
+    if losses := words.loss_rows(run.table("losses").to_dicts()):
+        table(["Energy over the life", "MWh", "Change"], losses)
+    land = run.table("land")
+    if land["parcel"].n_unique() > 1:
+        used = land.filter(land["land_ha"] > 1e-6).select("parcel", "structure", "land_ha")
+        table(
+            ["Parcel", "Structure", "ha"],
+            [(p, s, f"{ha:,.1f}") for p, s, ha in used.rows()],
+            (0, 1),
+        )
+    near = run.capacity.drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
+    rows = near.head(NEAR_MISSES_SHOWN).select("candidate", "entry_gap_per_mw").rows()
+    if rows:
+        head = ["Nearest candidates left out", f"Would enter if cheaper by, {currency}/MWp"]
+        table(head, [(name, words.entry_gap(gap)) for name, gap in rows])
 
 
 def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: str) -> None:

@@ -12,7 +12,7 @@ import polars as pl
 from pydantic import BaseModel
 
 from flows.steps.prices import PriceSeries
-from flows.steps.profiles import Profiles, p50_yields
+from flows.steps.profiles import Profiles
 from model.advice import study_warnings
 from model.errors import InputError, NoOptimumError
 from model.optimize import solve
@@ -44,7 +44,7 @@ class Loader:
     """Reads curated data into problems, keeping what the next case is likely to share."""
 
     def __init__(self, lake: Lake) -> None:
-        self.p50 = lru_cache(1)(lambda dataset: dict(p50_yields(lake, dataset).iter_rows()))
+        self.yields = lru_cache(1)(partial(curated.read_yield_stages, lake))
         self._profiles = lru_cache(1)(partial(curated.read_profiles, lake))
         self._prices = lru_cache(8)(partial(curated.read_prices, lake))
 
@@ -85,7 +85,7 @@ def _solve_case(order: Order, loader: Loader, staging: Staging) -> dict[str, pl.
         summary: dict[str, Any] = {"status": error.status, "message": str(error)}
     else:
         summary = case_tables.summary(problem, solution, single)
-        details = case_tables.details(problem, solution, loader.p50(order.profiles.dataset))
+        details = case_tables.details(problem, solution, loader.yields(order.profiles.dataset))
         tables = {name: frame.with_columns(stamp) for name, frame in details.items()}
         said = list(solution.warnings)
         if _wants_hourly(order, problem, said):
@@ -100,7 +100,8 @@ def _solution(order: Order, problem: Problem) -> tuple[solve.Solution, solve.Sol
     """The case's design, and the best single candidate to compare it with."""
     if order.design_mw is not None:
         return solve.evaluate(problem, _design(problem, order.design_mw)), None
-    solution = solve.optimise(problem)
+    optimiser = solve.Optimiser()
+    solution = optimiser.optimise(problem)
     if export := order.study.solver.export:
         path = Path(export)
         path = path if order.is_alone else path.with_stem(f"{path.stem}-{order.case_id}")
@@ -110,7 +111,7 @@ def _solution(order: Order, problem: Problem) -> tuple[solve.Solution, solve.Sol
     if not order.is_alone:
         return solution, None
     is_mix = np.count_nonzero(solution.design.mw) > 1
-    return solution, solve.best_single(problem) if is_mix else solution
+    return solution, optimiser.best_single(problem) if is_mix else solution
 
 
 def _design(problem: Problem, design_mw: dict[str, float]) -> Design:

@@ -1,6 +1,8 @@
 """P50: from raw weather or power to each candidate's profile in the lake."""
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,12 +17,15 @@ from ingest import p50
 from ingest.alignment import Alignment
 from ingest.weather import read_power, read_profile_table, read_weather
 from model import calendar
-from model.calendar import Floats
 from model.candidates import Candidate, candidates_of
-from model.records import Timeline
+from model.records import Output, Power, Timeline
 from model.study import Study
 from publish import curated
 from publish.lake import Lake
+from publish.registry import TABLES
+
+GIVEN = "power as given in files"
+MOST_THREADS = 8
 
 
 class Profiles(BaseModel):
@@ -35,7 +40,11 @@ class _Record:
     """A candidate's whole record, computed on demand: all of them at once would not fit."""
 
     timeline: Timeline
-    kw_per_kwp: Callable[[], Floats]
+    output: Callable[[], Output]
+
+
+def _given(power: Power) -> _Record:
+    return _Record(power.timeline, partial(Output, power.kw_per_kwp, {GIVEN: 1.0}))
 
 
 def depends_on(study: Study) -> tuple[object, ...]:
@@ -69,33 +78,51 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
 
     slots = calendar.DAYS * calendar.slots_per_day(study.step_minutes)
     power = np.empty((len(candidates), len(years), slots), dtype=np.float32)
-    coefficients, yields = [], []
-    for j, record in enumerate(progress.track(records, "Profiles")):
-        alignment, name = aligned[id(record.timeline)], candidates[j].name
-        result = p50.normalise(
-            record.kw_per_kwp(), alignment, years, scale=study.resource.normalise
-        )
-        power[j] = result.kw_per_kwp
-        coefficients += [
-            (name, years[row], month + 1, value)
-            for (row, month), value in np.ndenumerate(result.coefficient)
-        ]
-        yields += [
-            (name, *row, result.p50_kwh_per_kwp) for row in result.record_kwh_per_kwp.items()
-        ]
 
+    def fill(j: int) -> tuple[p50.Statistics, dict[str, float]]:
+        output, alignment = records[j].output(), aligned[id(records[j].timeline)]
+        scale = study.resource.normalise
+        power[j], statistics = p50.normalise(output.kw_per_kwp, alignment, years, scale=scale)
+        return statistics, output.changes(statistics.p50_kwh_per_kwp)
+
+    # NumPy works outside the interpreter's lock, so threads use every core.
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS)) as pool:
+        filled = pool.map(fill, range(len(records)))
+        results = list(progress.counted(filled, "Profiles", len(records)))
     names = [candidate.name for candidate in candidates]
     curated.write_profiles(
         lake, dataset, names, power, {"years": years, "step_minutes": study.step_minutes}
     )
-    lake.write_curated("p50_coefficients", dataset, _frame(coefficients, "month", "coefficient"))
-    # Written last: its presence says that the dataset is whole.
+    tables = _tables(dict(zip(names, results, strict=True)), years)
     notes = {"shape_years": shape_years, "warnings": list(dict.fromkeys(warnings))}
-    lake.write_curated("yields", dataset, _frame(yields, "kwh_per_kwp", "p50_kwh_per_kwp"), notes)
+    for name, rows in tables.items():
+        columns = TABLES[name].schema.names()[1:]
+        lake.write_curated(name, dataset, pl.DataFrame(rows, columns, orient="row"), notes)
 
 
-def _frame(rows: Sequence[tuple[object, ...]], *columns: str) -> pl.DataFrame:
-    return pl.DataFrame(rows, schema=["candidate", "weather_year", *columns], orient="row")
+def _tables(
+    results: dict[str, tuple[p50.Statistics, dict[str, float]]], years: list[int]
+) -> dict[str, list[tuple[object, ...]]]:
+    stages = list(dict.fromkeys(stage for _, changes in results.values() for stage in changes))
+    stages.sort(key=lambda stage: stage != GIVEN)
+    return {
+        "p50_coefficients": [
+            (name, years[row], month + 1, value)
+            for name, (statistics, _) in results.items()
+            for (row, month), value in np.ndenumerate(statistics.coefficient)
+        ],
+        "yield_stages": [
+            (name, stage, changes.get(stage, 0.0))
+            for name, (_, changes) in results.items()
+            for stage in stages
+        ],
+        # Written last: its presence says that the dataset is whole.
+        "yields": [
+            (name, year, kwh_per_kwp, statistics.p50_kwh_per_kwp)
+            for name, (statistics, _) in results.items()
+            for year, kwh_per_kwp in statistics.record_kwh_per_kwp.items()
+        ],
+    }
 
 
 def _records(
@@ -107,26 +134,23 @@ def _records(
     if raw.table:
         names = [candidate.name for candidate in others]
         table, warnings = read_profile_table(sources_of(lake, raw.table), study, names)
-        records = {name: _Record(p.timeline, p.kw_per_kwp.copy) for name, p in table.items()}
+        records = {name: _given(power) for name, power in table.items()}
     elif raw.weather:
-        from model.physics.power import kw_per_kwp
+        from model.physics.power import output_of
         from model.physics.sky import sky_of
 
         weather, warnings = read_weather(sources_of(lake, raw.weather), study)
         curated.write_weather(lake, dataset, weather)
-        sky, loss = (
-            sky_of(weather, study.site.latitude, study.site.longitude),
-            study.resource.system_loss,
-        )
+        sky = sky_of(weather, study.site)
         records = {
-            c.name: _Record(weather.timeline, partial(kw_per_kwp, c.layout, sky, loss))
+            c.name: _Record(weather.timeline, partial(output_of, c.layout, sky, study.resource))
             for c in others
         }
     for candidate in candidates:
         if faces := raw.power.get(candidate.name):
             read = [read_power(sources_of(lake, f), study, candidate.configuration) for f in faces]
             mean = np.mean([power.kw_per_kwp for power, _ in read], axis=0)
-            records[candidate.name] = _Record(read[0][0].timeline, mean.copy)
+            records[candidate.name] = _given(Power(read[0][0].timeline, mean))
             warnings += [warning for _, said in read for warning in said]
     return [records[candidate.name] for candidate in candidates], warnings
 

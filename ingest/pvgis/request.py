@@ -30,7 +30,7 @@ def weather_request(study: Study) -> Request:
 
 def power_requests(study: Study, layout: Layout) -> list[Request]:
     """The power of 1 kWp: one request, or one for each plane of an east-west layout."""
-    system = {"pvcalculation": 1, "peakpower": 1, "loss": 100 * study.resource.system_loss}
+    system = {"pvcalculation": 1, "peakpower": 1, "loss": 100 * study.resource.flat_loss}
     return [_request(study, system | mounting) for mounting in _mountings(study, layout)]
 
 

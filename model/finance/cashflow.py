@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.calendar import Floats
-from model.study.base import per_year
+from model.study.base import spread
 from model.study.money import Finance
 
 
@@ -34,7 +34,7 @@ def spending(finance: Finance) -> dict[str, Floats]:
     years = finance.lifetime_years
     return {
         "capex": np.concatenate([[1.0], np.zeros(years)]),
-        "opex": np.concatenate([[0.0], np.cumprod(1 + per_year(finance.inflation, years))]),
+        "opex": np.concatenate([[0.0], np.cumprod(1 + spread(finance.inflation, years))]),
     }
 
 

@@ -10,7 +10,7 @@ from model.errors import UnboundedError
 from model.finance.cashflow import spending
 from model.limits import linear_limits
 from model.optimize.goal import Goal
-from model.optimize.planes import ACCOUNTS, Valuer, split
+from model.optimize.planes import Valuer, split
 from model.problem import Problem
 
 # Keeps a derived bound slack, so that the limit behind it is the one that binds.
@@ -30,12 +30,13 @@ def size_bounds(problem: Problem, goal: Goal, valuer: Valuer, floor: float) -> B
     rows = [_alone_mw(limit.per_mw, limit.value) for limit in limits if not limit.is_floor]
     allowed_mw = np.min([np.full(len(problem.candidates), np.inf), *rows], axis=0)
     forced_mw = sum(limit.value for limit in limits if limit.is_floor)
+    forced_mw += problem.study.limits.min_block_mw * (1 + sum(limit.is_floor for limit in limits))
 
     loss_per_mw, rebate = _cost_floor(problem, goal)
-    if np.isfinite(problem.poi_mw):
-        ceiling = problem.poi_mw * valuer.revenue_ceiling()
+    if np.isfinite(export_mw := _most_export_mw(problem)):
+        ceiling = export_mw * valuer.revenue_ceiling()
     else:
-        revenue_per_mw, _ = split(valuer.plane(np.zeros(len(allowed_mw) + len(ACCOUNTS))).slope)
+        revenue_per_mw, _ = split(valuer.first_plane().slope)
         loss_per_mw = loss_per_mw - revenue_per_mw
         ceiling = float(-loss_per_mw[loss_per_mw < 0] @ allowed_mw[loss_per_mw < 0])
     _refuse_endless(problem, np.flatnonzero((loss_per_mw <= 0) & np.isinf(allowed_mw)))
@@ -46,6 +47,13 @@ def size_bounds(problem: Problem, goal: Goal, valuer: Valuer, floor: float) -> B
         for name, members in costs.groups(problem).items()
     }
     return Bounds(HEADROOM * most_mw, group_mw)
+
+
+def _most_export_mw(problem: Problem) -> float:
+    inverter = problem.study.inverter
+    return min(
+        problem.poi_mw, inverter.mw_ac if inverter and inverter.mw_ac is not None else np.inf
+    )
 
 
 def _alone_mw(per_mw: Floats, allowance: float) -> Floats:
@@ -71,7 +79,7 @@ def _refuse_endless(problem: Problem, endless: np.ndarray) -> None:
     if not endless.size:
         return
     name = problem.candidates[endless[0]].name
-    if np.isfinite(problem.poi_mw):
+    if np.isfinite(_most_export_mw(problem)):
         why, fix = "costs nothing", "give the last tranche a price, or set"
     else:
         why, fix = "earns more than it costs", "set limits.poi_mw,"

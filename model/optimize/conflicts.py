@@ -13,6 +13,8 @@ def _limits(study: Study) -> Iterator[tuple[Path, Any]]:
     """Each limit that can take part in a conflict, with the value that lifts it."""
     for key in ("area_ha", "max_configurations"):
         yield ("limits", key), None
+    yield ("limits", "parcels"), {}
+    yield ("limits", "min_block_mw"), 0.0
     for name in study.configurations:
         yield ("configurations", name, "min_mw"), 0.0
         yield ("configurations", name, "max_mw"), None

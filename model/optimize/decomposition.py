@@ -10,13 +10,19 @@ from model.errors import InfeasibleError
 from model.optimize.design import DesignModel, dot
 from model.optimize.goal import Deadline, Optimum
 from model.optimize.highs import Answer, Session
+from model.optimize.margins import margins_at
 from model.optimize.planes import Plane, Valuer
 
 OPTIONS = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,
     "primal_feasibility_tolerance": 1e-9,
-    # On a model this small, heuristics take longer than the search.
+    # The master has few rows, and dense ones. Searching it is ten times quicker than preparing to.
+    "presolve": "off",
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -47,7 +53,8 @@ class Master:
         self.columns = self.session.columns_of(design.point)
         self.planes: list[Plane] = []
         self.best: Incumbent | None = None
-        self.add_plane(valuer.plane(np.zeros(len(design.point))))
+        for plane in valuer.known or [valuer.first_plane()]:
+            self.add_plane(plane)
 
     def add_plane(self, plane: Plane) -> None:
         design, unit = self.design, self.design.money_unit
@@ -73,7 +80,13 @@ class Master:
         if self.best is None:
             raise InfeasibleError("no design meets every limit")
         design = self.design.design_at(self.best.point)
-        return Optimum(design, self.best.value, max(bound, self.best.value))
+        self.session.hold_binaries(self.best.answer)
+        self.session.run()
+        shares = self.session.duals(list(self.design.model.planes.values()))
+        slope = shares @ np.array([plane.slope for plane in self.planes])
+        margins = margins_at(design, self.design, self.session, slope)
+        self.valuer.known = self.planes
+        return Optimum(design, self.best.value, max(bound, self.best.value), margins)
 
     def _refine(self) -> bool:
         """Add planes until the held binaries can do no better. False if none was needed."""

@@ -16,6 +16,8 @@ from model.problem import Design, Problem
 
 # Less than a watt is the solver's rounding.
 NOISE_MW = 1e-6
+# What is due only if the plant is built needs a plant of some size.
+SMALLEST_PLANT_MW = 1e-3
 
 
 class DesignModel:
@@ -38,6 +40,8 @@ class DesignModel:
         )
         self.add_limits()
         self.add_tranches()
+        self.add_built()
+        self.add_inverter()
         self.add_costs()
         self.add_choice()
 
@@ -70,6 +74,29 @@ class DesignModel:
             filled = sum(m.filled_mw[key] for key in self.tranches if key[0] == name)
             m.tranche.add(dot(1.0 * members, self.mw) == filled)
 
+    def add_built(self) -> None:
+        m = self.model
+        m.built = pyo.Var(within=pyo.Binary)
+        m.is_built = pyo.ConstraintList()
+        m.is_built.add(m.account["built"] == m.built)
+        m.is_built.add(sum(self.mw) >= SMALLEST_PLANT_MW * m.built)
+        for name in self.bounds.group_mw:
+            m.is_built.add(m.reached[name, 0] <= m.built)
+
+    def add_inverter(self) -> None:
+        m, inverter = self.model, self.problem.study.inverter
+        size = m.account["inverter_mw_ac"]
+        m.inverter = pyo.ConstraintList()
+        if inverter is None or inverter.mw_ac is not None:
+            m.inverter.add(size == (inverter.mw_ac if inverter else 0) * m.built)
+            return
+        # More than the field's peak or the connection would never be used.
+        peak = np.max([profile.max(axis=1) for profile in self.problem.profiles.values()], axis=0)
+        size.setlb(0)
+        m.inverter.add(size <= dot(peak, self.mw))
+        if np.isfinite(self.problem.poi_mw):
+            m.inverter.add(size <= m.account["poi_mw"])
+
     def add_costs(self) -> None:
         m, problem = self.model, self.problem
 
@@ -81,24 +108,30 @@ class DesignModel:
                 cost += scale * costs.price_above(curve, start_mw) * m.filled_mw[name, k]
                 if k == 0:
                     cost += scale * curve.base * m.reached[name, k]
+            for size, price in costs.equipment_prices(problem, kind).items():
+                cost += scale * price * m.account[size]
             return m.account[kind] == cost
 
         m.cost = pyo.Constraint(costs.KINDS, rule=row)
 
     def add_choice(self) -> None:
-        """A binary for each candidate, where their number is capped."""
-        m, most = self.model, self.problem.study.limits.max_configurations
-        if most is None:
+        """A binary for each candidate, where their number is capped or their size has a floor."""
+        m, limits = self.model, self.problem.study.limits
+        if not (limits.max_configurations or limits.min_block_mw):
             return
         m.chosen = pyo.Var(m.mw.index_set(), within=pyo.Binary)
-        m.only_chosen = pyo.Constraint(
-            m.mw.index_set(), rule=lambda m, j: m.mw[j] <= float(self.most_mw[j]) * m.chosen[j]
-        )
-        m.few = pyo.Constraint(expr=sum(m.chosen.values()) <= most)
+        m.choice = pyo.ConstraintList()
+        for j, chosen in m.chosen.items():
+            m.choice.add(m.mw[j] <= float(self.most_mw[j]) * chosen)
+            if limits.min_block_mw:
+                m.choice.add(m.mw[j] >= limits.min_block_mw * chosen)
+        if limits.max_configurations:
+            m.choice.add(sum(m.chosen.values()) <= limits.max_configurations)
 
     def design_at(self, point: Floats) -> Design:
-        mw, _ = split(point)
-        return Design(np.where(mw > NOISE_MW, mw, 0.0))
+        mw, account = split(point)
+        inverter_mw = max(0.0, account["inverter_mw_ac"]) if self.problem.study.inverter else None
+        return Design(np.where(mw > NOISE_MW, mw, 0.0), inverter_mw)
 
 
 def dot(coefficients: Floats, variables: list[Any]) -> Any:

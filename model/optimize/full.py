@@ -29,12 +29,18 @@ def add_delivery(block: Any, design: DesignModel, scenario: Scenario) -> list[An
     problem = design.problem
     price, profile = problem.prices[scenario.prices], problem.profiles[scenario.weather_year]
     intervals = [(y, h) for y, h in np.argwhere(~np.isnan(price)).tolist()]
+    kept = problem.degradation * problem.inverter_efficiency
     block.delivered_mw = pyo.Var(intervals, bounds=(0, problem.study.limits.poi_mw))
 
     def within_generation(block: Any, y: int, h: int) -> Any:
-        return block.delivered_mw[y, h] <= dot(problem.degradation[y] * profile[:, h], design.mw)
+        return block.delivered_mw[y, h] <= dot(kept[y] * profile[:, h], design.mw)
+
+    def within_inverter(block: Any, y: int, h: int) -> Any:
+        return block.delivered_mw[y, h] <= design.model.account["inverter_mw_ac"]
 
     block.within_generation = pyo.Constraint(intervals, rule=within_generation)
+    if problem.study.inverter:
+        block.within_inverter = pyo.Constraint(intervals, rule=within_inverter)
     revenue = []
     for y, row in enumerate(price):
         slots = np.flatnonzero(~np.isnan(row))

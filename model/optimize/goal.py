@@ -17,11 +17,22 @@ class Goal:
 
 
 @dataclass(frozen=True)
+class Margins:
+    """Rates of change of the goal at the optimum, with the same structures and tranches in use."""
+
+    per_poi_mw: float | None
+    per_ha: dict[str, float]
+    # What the next MW of each candidate would lose, after the land that it takes from the others.
+    entry_gap_per_mw: Floats
+
+
+@dataclass(frozen=True)
 class Optimum:
     design: Design
     value: float
     # No design is worth more than this.
     bound: float
+    margins: Margins | None = None
 
 
 class Deadline:

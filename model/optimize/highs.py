@@ -47,6 +47,11 @@ class Session(Highs):
             self.add_variables(unseen)
         return np.array([self._pyomo_var_to_solver_var_map[id(v)] for v in variables], np.int32)
 
+    def duals(self, constraints: Sequence[Any]) -> Floats:
+        """What relaxing each row by one unit would add, after an LP."""
+        rows = [self._pyomo_con_to_solver_con_map[constraint] for constraint in constraints]
+        return np.abs(np.array(self._solver_model.getSolution().row_dual)[rows])
+
     def hold_binaries(self, answer: Answer) -> None:
         """Fix the binaries where the answer has them, which leaves an LP."""
         held = answer.columns[self._binaries].round()

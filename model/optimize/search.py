@@ -13,8 +13,8 @@ from model.optimize.planes import Valuer
 from model.problem import Problem
 
 
-def maximise(problem: Problem, goal: Goal, deadline: Deadline) -> Optimum:
-    valuer = Valuer(problem, goal)
+def maximise(problem: Problem, valuer: Valuer, deadline: Deadline) -> Optimum:
+    goal = valuer.goal
 
     def within(bounds: Bounds) -> Optimum:
         design = DesignModel(problem, bounds)

@@ -8,6 +8,8 @@ import pvlib
 
 from model.calendar import Floats, Ints
 from model.records import Weather
+from model.study.base import spread
+from model.study.inputs import Site
 
 # Closer to the horizon than this, dividing by the sun's height blows small errors up.
 BEAM_ZENITH_LIMIT_DEG = 88.0
@@ -19,8 +21,6 @@ class Sky:
 
     lit: Ints
     sample_count: int
-    zenith_deg: Floats
-    azimuth_deg: Floats
     # The unit vector towards the sun.
     east: Floats
     north: Floats
@@ -32,14 +32,19 @@ class Sky:
     isotropic_w_m2: Floats
     circumsolar_normal_w_m2: Floats
     horizon_w_m2: Floats
+    albedo: Floats
+    # January is 0.
+    month: Ints
     temperature_c: Floats
     wind_m_s: Floats
 
 
-def sky_of(weather: Weather, latitude: float, longitude: float) -> Sky:
+def sky_of(weather: Weather, site: Site) -> Sky:
     lit = np.flatnonzero(weather.global_w_m2 > 0)
     time = pd.DatetimeIndex(weather.timeline.time[lit], tz="UTC")
-    sun = pvlib.solarposition.get_solarposition(time, latitude, longitude, weather.elevation_m)
+    sun = pvlib.solarposition.get_solarposition(
+        time, site.latitude, site.longitude, weather.elevation_m
+    )
     # An hourly mean can hold light although the sun has set by mid-hour.
     zenith = np.minimum(sun["apparent_zenith"].to_numpy(), 89.9)
     azimuth = sun["azimuth"].to_numpy()
@@ -52,11 +57,10 @@ def sky_of(weather: Weather, latitude: float, longitude: float) -> Sky:
         diffuse = weather.diffuse_w_m2[lit]
     beam = np.clip((total - diffuse) / up, 0, space) * (zenith < BEAM_ZENITH_LIMIT_DEG)
     isotropic, circumsolar, horizon = _perez_parts(total - beam * up, beam, space, zenith)
+    month = time.month.to_numpy() - 1
     return Sky(
         lit=lit,
         sample_count=len(weather.global_w_m2),
-        zenith_deg=zenith,
-        azimuth_deg=azimuth,
         east=level * np.sin(np.radians(azimuth)),
         north=level * np.cos(np.radians(azimuth)),
         up=up,
@@ -65,6 +69,8 @@ def sky_of(weather: Weather, latitude: float, longitude: float) -> Sky:
         isotropic_w_m2=isotropic,
         circumsolar_normal_w_m2=circumsolar,
         horizon_w_m2=horizon,
+        albedo=spread(site.albedo, 12)[month],
+        month=month,
         temperature_c=weather.temperature_c[lit],
         wind_m_s=weather.wind_m_s[lit],
     )

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from model.study.base import Section
 from model.study.inputs import Output, Prices, Resource, Site, Solver
 from model.study.money import Costs, Finance
-from model.study.plant import Configuration, Degradation, Limits
+from model.study.plant import MOST_CANDIDATES, Configuration, Degradation, Inverter, Limits
 
 
 class StudyRuleError(ValueError):
@@ -36,6 +36,8 @@ class Study(Section):
     """What bounds the design."""
     configurations: Annotated[dict[str, Configuration], Field(min_length=1)]
     """The layouts to choose from, by name."""
+    inverter: Inverter | None = None
+    """An inverter that limits output, with its own cost."""
     costs: Costs
     """CAPEX and OPEX."""
     degradation: Degradation = Degradation()
@@ -71,14 +73,35 @@ class Study(Section):
         return self
 
     @model_validator(mode="after")
+    def _candidates_are_few_and_distinct(self) -> Self:
+        count = sum(entry.candidate_count for entry in self.configurations.values())
+        if count > MOST_CANDIDATES:
+            raise StudyRuleError(
+                ("configurations",),
+                f"expand to {count:,} candidates, and the limit is {MOST_CANDIDATES:,}; "
+                "take longer steps",
+            )
+        seen: set[str] = set()
+        for name, entry in self.configurations.items():
+            names = entry.combinations(name).keys()
+            if taken := seen & names:
+                raise StudyRuleError(
+                    ("configurations", name),
+                    f"a second candidate is called {min(taken)}; rename it",
+                )
+            seen |= names
+        return self
+
+    @model_validator(mode="after")
     def _configurations_are_complete(self) -> Self:
-        resource = self.resource
+        resource, limits = self.resource, self.limits
+        land_counts = limits.area_ha is not None or limits.parcels or self.costs.rent_per_ha
         for name, configuration in self.configurations.items():
             key = ("configurations", name)
             if name == "time":
                 raise StudyRuleError(key, "`time` names the stamps of a profile table; rename it")
-            if self.limits.area_ha is not None and configuration.area_ha_per_mw is None:
-                raise StudyRuleError(key, "land is limited, so add area_ha_per_mw")
+            if land_counts and not (configuration.area_ha_per_mw or configuration.gcr):
+                raise StudyRuleError(key, "land is limited or rented, so add area_ha_per_mw or gcr")
             if configuration.profile_files or resource.profiles:
                 continue
             if not (resource.pvgis or resource.weather_files):

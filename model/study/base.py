@@ -75,6 +75,6 @@ File = Annotated[str, Field(min_length=1), IsPath]
 Files = Annotated[tuple[File, ...], BeforeValidator(_listed), Field(min_length=1)]
 
 
-def per_year(value: float | tuple[float, ...], years: int) -> Floats:
-    """One value for each year of the life, from a constant or a list that covers it."""
-    return np.array(value[:years]) if isinstance(value, tuple) else np.full(years, float(value))
+def spread(value: float | tuple[float, ...], count: int) -> Floats:
+    """One value for each year or month, from a constant or a list that covers them."""
+    return np.array(value[:count]) if isinstance(value, tuple) else np.full(count, float(value))

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from model.calendar import Floats
 from model.study.base import (
     File,
     Files,
@@ -13,9 +14,13 @@ from model.study.base import (
     Positive,
     Rate,
     Section,
+    Share,
     Year,
     Zone,
+    spread,
 )
+
+DEFAULT_LOSS = 0.14
 
 
 class Site(Section):
@@ -25,6 +30,10 @@ class Site(Section):
     """Degrees, west negative."""
     timezone: Zone | None = None
     """The local clock, such as `Europe/Madrid`. Files that state no zone are read in it."""
+    albedo: Share | Annotated[tuple[Share, ...], Field(min_length=12, max_length=12)] = 0.2
+    """The share of light that the ground reflects: one value, or one per month."""
+    land_overhead: Annotated[Number, Field(ge=0, le=5)] = 0.0
+    """Roads, fences and margins, as a share of the rows' land, where that comes from `gcr`."""
 
 
 class Pvgis(Section):
@@ -55,6 +64,25 @@ class Pvgis(Section):
         return self
 
 
+class Losses(Section):
+    soiling: Loss | Annotated[tuple[Loss, ...], Field(min_length=12, max_length=12)] = 0.0
+    """Light lost to dirt on the front: one share, or one per month."""
+    mismatch: Loss = 0.0
+    """Share lost to unequal modules."""
+    wiring: Loss = 0.0
+    """Share lost in cables."""
+    availability: Loss = 0.0
+    """Share lost to outages: 0.01 for a plant that is 99 % available."""
+    transformer: Loss = 0.0
+    """Share lost in transformers."""
+
+    @model_validator(mode="after")
+    def _is_a_loss(self) -> Self:
+        if self.availability > 0.5:
+            raise ValueError(f"availability is the share lost; write {1 - self.availability:.4g}")
+        return self
+
+
 class Resource(Section):
     pvgis: Pvgis | None = None
     """Download the weather from PVGIS."""
@@ -64,8 +92,10 @@ class Resource(Section):
     """A table of kW per kWp with one column per configuration, stamped at interval start."""
     shape_years: Annotated[tuple[Year, ...], Field(min_length=1)] | None = None
     """The weather years to optimise on. Default: the latest three."""
-    system_loss: Loss = 0.14
-    """Share of power lost, where power is computed from weather. Files of power are already net."""
+    system_loss: Loss | None = None
+    """Share lost, where power is computed from weather; files of power are net. Default: 0.14."""
+    losses: Losses | None = None
+    """Itemised losses, instead of `system_loss`. The inverter's is `inverter.efficiency`."""
     normalise: bool = True
     """Scale each shape year to the long-term (P50) yield. `false` keeps each year's own."""
 
@@ -74,7 +104,25 @@ class Resource(Section):
         named = [key for key in ("pvgis", "weather_files", "profiles") if getattr(self, key)]
         if len(named) > 1:
             raise ValueError(f"names {' and '.join(named)}; keep one and set the rest to null")
+        if self.losses and self.system_loss is not None:
+            raise ValueError("has both system_loss and losses; set one of them to null")
+        if self.losses and self.pvgis and self.pvgis.per_configuration:
+            raise ValueError("PVGIS's own power takes one system_loss; remove losses")
         return self
+
+    @property
+    def flat_loss(self) -> float:
+        return DEFAULT_LOSS if self.system_loss is None else self.system_loss
+
+    @property
+    def soiling_by_month(self) -> Floats:
+        return spread(self.losses.soiling if self.losses else 0.0, 12)
+
+    @property
+    def electrical_losses(self) -> dict[str, float]:
+        if self.losses:
+            return self.losses.model_dump(exclude={"soiling"})
+        return {"system loss": self.flat_loss}
 
 
 Day = Annotated[tuple[Number, ...], Field(min_length=24, max_length=24)]

@@ -47,6 +47,8 @@ class Costs(Section):
     """The yearly cost of running, before inflation."""
     surcharges: dict[Structure, Surcharge] = Field(default_factory=dict)
     """Extra costs by structure."""
+    rent_per_ha: NonNegative = 0.0
+    """Yearly rent of each hectare in use, before inflation."""
     scale_by: Literal["structure", "plant"] = "structure"
     """The group that climbs the cost curves: each structure, or the whole plant."""
     capex_factor: NonNegative = 1.0

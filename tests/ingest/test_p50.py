@@ -53,12 +53,12 @@ def test_shape_years_share_the_long_term_yield_and_keep_their_weather():
     year = time.astype("datetime64[Y]").astype(int) + 1970
     month = time.astype("datetime64[M]").astype(int) % 12
     values[year == 2021] *= 0.5
-    result = normalise(values, Alignment(Timeline(time), 60), [2020, 2021], scale=True)
+    power, result = normalise(values, Alignment(Timeline(time), 60), [2020, 2021], scale=True)
     slot = calendar.slot_of(time, 60)
     for row, shape_year in enumerate([2020, 2021]):
         for m in range(12):
             hours = (year == shape_year) & (month == m)
-            scaled = result.kw_per_kwp[row, slot[hours]]
+            scaled = power[row, slot[hours]]
             assert scaled.mean() == pytest.approx(values[month == m].mean())
             assert scaled == pytest.approx(values[hours] * result.coefficient[row, m])
     assert result.p50_kwh_per_kwp == pytest.approx(8760 * values.mean(), rel=1e-3)
@@ -66,6 +66,6 @@ def test_shape_years_share_the_long_term_yield_and_keep_their_weather():
 
 def test_without_scaling_a_year_keeps_its_own_yield():
     values = np.repeat([0.1, 0.3], 8760)
-    result = normalise(values, Alignment(Timeline(stamps(2021, 2022)), 60), [2022], scale=False)
-    assert result.kw_per_kwp == pytest.approx(0.3)
+    power, result = normalise(values, Alignment(Timeline(stamps(2021, 2022)), 60), [2022], scale=False)
+    assert power == pytest.approx(0.3)
     assert result.record_kwh_per_kwp == pytest.approx({2021: 876, 2022: 2628})

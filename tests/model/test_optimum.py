@@ -7,7 +7,7 @@ import pytest
 
 from model.errors import InfeasibleError, SolverError, UnboundedError
 from model.optimize import solve
-from model.optimize.solve import best_single, optimise
+from model.optimize.solve import Optimiser, optimise
 from tests.making import merged, problem, random_case
 
 TWO = {"b": {"structure": "single_axis", "area_ha_per_mw": 2}}
@@ -78,7 +78,7 @@ def test_an_infeasible_study_names_only_the_limits_that_conflict(best):
 
 
 def test_the_best_single_candidate_is_sized_on_its_own():
-    single = best_single(problem([[1, 0], [0, 1]], [[300, 400]], configurations=TWO))
+    single = Optimiser().best_single(problem([[1, 0], [0, 1]], [[300, 400]], configurations=TWO))
     assert single.design.mw == pytest.approx([0, 10])
 
 

@@ -1,0 +1,36 @@
+"""The life's energy from sunlight to sale, as changes that add up."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from model.calendar import Floats
+from model.problem import Design, Problem
+from model.results import Appraisal
+
+
+def loss_table(
+    problem: Problem, design: Design, appraisal: Appraisal, per_kwp: Mapping[str, Floats]
+) -> dict[str, float]:
+    """MWh gained or lost at each stage. They sum to the energy sold.
+
+    `per_kwp` holds each candidate's change at each stage up to its P50 yield, in kWh/kWp a year.
+    """
+    years = problem.study.finance.lifetime_years
+    table = {stage: years * float(change @ design.mw) for stage, change in per_kwp.items()}
+    yearly = {name: problem.probability @ f.sum(axis=2) for name, f in appraisal.monthly.items()}
+    new_mwh = float(np.sum(yearly["generated_mwh"] / problem.degradation))
+    table["leap days and weather years"] = new_mwh - sum(table.values())
+    table["degradation"] = float(yearly["generated_mwh"].sum()) - new_mwh
+    for stage, flow in DOWNSTREAM.items():
+        table[stage] = -float(yearly[flow].sum())
+    noise_mwh = 1e-7 * new_mwh
+    return {stage: mwh for stage, mwh in table.items() if abs(mwh) > noise_mwh}
+
+
+DOWNSTREAM = {
+    "inverter efficiency": "inverter_loss_mwh",
+    "clipping": "clipped_mwh",
+    "curtailment at the connection": "curtailed_connection_mwh",
+    "curtailment for negative prices": "curtailed_price_mwh",
+}

@@ -8,7 +8,7 @@ from flows.steps.raw import RawFile, archive_files, sources_of
 from ingest.prices import life_prices
 from model.errors import InputError
 from model.study import Study
-from model.study.inputs import Prices
+from model.study.series import Prices
 from publish import curated
 from publish.lake import Lake
 

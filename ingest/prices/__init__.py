@@ -13,7 +13,7 @@ from ingest.tables import read_tables
 from model.calendar import Floats
 from model.errors import InputError
 from model.study import Study
-from model.study.inputs import Prices
+from model.study.series import Prices
 
 __all__ = ["life_prices"]
 

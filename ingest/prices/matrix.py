@@ -16,7 +16,7 @@ from ingest.tables.zones import offsets_at
 from model.calendar import Floats, leap_slots
 from model.errors import InputError
 from model.study import Study
-from model.study.inputs import Prices
+from model.study.series import Prices
 
 _STEP_OF_ROWS = {days * 1440 // step: step for days in (365, 366) for step in (60, 30, 15)}
 # Every zone's offset is a multiple of this.

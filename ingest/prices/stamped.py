@@ -12,7 +12,7 @@ from ingest.tables.zones import new_year_minute, spelled
 from model.calendar import Floats
 from model.errors import InputError
 from model.study import Study
-from model.study.inputs import Prices
+from model.study.series import Prices
 
 
 def stamped_years(

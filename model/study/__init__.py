@@ -1,14 +1,15 @@
 """The study: everything that a run needs to know, checked and frozen."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from model.study.base import Section
-from model.study.inputs import Output, Prices, Resource, Site, Solver
+from model.study.inputs import Output, Resource, Site, Solver
 from model.study.money import Costs, Finance
 from model.study.plant import MOST_CANDIDATES, Configuration, Degradation, Inverter, Limits
+from model.study.series import Prices
 
 
 class StudyRuleError(ValueError):
@@ -26,6 +27,8 @@ class Study(Section):
     """A note, printed with the results."""
     currency: str = "EUR"
     """The unit of all money. Nothing is converted."""
+    step_minutes: Literal[60, 30, 15] = 60
+    """The model's interval. Finer prices are averaged to it, and weather is interpolated."""
     site: Site
     """Where the plant stands."""
     resource: Resource = Resource()
@@ -48,10 +51,6 @@ class Study(Section):
     """How the optimum is found."""
     output: Output = Output()
     """What is stored."""
-
-    @property
-    def step_minutes(self) -> int:
-        return 60
 
     @model_validator(mode="after")
     def _lists_cover_the_life(self) -> Self:

@@ -12,7 +12,6 @@ from model.study.base import (
     NonNegative,
     Number,
     Positive,
-    Rate,
     Section,
     Share,
     Year,
@@ -96,6 +95,8 @@ class Resource(Section):
     """Share lost, where power is computed from weather; files of power are net. Default: 0.14."""
     losses: Losses | None = None
     """Itemised losses, instead of `system_loss`. The inverter's is `inverter.efficiency`."""
+    max_gap_hours: NonNegative = 24.0
+    """The longest gap in weather or power that is filled. A longer one is an error."""
     normalise: bool = True
     """Scale each shape year to the long-term (P50) yield. `false` keeps each year's own."""
 
@@ -123,59 +124,6 @@ class Resource(Section):
         if self.losses:
             return self.losses.model_dump(exclude={"soiling"})
         return {"system loss": self.flat_loss}
-
-
-Day = Annotated[tuple[Number, ...], Field(min_length=24, max_length=24)]
-
-
-class PriceCurve(Section):
-    baseload_per_mwh: Number | dict[Year, Number]
-    """The year's mean price: one number, or `{year: price}`, straight between the years given."""
-    shape: Annotated[tuple[Day, ...], Field(min_length=1, max_length=12)] | None = None
-    """Relative prices by local hour: 12 rows (or one) of 24, scaled to a mean of 1. Default: an
-    illustrative shape with a midday dip."""
-    midday_dip: Annotated[Number, Field(ge=0, le=2)] = 0.6
-    """Depth of the default shape's dip in spring, as a share of the price."""
-
-
-class Prices(Section):
-    file: File | None = None
-    """A timestamped table or an hour-by-year matrix."""
-    files: Files | None = None
-    """Several files, folders or globs, read as one series."""
-    curve: PriceCurve | None = None
-    """A parametric curve, for those who have no forecast."""
-    timezone: Zone | None = None
-    """The zone of stamps that carry no offset. Default: the format's own, else the site's."""
-    column: str | None = None
-    """The column or series to read, where the file has several."""
-    clock: Literal["elapsed", "wall"] | None = None
-    """How undated rows run where clocks change: hours `elapsed` since New Year, or 24 `wall`-clock
-    hours a day. Default: `elapsed`, with a warning."""
-    decimal: Literal[".", ","] | None = None
-    """The decimal mark, for a file whose numbers all look like `1.234`."""
-    date_order: Literal["day_first", "month_first"] | None = None
-    """How to read `01/02/2024`, for a file whose dates leave it open."""
-    weight: NonNegative = 1.0
-    """The scenario's weight. Weights are scaled to sum to 1."""
-    factor: Positive = 1.0
-    """Multiplies every price."""
-    weather_year: Year | None = None
-    """Pair with this weather year alone, instead of with every shape year."""
-    repeat: bool = False
-    """Cycle the file's whole years over the life."""
-    escalation: Rate = 0.0
-    """Yearly growth of prices from `finance.first_year`."""
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if sum(source is not None for source in (self.file, self.files, self.curve)) != 1:
-            raise ValueError("needs exactly one of file, files and curve; set the rest to null")
-        return self
-
-    @property
-    def patterns(self) -> tuple[str, ...]:
-        return (self.file,) if self.file else self.files or ()
 
 
 class Solver(Section):

@@ -66,6 +66,8 @@ def test_shape_years_share_the_long_term_yield_and_keep_their_weather():
 
 def test_without_scaling_a_year_keeps_its_own_yield():
     values = np.repeat([0.1, 0.3], 8760)
-    power, result = normalise(values, Alignment(Timeline(stamps(2021, 2022)), 60), [2022], scale=False)
+    power, result = normalise(
+        values, Alignment(Timeline(stamps(2021, 2022)), 60), [2022], scale=False
+    )
     assert power == pytest.approx(0.3)
     assert result.record_kwh_per_kwp == pytest.approx({2021: 876, 2022: 2628})

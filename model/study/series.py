@@ -1,0 +1,100 @@
+"""The sections that name time series: prices and load."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from model.study.base import File, Files, NonNegative, Number, Positive, Rate, Section, Year, Zone
+
+
+class Reading(Section):
+    """The options that settle what a file leaves in doubt."""
+
+    timezone: Zone | None = None
+    """The zone of stamps that carry no offset. Default: the format's own, else the site's."""
+    column: str | None = None
+    """The column or series to read, where the file has several."""
+    unit: str | None = None
+    """The values' unit, where the file does not state it. Prices: `per_mwh` (the default),
+    `per_kwh` or `cents_per_kwh`. Load: `Wh`, `kWh`, `MWh`, `W`, `kW` or `MW`."""
+    stamps: Literal["start", "end"] | None = None
+    """Which end of its interval a stamp marks. Default: what the format or the file shows."""
+    clock: Literal["elapsed", "wall"] | None = None
+    """How undated rows run where clocks change: hours `elapsed` since New Year, or 24 `wall`-clock
+    hours a day. Default: `elapsed`, with a warning."""
+    year: Year | None = None
+    """The year of a file that has no dates."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, for a file whose numbers all look like `1.234`."""
+    date_order: Literal["day_first", "month_first"] | None = None
+    """How to read `01/02/2024`, for a file whose dates leave it open."""
+    max_gap_hours: NonNegative = 3.0
+    """The longest gap that is filled. A longer one is an error."""
+
+
+Day = Annotated[tuple[Number, ...], Field(min_length=24, max_length=24)]
+
+
+class PriceCurve(Section):
+    baseload_per_mwh: Number | dict[Year, Number]
+    """The year's mean price: one number, or `{year: price}`, straight between the years given."""
+    shape: Annotated[tuple[Day, ...], Field(min_length=1, max_length=12)] | None = None
+    """Relative prices by local hour: 12 rows (or one) of 24, scaled to a mean of 1. Default: an
+    illustrative shape with a midday dip."""
+    midday_dip: Annotated[Number, Field(ge=0, le=2)] = 0.6
+    """Depth of the default shape's dip in spring, as a share of the price."""
+
+
+Months = Annotated[tuple[Number, ...], Field(min_length=12, max_length=12)]
+Target = Number | Months | Annotated[dict[Year, Number | Months], Field(min_length=1)]
+
+
+class Targets(Section):
+    baseload_per_mwh: Target
+    """The mean price: a number, 12 monthly numbers, or either by year, straight between years."""
+    capture_rate: Target | None = None
+    """The solar-weighted price over the baseload, in the same forms. Default: the file's own."""
+    reference: str | None = None
+    """The candidate whose output weights the capture rate. Default: the first."""
+
+
+class Prices(Reading):
+    file: File | None = None
+    """A file of prices."""
+    files: Files | None = None
+    """Several files, folders or globs, read as one series."""
+    curve: PriceCurve | None = None
+    """A parametric curve, for those who have no forecast."""
+    targets: Targets | None = None
+    """Build a forecast: keep the hourly shape of the file's years, and meet these levels."""
+    money_year: Year | None = None
+    """The prices are in real money of this year. Index them by `finance.inflation`."""
+    weight: NonNegative = 1.0
+    """The scenario's weight. Weights are scaled to sum to 1."""
+    factor: Positive = 1.0
+    """Multiplies every price."""
+    weather_year: Year | None = None
+    """Pair with this weather year alone, instead of with every shape year."""
+    repeat: bool = False
+    """Cycle the file's whole years over the life."""
+    escalation: Rate = 0.0
+    """Yearly growth of prices from `finance.first_year`."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(source is not None for source in (self.file, self.files, self.curve)) != 1:
+            raise ValueError("needs exactly one of file, files and curve; set the rest to null")
+        return self
+
+    @property
+    def patterns(self) -> tuple[str, ...]:
+        return (self.file,) if self.file else self.files or ()
+
+
+class Load(Reading):
+    file: File | None = None
+    """A meter export, a standard profile or a plain table."""
+    files: Files | None = None
+    """Several files, folders or globs, read as one series."""
+    yearly_kwh: Positive | None = None
+    """Scale the load to this energy a year. A standard profile needs it."""

@@ -55,9 +55,8 @@ def sam_yield(layout: dict[str, Any]) -> float:
 
 def our_yields(configurations: dict[str, Any]) -> tuple[dict[str, float], float]:
     """P50 yields and the seconds taken, from the weather file to profiles in the lake."""
-    overrides = {"limits.area_ha": None}
-    study = load_cases(ROOT / "configs" / "demo.yaml", overrides)[0].study.model_dump(by_alias=True)
-    study = load_cases(study | {"configurations": configurations}, {})[0].study
+    demo = load_cases(ROOT / "configs" / "demo.yaml", {})[0].study.model_dump(by_alias=True)
+    study = load_cases(demo | {"configurations": configurations}, {})[0].study
     with tempfile.TemporaryDirectory() as lake:
         started = time.perf_counter()
         dataset = build_profiles(study, ingest_resource(study, lake), lake).dataset

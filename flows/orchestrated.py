@@ -43,8 +43,8 @@ def p50_flow(study: Study, raw: RawResource, lake: str) -> Profiles:
 
 
 @flow(name="pvmix-prices")
-def prices_flow(study: Study, lake: str) -> dict[str, PriceSeries]:
-    return step(build_prices)(study, lake)
+def prices_flow(study: Study, profiles: Profiles, lake: str) -> dict[str, PriceSeries]:
+    return step(build_prices)(study, profiles, lake)
 
 
 @flow(name="pvmix-optimise", task_runner=ThreadPoolTaskRunner(max_workers=1))

@@ -28,7 +28,9 @@ def solve_batches(lake_root: str, run_id: str, batches: list[str]) -> None:
 class Steps:
     ingest: Callable[[Study, str], RawResource] = ingest_resource
     p50: Callable[[Study, RawResource, str], profiles.Profiles] = profiles.build_profiles
-    price: Callable[[Study, str], dict[str, prices.PriceSeries]] = prices.build_prices
+    price: Callable[[Study, profiles.Profiles, str], dict[str, prices.PriceSeries]] = (
+        prices.build_prices
+    )
     optimise: Callable[[str, str, list[str]], None] = solve_batches
 
 
@@ -45,20 +47,20 @@ def prepare(
     profile_sets, price_sets, orders = {}, {}, []
     for case_id, case in enumerate(cases):
         study = case.study
-        # Prices first: a fault in a local file should not wait for a download.
-        if (price_key := fingerprint(prices.depends_on(study))) not in price_sets:
-            price_sets[price_key] = steps.price(study, lake_root)
         if (profile_key := fingerprint(profiles.depends_on(study))) not in profile_sets:
             progress.report("Weather", 0, 1)
             raw = steps.ingest(study, lake_root)
             progress.report("Weather", 1, 1)
             profile_sets[profile_key] = steps.p50(study, raw, lake_root)
+        shapes = profile_sets[profile_key]
+        if (price_key := fingerprint(prices.depends_on(study, shapes))) not in price_sets:
+            price_sets[price_key] = steps.price(study, shapes, lake_root)
         orders.append(
             Order(
                 case_id=case_id,
                 parameters=case.parameters,
                 study=study,
-                profiles=profile_sets[profile_key],
+                profiles=shapes,
                 prices=price_sets[price_key],
                 is_alone=len(cases) == 1,
                 design_mw=design_mw,
@@ -107,9 +109,10 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
     for case in cases:
         study = case.study
         said += study_warnings(study)
-        if (key := fingerprint(prices.depends_on(study))) not in seen:
+        if (key := fingerprint(prices.depends_on(study, None))) not in seen:
             seen.add(key)
-            said += [w for s in prices.build_prices(study, lake_root).values() for w in s.warnings]
+            built = prices.build_prices(study, None, lake_root)
+            said += [warning for series in built.values() for warning in series.warnings]
         if study.resource.pvgis:
             own = {name: c for name, c in study.configurations.items() if c.profile_files}
             study = study.changed("configurations", to=own)

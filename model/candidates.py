@@ -1,8 +1,10 @@
 """Candidates: each combination of a configuration's lists, with every default filled in."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
+from model.errors import InputError
 from model.study import Study
 from model.study.plant import Configuration, Structure
 
@@ -60,3 +62,12 @@ def _area(study: Study, entry: Configuration, layout: Layout) -> float:
         return entry.area_ha_per_mw or 0.0
     rows_ha = SUNLIT_HA_PER_MW / entry.module_efficiency / layout.gcr
     return rows_ha * (1 + study.site.land_overhead)
+
+
+def position_of(candidates: tuple[Candidate, ...], name: str, key: str) -> int:
+    """Where a candidate that the user named under `key` stands."""
+    names = [candidate.name for candidate in candidates]
+    if name not in names:
+        nearest = get_close_matches(name, names, n=1, cutoff=0)[0]
+        raise InputError(f"{key}: the study has no candidate {name}; did you mean {nearest}?")
+    return names.index(name)

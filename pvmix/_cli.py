@@ -4,6 +4,8 @@ import json
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
+from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any
@@ -64,7 +66,7 @@ def check(
     study: StudyFile,
     sets: Sets = None,
     as_json: AsJson = False,
-    lake: Annotated[str, typer.Option(hidden=True)] = "",
+    lake: UnusedLake = "",
 ) -> None:
     """Validate a study and its files, without solving, downloading or storing."""
     overrides = _overrides(sets)
@@ -126,6 +128,37 @@ def profiles(
     else:
         _show.show_profiles(frame)
         _show.show_warnings(warnings)
+
+
+@app.command()
+def inspect(
+    paths: Annotated[list[str], typer.Argument(metavar="FILE...", help="Read as one series.")],
+    kind: Annotated[str | None, typer.Option(help="weather, prices or load.")] = None,
+    timezone: Annotated[str | None, typer.Option(help="Zone of stamps without offset.")] = None,
+    column: Annotated[str | None, typer.Option(help="The column or series to read.")] = None,
+    unit: Annotated[str | None, typer.Option(help="Such as per_kwh, Wh or kW.")] = None,
+    stamps: Annotated[str | None, typer.Option(help="start or end of the interval.")] = None,
+    year: Annotated[int | None, typer.Option(help="The year of undated rows.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark.")] = None,
+    date_order: Annotated[str | None, typer.Option(help="day_first or month_first.")] = None,
+    yearly_kwh: Annotated[float | None, typer.Option(help="Scale a load to this.")] = None,
+    as_json: AsJson = False,
+    lake: UnusedLake = "",
+) -> None:
+    """Show how a weather, price or load file is read. The options are a study's keys."""
+    from ingest import inspection
+
+    options = {"timezone": timezone, "column": column, "unit": unit, "stamps": stamps}
+    options |= {"decimal": decimal, "date_order": date_order}
+    summary = inspection.inspect(paths, kind, options | {"year": year, "yearly_kwh": yearly_kwh})
+    found = {
+        key: f"{value:%Y-%m-%dT%H:%M:%SZ}" if isinstance(value, datetime) else value
+        for key, value in asdict(summary).items()
+    }
+    if as_json:
+        _print_json(found)
+    else:
+        _show.show_inspection(found)
 
 
 def _overrides(sets: list[str] | None) -> dict[str, Any]:

@@ -77,6 +77,21 @@ def show_profiles(frame: pl.DataFrame) -> None:
     table(["Configuration", "P50 kWh/kWp"], [(name, f"{p50:,.1f}") for name, p50 in rows])
 
 
+def show_inspection(found: dict[str, Any]) -> None:
+    rows = [
+        ("Format", found["format"]),
+        ("Column", found["column"]),
+        ("Time zone", found["zone"] or "not stated"),
+        ("Step", f"{found['step_minutes']} minutes"),
+        ("Intervals", f"{found['rows']:,}"),
+        ("First starts", found["start"] or "undated"),
+        ("Last starts", found["end"] or "undated"),
+        ("Mean", f"{found['mean']:,.6g} {found['unit']}"),
+    ]
+    table(["Kind", found["kind"]], rows, left=(0, 1))
+    show_warnings(found["warnings"])
+
+
 def show_run(run: Run) -> None:
     about = run.table("runs").row(0, named=True)
     cases, capacity = run.cases.to_dicts(), run.capacity

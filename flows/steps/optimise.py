@@ -2,7 +2,6 @@
 
 import json
 from collections import defaultdict
-from difflib import get_close_matches
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from pydantic import BaseModel
 from flows.steps.prices import PriceSeries
 from flows.steps.profiles import Profiles
 from model.advice import study_warnings
+from model.candidates import position_of
 from model.errors import InputError, NoOptimumError
 from model.optimize import solve
 from model.optimize.search import full_model
@@ -115,14 +115,12 @@ def _solution(order: Order, problem: Problem) -> tuple[solve.Solution, solve.Sol
 
 
 def _design(problem: Problem, design_mw: dict[str, float]) -> Design:
-    names = [candidate.name for candidate in problem.candidates]
-    for name, mw in design_mw.items():
-        if name not in names:
-            nearest = get_close_matches(name, names, n=1, cutoff=0)[0]
-            raise InputError(f"design: the study has no candidate {name}; did you mean {nearest}?")
-        if not 0 <= mw < np.inf:
-            raise InputError(f"design: {name}={mw:g} is no size; give MW of 0 or more")
-    return Design(np.array([design_mw.get(name, 0.0) for name in names]))
+    mw = np.zeros(len(problem.candidates))
+    for name, size_mw in design_mw.items():
+        if not 0 <= size_mw < np.inf:
+            raise InputError(f"design: {name}={size_mw:g} is no size; give MW of 0 or more")
+        mw[position_of(problem.candidates, name, "design")] = size_mw
+    return Design(mw)
 
 
 def _wants_hourly(order: Order, problem: Problem, said: list[str]) -> bool:

@@ -1,11 +1,15 @@
 """Prices: from files or a curve to one curated series per entry, over the plant's life."""
 
+import numpy as np
 from pydantic import BaseModel
 
 from flows import progress
 from flows.provenance import fingerprint
+from flows.steps.profiles import Profiles
 from flows.steps.raw import RawFile, archive_files, sources_of
-from ingest.prices import life_prices
+from ingest.prices.forecast import nominal_prices
+from model.calendar import Floats
+from model.candidates import candidates_of, position_of
 from model.errors import InputError
 from model.study import Study
 from model.study.series import Prices
@@ -19,37 +23,55 @@ class PriceSeries(BaseModel):
     warnings: list[str]
 
 
-def _series_part(entry: Prices) -> Prices:
-    """The entry less what is applied later, so that a sweep of those shares one series."""
-    return entry.model_copy(update={"factor": 1.0, "weight": 1.0, "weather_year": None})
+def _inputs(study: Study, entry: Prices, profiles: Profiles | None) -> tuple[object, ...]:
+    """What a series depends on. `factor` is applied later, so a sweep of it shares one series."""
+    finance = study.finance
+    return (
+        (study.site, study.currency, finance.years, study.step_minutes),
+        entry.model_dump(exclude={"factor", "weight", "weather_year"}),
+        entry.money_year and finance.inflation,
+        _needs_solar(entry) and profiles and (profiles.dataset, entry.weather_year),
+    )
 
 
-def _setting(study: Study) -> tuple[object, ...]:
-    return study.site, study.currency, study.finance.years, study.step_minutes
+def depends_on(study: Study, profiles: Profiles | None) -> dict[str, object]:
+    return {name: _inputs(study, entry, profiles) for name, entry in study.prices.items()}
 
 
-def depends_on(study: Study) -> tuple[object, ...]:
-    """All of a study that its price series depend on."""
-    return _setting(study), {name: _series_part(entry) for name, entry in study.prices.items()}
-
-
-def build_prices(study: Study, lake_root: str) -> dict[str, PriceSeries]:
+def build_prices(study: Study, profiles: Profiles | None, lake_root: str) -> dict[str, PriceSeries]:
     lake, built = Lake(lake_root), {}
     for name in progress.track(list(study.prices), "Prices"):
         try:
-            built[name] = _build(study, _series_part(study.prices[name]), lake)
+            built[name] = _build(study, study.prices[name], profiles, lake)
         except InputError as error:
             raise InputError(f"prices.{name}: {error}") from None
     return built
 
 
-def _build(study: Study, entry: Prices, lake: Lake) -> PriceSeries:
+def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> PriceSeries:
     files = archive_files(lake, entry.patterns) if entry.patterns else []
-    dataset = fingerprint(_setting(study), entry, files)
+    dataset = fingerprint(_inputs(study, entry, profiles), files)
     if lake.has_curated("prices", dataset):
         warnings = lake.read_curated("prices", dataset, ["dataset"])[1]["warnings"]
     else:
-        price, warnings = life_prices(entry, sources_of(lake, files), study)
+        solar = _solar(study, entry, profiles, lake)
+        unscaled = entry.model_copy(update={"factor": 1.0})
+        price, warnings = nominal_prices(unscaled, sources_of(lake, files), study, solar)
         notes = {"years": study.finance.years, "step_minutes": study.step_minutes}
         curated.write_prices(lake, dataset, price, notes | {"warnings": warnings})
     return PriceSeries(dataset=dataset, files=files, warnings=warnings)
+
+
+def _needs_solar(entry: Prices) -> bool:
+    return entry.targets is not None and entry.targets.capture_rate is not None
+
+
+def _solar(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> Floats | None:
+    """The reference candidate's mean output over the weather years that the entry meets."""
+    reference = entry.targets and entry.targets.reference
+    row = position_of(candidates_of(study), reference, "targets.reference") if reference else 0
+    if profiles is None or not _needs_solar(entry):
+        return None
+    by_year = curated.read_profiles(lake, profiles.dataset)
+    years = (entry.weather_year,) if entry.weather_year else profiles.shape_years
+    return np.mean([by_year[year][row] for year in years], axis=0)

@@ -7,6 +7,8 @@ from ingest.study.nodes import Node, Origin, merged
 from ingest.study.yaml_text import parse_yaml
 from ingest.text import to_utf8
 
+MOST_BYTES, MOST_EXTENDS = 1_000_000, 30
+
 
 def absolute(text: str, folder: Path) -> str:
     """A path from a study, written on any system."""
@@ -18,12 +20,20 @@ def absolute(text: str, folder: Path) -> str:
 
 def read_study(path: Path, named_by: Node | None = None, chain: tuple[Path, ...] = ()) -> Node:
     try:
-        text = to_utf8(path.read_bytes()).decode()
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+        text = to_utf8(data).decode()
     except (OSError, ValueError) as error:
         problem = f"cannot be read ({getattr(error, 'strerror', error)}); check the path"
         if named_by:
             raise named_by.origin.error(("extends",), f"{path} {problem}") from None
         raise Origin(str(path), path.parent).error((), problem) from None
+    if len(data) > MOST_BYTES or len(chain) >= MOST_EXTENDS:
+        raise Origin(str(path), path.parent).error(
+            (),
+            f"a study may have {MOST_BYTES // 10**6} MB and extend {MOST_EXTENDS} others; "
+            "check that this is the file you meant",
+        )
     chain = (*chain, path.resolve())
     if named_by and chain[-1] in chain[:-1]:
         circle = " -> ".join(link.name for link in chain)

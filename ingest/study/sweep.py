@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
+from math import prod
 from typing import Any
 
 from ingest.study.dotted import with_value
 from ingest.study.nodes import Node, merged
 from ingest.study.schema import Shape
+
+MOST_CASES = 20_000
 
 
 def expand(
@@ -30,6 +33,10 @@ def expand(
         for key, values in _axes(sweep).items()
         if not any(_is_within(key, leaf) for found in leaves.values() for leaf in found)
     }
+    if sweep and (count := prod(map(len, axes.values()))) > MOST_CASES:
+        raise sweep.origin.error(
+            ("sweep",), f"has {count:,} cases, and the limit is {MOST_CASES:,}; split the study"
+        )
     # A setting inside a swept value must follow the sweep, or it would be overwritten.
     late = [
         key

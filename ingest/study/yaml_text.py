@@ -2,11 +2,14 @@
 
 import re
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 import yaml
 
 from ingest.study.nodes import Node, Origin
+
+MOST_DEPTH, MOST_VALUES = 30, 200_000
 
 _WORDS: dict[str, Any] = {"": None, "~": None, "null": None, "true": True, "false": False}
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
@@ -15,7 +18,9 @@ _NUMBER = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 
 def parse_yaml(text: str, origin: Origin, *, has_lines: bool = True) -> Node:
     try:
-        root = yaml.compose(_plain_spaces(text), Loader=yaml.BaseLoader)
+        text = _plain_spaces(text)
+        _check_size(text, origin)
+        root = yaml.compose(text, Loader=yaml.BaseLoader)
         return Node(None, origin) if root is None else _node(root, origin, (), has_lines)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
@@ -23,8 +28,36 @@ def parse_yaml(text: str, origin: Origin, *, has_lines: bool = True) -> Node:
         raise replace(origin, line=line).error((), _syntax_problem(error)) from None
     except yaml.YAMLError:
         raise origin.error((), "is not text; save it as YAML in UTF-8") from None
-    except RecursionError:
-        raise origin.error((), "is nested too deeply, or an alias contains itself") from None
+
+
+def _check_size(text: str, origin: Origin) -> None:
+    """Count depth and values as they would be with every alias written out, without doing so."""
+    # For each anchor, and for each collection still open: its values and its depth.
+    closed: dict[str | None, tuple[float, float]] = {}
+    anchors: list[str | None] = []
+    sizes: list[tuple[float, float]] = [(0, 0)]
+    for event in yaml.parse(text, Loader=yaml.BaseLoader):
+        count, depth = 0.0, 0.0
+        if isinstance(event, yaml.CollectionStartEvent):
+            anchors.append(event.anchor)
+            sizes.append((1, 0))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            count, depth = sizes.pop()
+            closed[anchors.pop()] = count, (depth := depth + 1)
+        elif isinstance(event, yaml.AliasEvent):
+            count, depth = (1, inf) if event.anchor in anchors else closed.get(event.anchor, (1, 0))
+        elif isinstance(event, yaml.ScalarEvent):
+            count = 1
+        sizes[-1] = sizes[-1][0] + count, max(sizes[-1][1], depth)
+        if len(anchors) + depth > MOST_DEPTH:
+            problem = f"is nested over {MOST_DEPTH} deep, or an alias contains itself; flatten it"
+        elif sizes[-1][0] > MOST_VALUES:
+            problem = f"has over {MOST_VALUES:,} values with its aliases written out; use fewer"
+        else:
+            continue
+        raise replace(origin, line=event.start_mark and event.start_mark.line + 1).error(
+            (), problem
+        )
 
 
 def _plain_spaces(text: str) -> str:

@@ -20,8 +20,8 @@ def margins_at(design: Design, built: DesignModel, session: Session, slope: Floa
     for members in costs.groups(problem).values():
         size_mw = float(design.mw[members].sum())
         for kind in costs.KINDS:
-            per_mw = costs.price_above(costs.curve_of(problem, kind), size_mw)
-            per_mw += costs.surcharge_per_mw(problem, kind)
+            on_curve = costs.price_above(costs.curve_of(problem, kind), size_mw)
+            per_mw = on_curve + costs.surcharge_per_mw(problem, kind)
             worth = per_account[kind] * costs.factor_of(problem, kind)
             gain_per_mw = gain_per_mw + members * worth * per_mw
     per_ha = dict.fromkeys(parcels_of(problem), 0.0)

@@ -1,0 +1,40 @@
+"""How a file is read, for those who want to see before they rely on it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pydantic import ValidationError
+
+from ingest.load import describe_load, is_load
+from ingest.prices import describe_prices, is_prices
+from ingest.sources import read_sources
+from ingest.summary import Summary
+from ingest.weather import describe_weather, is_weather
+from model.errors import InputError
+from model.study.series import Load
+
+KINDS = {"weather": is_weather, "prices": is_prices, "load": is_load}
+
+
+def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any]) -> Summary:
+    """`options` are the study's keys for reading a file."""
+    try:
+        reading = Load(files=tuple(patterns), **options)
+    except ValidationError as error:
+        first = error.errors()[0]
+        flag = str(first["loc"][0]).replace("_", "-")
+        raise InputError(f"--{flag}: {first['msg'].removeprefix('Value error, ')}") from None
+    if kind is not None and kind not in KINDS:
+        raise InputError(f"--kind: should be one of {', '.join(KINDS)}, not {kind!r}")
+    sources = read_sources(patterns)
+    found = kind or next((name for name, shows in KINDS.items() if shows(sources)), None)
+    if found is None and (reading.unit or "").lower().removesuffix("h") in ("w", "kw", "mw"):
+        found = "load"
+    if found == "weather":
+        return describe_weather(sources, reading)
+    if found == "load":
+        return describe_load(sources, reading)
+    summary = describe_prices(sources, reading)
+    doubt = "nothing in the file says what it holds, so it is read as prices; --kind settles it"
+    return summary if found else replace(summary, warnings=[*summary.warnings, doubt])

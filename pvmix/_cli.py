@@ -25,6 +25,8 @@ app = typer.Typer(
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.")]
 LakeDir = Annotated[str, typer.Option("--lake", metavar="DIR", help="Where data and results go.")]
+# Accepted so that a script can pass the same flags to every command.
+UnusedLake = Annotated[str, typer.Option("--lake", hidden=True)]
 Sets = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a dotted study key. Repeatable."),

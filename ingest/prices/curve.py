@@ -7,7 +7,8 @@ from ingest.tables.zones import offsets_at
 from model.calendar import Floats, Ints
 from model.errors import InputError
 from model.study import Study
-from model.study.inputs import PriceCurve, Site
+from model.study.inputs import Site
+from model.study.series import PriceCurve
 
 # Every zone's offset is a multiple of this.
 _FINE_MINUTES = 15

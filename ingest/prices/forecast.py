@@ -43,7 +43,7 @@ def price_index(finance: Finance, money_year: int) -> Floats:
 
 
 def meet_targets(shape: Floats, targets: Targets, study: Study, solar: Floats | None) -> Floats:
-    """Scale each period to its baseload, then tilt it along the sun's output to its capture rate."""
+    """Scale each period to its baseload, then tilt it along solar output to its capture rate."""
     month = calendar.month_of_slot(study.step_minutes)
     price = shape.copy()
     for row, year in zip(price, study.finance.years, strict=True):

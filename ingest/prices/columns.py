@@ -4,7 +4,7 @@ import re
 
 from ingest.tables import Table
 from ingest.tables.cells import Kind, kind_of
-from ingest.tables.dates import StampColumns
+from ingest.tables.stamp_columns import StampColumns
 from ingest.text import listing
 from model.errors import InputError
 
@@ -41,7 +41,7 @@ def price_column(table: Table, stamps: StampColumns, name: str | None) -> int:
 def _has_numbers(table: Table, column: int, stamps: StampColumns) -> bool:
     cells = table.text(column).drop_nulls()
     sample = cells.gather_every(len(cells) // 20 + 1)
-    is_stamp = column in (stamps.date, stamps.clock)
+    is_stamp = column in stamps.used
     return not is_stamp and any(kind_of(cell) is Kind.NUMBER for cell in sample)
 
 

@@ -9,8 +9,8 @@ from ingest.prices.columns import named, to_per_mwh
 from ingest.prices.slots import on_slots, utc_minutes
 from ingest.tables import Table
 from ingest.tables.cells import Kind, kind_of, year_in
-from ingest.tables.dates import stamp_columns
 from ingest.tables.numbers import numbers
+from ingest.tables.stamp_columns import stamp_columns
 from ingest.tables.stamps import no_zone_error
 from ingest.tables.zones import offsets_at
 from model.calendar import Floats, leap_slots

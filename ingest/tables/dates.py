@@ -16,25 +16,16 @@ import polars as pl
 from ingest.tables.cells import Kind, kind_of
 from ingest.tables.numbers import numbers
 from ingest.tables.spellings import parse_clock, parse_day
+from ingest.tables.stamp_columns import CLOCK_START, DAY_ZERO, StampColumns
 from ingest.tables.table import Table
 from model.calendar import Floats, Ints
 
-_CLOCK_START = r"\d{1,2}[:h]\d\d|[ T]\d{1,2}\.\d\d(\.\d\d)?$"
 _COMPACT = re.compile(r"(19|20|21)\d\d[01]\d[0-3]\d[:Tt _]?\d\d:?\d\d")
 _RANGE = re.compile(r"\d:\d\d.*?( [-–] |/).*\d:\d\d")
-# A workbook dates a bare time of day on its day zero.
-_DAY_ZERO = r"^(1899-12-3[01]|1900-01-01) "
-_TIME_WORDS = re.compile(r"(?i)time|date|fecha|datum|zeit|epoch|start|utc")
-_END_WORDS = re.compile(r"(?i)(?<![a-z])(end|ending|to|until|bis|ende|fin|hasta)(?![a-z])")
+_UNTIL = r" ?[-–] ?\d\d?:\d\d$"
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]")
 _WORKBOOK_DAYS_BEFORE_1970 = 25569
 _NOT_A_STAMP = "is not a date and time; write it like 2024-06-30 13:00, or remove the row"
-
-
-@dataclass(frozen=True)
-class StampColumns:
-    date: int
-    # Set where the time of day has a column of its own.
-    clock: int | None = None
 
 
 @dataclass(frozen=True)
@@ -46,61 +37,56 @@ class WallClock:
     offset_minutes: Floats
 
 
-def names_an_end(title: str) -> bool:
-    return bool(_END_WORDS.search(title))
-
-
-def stamp_columns(table: Table) -> StampColumns | None:
-    """Where the stamps are. Of several columns, a start beats an end and UTC beats local time."""
-    firsts = {at: table.first(at) for at in range(len(table.header))}
-    clocks = [at for at, cell in firsts.items() if re.match(rf"{_DAY_ZERO}|\d{{1,2}}:\d\d", cell)]
-    dates = [at for at in firsts if at not in clocks and _holds_dates(table, at)]
-    if not dates:
-        return None
-
-    def rank(column: int) -> tuple[bool, bool, bool]:
-        title = table.header[column]
-        has_clock = _has_clock(table, column)
-        return not (clocks or has_clock), names_an_end(title), "utc" not in title.lower()
-
-    date = min(dates, key=rank)
-    if not clocks or _has_clock(table, date):
-        return StampColumns(date)
-    return StampColumns(date, min(clocks, key=rank))
-
-
-def _holds_dates(table: Table, column: int) -> bool:
-    cells = [cell for cell in table.text(column).head(5) if cell]
-    if any(kind_of(cell) is Kind.DATE for cell in cells):
-        return True
-    is_long_number = bool(cells) and re.fullmatch(r"\d{5,14}([.,]\d+)?", cells[-1]) is not None
-    return is_long_number and bool(_TIME_WORDS.search(table.header[column]))
-
-
-def _has_clock(table: Table, column: int) -> bool:
-    sample = table.text(column).head(50).str.replace(" 00:00:00$", "")
-    return sample.str.contains(_CLOCK_START).any()
+def is_range(table: Table, columns: StampColumns) -> bool:
+    """Whether each stamp gives both ends of its interval."""
+    if columns.clock is not None:
+        return bool(re.search(_UNTIL, table.first(columns.clock)))
+    return bool(_RANGE.search(table.first(columns.date)))
 
 
 def wall_clock(table: Table, columns: StampColumns, date_order: str | None = None) -> WallClock:
-    text, first = table.text(columns.date), table.first(columns.date)
+    """With a column of period numbers, every row is at midnight."""
+    text = table.text(columns.date)
+    if columns.month_day:
+        parts = pl.nth(columns.date, *columns.month_day).str.replace(r"[.,]0+$", "")
+        text = table.cells.select(pl.concat_str(parts, separator="-")).to_series()
+    first = str(text.first(ignore_nulls=True))
     if kind_of(first) is Kind.NUMBER and not re.fullmatch(r"\d{8}|\d{12}|\d{14}", first):
-        return _counted(table, columns.date)
+        wall = _counted(table, columns.date)
+    else:
+        wall = _spelled(table, columns.date, text, date_order)
+    if columns.clock is not None:
+        text = table.text(columns.clock).str.replace(rf"{DAY_ZERO}|{_UNTIL}", "")
+        return WallClock(wall.day, *_clock(table, columns.clock, text))
+    if columns.period is not None and columns.minute is not None:
+        minute = 60 * numbers(table, columns.period) + numbers(table, columns.minute)
+        _refuse_unread(table, columns.period, np.where(abs(minute - 750) <= 750, minute, np.nan))
+        return WallClock(wall.day, minute.astype(np.int64), wall.offset_minutes)
+    return wall
+
+
+def _spelled(table: Table, column: int, text: pl.Series, date_order: str | None) -> WallClock:
+    first = str(text.first(ignore_nulls=True))
     if span := _RANGE.search(first):
         text = text.str.replace(rf"(\d:\d\d.*?){span[1]}.*", "$1")
-    split_at = pl.lit(8) if _COMPACT.match(first) else pl.first().str.find(_CLOCK_START)
-    day_text, clock_text = (
-        text.to_frame()
-        .with_columns(split_at=split_at.fill_null(1000))
-        .select(day=pl.first().str.head("split_at"), clock=pl.first().str.slice("split_at"))
-    )
-    clock_column = columns.date if columns.clock is None else columns.clock
-    if columns.clock is not None:
-        clock_text = table.text(columns.clock).str.replace(rf"{_DAY_ZERO}| ?- ?\d\d?:\d\d$", "")
-    day = _days(table, columns.date, day_text, date_order)
-    clock = _each_spelling(clock_text, parse_clock, (np.nan, np.nan))
-    _refuse_unread(table, clock_column, clock[:, 0])
-    return WallClock(day.astype(np.int64), clock[:, 0].astype(np.int64), clock[:, 1])
+    if _COMPACT.match(first):
+        day_text, clock_text = text.str.head(8), text.str.slice(8)
+    elif _ISO.match(first) and text.str.slice(10, 1).is_in(["T", " "]).all():
+        day_text, clock_text = text.str.head(10), text.str.slice(10)
+    else:
+        day_text, clock_text = (
+            text.to_frame()
+            .with_columns(split_at=pl.first().str.find(CLOCK_START).fill_null(1000))
+            .select(day=pl.first().str.head("split_at"), clock=pl.first().str.slice("split_at"))
+        )
+    day = _days(table, column, day_text, date_order)
+    return WallClock(day.astype(np.int64), *_clock(table, column, clock_text))
+
+
+def _clock(table: Table, column: int, text: pl.Series) -> tuple[Ints, Floats]:
+    clock = _each_spelling(text, parse_clock, (np.nan, np.nan))
+    _refuse_unread(table, column, clock[:, 0])
+    return clock[:, 0].astype(np.int64), clock[:, 1]
 
 
 def _counted(table: Table, column: int) -> WallClock:
@@ -138,8 +124,7 @@ def _days(table: Table, column: int, text: pl.Series, date_order: str | None) ->
         raise table.cell_error(
             int(differs.argmax()),
             column,
-            "may have the day or the month first; "
-            "write dates like 2024-06-30 or, for prices, set `date_order`",
+            "may have the day or the month first; write dates like 2024-06-30 or set `date_order`",
         )
     return whole[0]
 

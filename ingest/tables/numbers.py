@@ -75,7 +75,7 @@ def _decimal_mark(table: Table, column: int, text: pl.Series) -> str:
         has_mark.arg_true()[0],
         column,
         "may have a decimal mark or a thousands separator; "
-        "save the column with two decimals or, for prices, set `decimal`",
+        "save the column with two decimals or set `decimal`",
     )
 
 

@@ -43,6 +43,11 @@ def offsets_at(utc_minutes: Ints, zone: str) -> Ints:
     return _minutes(local.dt.replace_time_zone(None)).to_numpy() - utc_minutes
 
 
+def standard_offset_minutes(minute: int, zone: str) -> int:
+    """The zone's offset without summer time, in the year of this instant."""
+    return int(offsets_at(minute + np.array([0, 120, 240]) * 1440, zone).min())
+
+
 def offsets_of_wall_clock(wall_minutes: Ints, zone: str) -> Floats:
     """The offset of each clock reading, NaN for those that the clocks skip.
 

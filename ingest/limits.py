@@ -1,0 +1,19 @@
+"""How large a data file may be. Each limit is far above real use."""
+
+from model.errors import InputError
+
+MOST_FILE_BYTES = 1_000_000_000
+MOST_UNPACKED_BYTES = 2_000_000_000
+# JSON and XML take many times their size in memory.
+MOST_DOCUMENT_BYTES = 250_000_000
+MOST_FILES = 50_000
+MOST_ROWS = 20_000_000
+MOST_COLUMNS = 5_000
+MOST_CELLS = 200_000_000
+
+
+def refuse_above(name: str, count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(
+            f"{name}: has more than the limit of {most:,} {what}; keep only what the study needs"
+        )

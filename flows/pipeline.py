@@ -60,6 +60,7 @@ def prepare(
                 case_id=case_id,
                 parameters=case.parameters,
                 study=study,
+                warnings=[*case.warnings, *study_warnings(study)],
                 profiles=shapes,
                 prices=price_sets[price_key],
                 is_alone=len(cases) == 1,
@@ -108,7 +109,7 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
     said, seen = [], set()
     for case in cases:
         study = case.study
-        said += study_warnings(study)
+        said += [*case.warnings, *study_warnings(study)]
         if (key := fingerprint(prices.depends_on(study, None))) not in seen:
             seen.add(key)
             built = prices.build_prices(study, None, lake_root)

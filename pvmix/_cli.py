@@ -1,5 +1,6 @@
 """The command line."""
 
+import io
 import json
 import sys
 from collections.abc import Iterator
@@ -206,6 +207,9 @@ def _print_run(result: Run, as_json: bool) -> None:
 
 
 def main() -> None:
+    # A name that the console's code page lacks must not cost the user a finished run's output.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         app()
     except InputError as error:

@@ -12,7 +12,6 @@ from pydantic import BaseModel
 
 from flows.steps.prices import PriceSeries
 from flows.steps.profiles import Profiles
-from model.advice import study_warnings
 from model.candidates import position_of
 from model.errors import InputError, NoOptimumError
 from model.optimize import solve
@@ -33,6 +32,7 @@ class Order(BaseModel):
     case_id: int
     parameters: dict[str, Any]
     study: Study
+    warnings: list[str]
     profiles: Profiles
     prices: dict[str, PriceSeries]
     is_alone: bool
@@ -137,7 +137,7 @@ def _rows(
 ) -> dict[str, list[dict[str, Any]]]:
     parts: list[Profiles | PriceSeries] = [order.profiles, *order.prices.values()]
     files = dict.fromkeys(file for part in parts for file in part.files)
-    warnings = [*study_warnings(order.study), *(w for part in parts for w in part.warnings), *said]
+    warnings = [*order.warnings, *(w for part in parts for w in part.warnings), *said]
     parameters = case_tables.parameter_rows(order.parameters)
     about = {
         "label": ", ".join(f"{row['key']}={row['value_text']}" for row in parameters),

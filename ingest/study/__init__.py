@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from ingest.sources import PVLIB_PREFIX
 from ingest.study.files import absolute, extended, read_study
 from ingest.study.messages import explain
-from ingest.study.nodes import Node, Origin, node_of
+from ingest.study.nodes import Node, Origin, guessed_text, node_of
 from ingest.study.schema import Shape
 from ingest.study.sweep import expand
 from ingest.study.yaml_text import parse_yaml
@@ -30,6 +30,7 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
     settings = {key: node_of(value, outside) for key, value in overrides.items()}
     shape = Shape([Study])
     cases: list[Case] = []
+    doubts = tuple(guessed_text(root))[:1]
     for parameters, tree in expand(root, shape, settings):
         try:
             checked = Study.model_validate(defaults | _resolved(tree, shape, ()))
@@ -38,7 +39,7 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
             case = ", ".join(f"{key} = {value}" for key, value in parameters.items())
             suffix = f" (in the case {case})" if cases else ""
             raise InputError(f"{explain(error, tree, shape)}{suffix}") from None
-        cases.append(Case(parameters, checked))
+        cases.append(Case(parameters, checked, doubts))
     return cases
 
 

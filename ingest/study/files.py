@@ -38,7 +38,8 @@ def read_study(path: Path, named_by: Node | None = None, chain: tuple[Path, ...]
     if named_by and chain[-1] in chain[:-1]:
         circle = " -> ".join(link.name for link in chain)
         raise named_by.origin.error(("extends",), f"goes in a circle ({circle}); remove one link")
-    root = parse_yaml(text, Origin(str(path), path.parent.resolve()))
+    is_guessed = "\ufffd" in data.decode(errors="replace") and b"\0" not in data
+    root = parse_yaml(text, Origin(str(path), path.parent.resolve(), is_guessed=is_guessed))
     if not isinstance(root.value, dict):
         raise root.origin.error((), "is not a study; it should hold keys such as `site:`")
     return extended(root, chain)

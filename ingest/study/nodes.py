@@ -1,6 +1,6 @@
 """A study as a tree in which every value remembers where it was written."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike, fspath
 from pathlib import Path
@@ -15,6 +15,8 @@ class Origin:
     # Relative paths start here.
     folder: Path
     line: int | None = None
+    # The file is not Unicode, so its letters beyond ASCII are a guess.
+    is_guessed: bool = False
 
     def error(self, key: Sequence[str], problem: str) -> InputError:
         place = f"{self.label}, line {self.line}" if self.line else self.label
@@ -45,6 +47,20 @@ class Node:
         if isinstance(self.value, list):
             return [node.plain() for node in self.value]
         return self.value
+
+
+def guessed_text(node: Node, name: str = "") -> Iterator[str]:
+    """A warning for each name or value whose letters depend on a guessed code page."""
+    for text in (name, node.text or ""):
+        if node.origin.is_guessed and not text.isascii():
+            doubt = f"is not UTF-8, and was read as {text!r}; if that is wrong, save it as UTF-8"
+            yield str(node.origin.error((), doubt))
+    if isinstance(node.value, dict):
+        for key, child in node.value.items():
+            yield from guessed_text(child, key)
+    elif isinstance(node.value, list):
+        for child in node.value:
+            yield from guessed_text(child)
 
 
 def node_of(value: Any, origin: Origin) -> Node:

@@ -117,3 +117,4 @@ class Case:
 
     parameters: dict[str, Any]
     study: Study
+    warnings: tuple[str, ...] = ()

@@ -1,4 +1,5 @@
 import pytest
+import yaml
 
 from ingest.study import load_cases
 from model.errors import InputError
@@ -12,7 +13,7 @@ LAUGHS = "a0: &a0 [x, x]\n" + "".join(
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        (LAUGHS, "line 7: has over 200,000 values"),
+        (LAUGHS, "line 6: has over 200,000 values"),
         ("a: " + "[" * 5000, "nested over 30"),
         ("a: &a [*a]", "contains itself"),
         ("a0: &a0 x\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}]\n" for i in range(50)), "nested"),
@@ -30,3 +31,11 @@ def test_a_sweep_is_counted_before_it_is_expanded():
     sweep = dict.fromkeys(["limits.poi_mw", "limits.area_ha", "costs.capex_factor"], range(1, 1001))
     with pytest.raises(InputError, match="1,000,000,000 cases, and the limit is 20,000"):
         load_cases(PLAIN | {"sweep": sweep})
+
+
+@pytest.mark.parametrize(("encoding", "count"), [("cp1251", 1), ("utf-8-sig", 0), ("utf-16", 0)])
+def test_a_name_in_a_legacy_code_page_is_a_named_doubt(tmp_path, encoding, count):
+    path = tmp_path / "study.yaml"
+    path.write_text("name: Солнце\n" + yaml.safe_dump(PLAIN), encoding)
+    warnings = load_cases(path)[0].warnings
+    assert ["line 1: is not UTF-8" in warning for warning in warnings] == [True] * count

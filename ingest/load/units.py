@@ -1,0 +1,56 @@
+"""Units of energy and power."""
+
+import re
+from dataclasses import dataclass
+
+from ingest.tables import Table
+from model.errors import InputError
+
+_UNIT = re.compile(r"(?i)(?<![^\W_])([km]?w)[ ·]?(h?)(?![^\W_])|(?<=[a-z])(kw|mw)(h)$")
+_IN_KILO = {"w": 1e-3, "kw": 1.0, "mw": 1e3}
+_CHOICES = "Wh, kWh or MWh (energy per interval), or W, kW or MW (mean power)"
+
+
+@dataclass(frozen=True)
+class Unit:
+    in_kilo: float
+    is_power: bool
+
+
+def unit_in(text: str) -> Unit | None:
+    found = _UNIT.search(text)
+    if found is None:
+        return None
+    watts, hours = filter(lambda group: group is not None, found.groups())
+    return Unit(_IN_KILO[watts.lower()], is_power=not hours)
+
+
+def load_unit(table: Table, column: int, option: str | None) -> tuple[Unit, list[str]]:
+    """The option's unit, else the one in the column's title, a column of units or a title row."""
+    title = table.header[column]
+    stated = unit_in(title) or _unit_elsewhere(table)
+    if option is None:
+        if stated is None:
+            raise InputError(
+                f"{table.name}: column {title!r} states no unit; set `unit` to {_CHOICES}"
+            )
+        return stated, []
+    chosen = unit_in(option) if _UNIT.fullmatch(option) else None
+    if chosen is None:
+        raise InputError(f"{table.name}: {option!r} is no unit of load; set `unit` to {_CHOICES}")
+    if stated in (None, chosen):
+        return chosen, []
+    return chosen, [f"{table.name}: {title!r} is read in {option}, not in the file's own unit"]
+
+
+def _unit_elsewhere(table: Table) -> Unit | None:
+    column = table.find("unit", "units", "unidad", "einheit", "unité")
+    if column is not None:
+        cells = table.text(column).drop_nulls().unique().to_list()
+    else:
+        # A title row may also give the contracted power, so the unit must be announced as one.
+        announces = r"(?i)\b(units?|unidad|einheit|in|en)\b\W+[km]?wh?\b|[(\[][km]?wh?[)\]]"
+        found = (re.search(announces, " ".join(row)) for row in table.preamble)
+        cells = [match[0] for match in found if match]
+    units = {unit_in(cell) for cell in cells}
+    return units.pop() if len(units) == 1 else None

@@ -39,6 +39,9 @@ def power_part(curve: Curve) -> Part:
         keep &= ~stamps.is_void
     if not keep.any():
         raise InputError(f"{table.name}: column {curve.column!r} is empty; set `column` to another")
+    if len(edges := table.lines[[0, -1]][np.isnan(values[[0, -1], 0])]):
+        warning = f"{table.name}, line {edges[0]}: has no value; such rows at an end are left out"
+        table = replace(table, warnings=(*table.warnings, warning))
     step = step_of_rows(stamps.minute) if stamps.step_minutes is None else stamps.step_minutes
     unit = curve.unit or Unit(1.0, is_power=False)
     if not unit.is_power:

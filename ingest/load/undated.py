@@ -1,5 +1,6 @@
 """A year of values with no dates."""
 
+import re
 from calendar import isleap
 from dataclasses import replace
 
@@ -24,6 +25,9 @@ def undated_curve(table: Table, entry: Load, site_zone: str | None) -> Curve:
             f"{table.name}: has no dates, and its {len(table.lines):,} rows are not a year of "
             "hours (8,760) or quarter-hours (35,040); add stamps such as 2024-06-30 13:00"
         )
+    month = table.find("month", "mes", "monat", "mois")
+    if month is not None and not re.match(r"(?i)0?1(?!\d)|ja|ene", table.first(month)):
+        raise table.cell_error(0, month, "is not January, where undated rows begin; add the year")
     days, step_minutes = _YEARS[len(table.lines)]
     column = load_column(table, entry.column)
     unit, warnings = load_unit(table, column, entry.unit)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from ingest.tables import Table
 from model.errors import InputError
 
-_UNIT = re.compile(r"(?i)(?<![^\W_])([km]?w)[ ·]?(h?)(?![^\W_])|(?<=[a-z])(kw|mw)(h)$")
-_IN_KILO = {"w": 1e-3, "kw": 1.0, "mw": 1e3}
+_UNIT = re.compile(r"(?i)(?<![^\W_])((?:[km][ _-]?)?w)[ ·_-]?(h?)(?![^\W_])|(?<=[a-z])(kw|mw)(h)$")
+_IN_KILO = {"w": 1e-3, "k": 1.0, "m": 1e3}
 _CHOICES = "Wh, kWh or MWh (energy per interval), or W, kW or MW (mean power)"
 
 
@@ -22,7 +22,7 @@ def unit_in(text: str) -> Unit | None:
     if found is None:
         return None
     watts, hours = filter(lambda group: group is not None, found.groups())
-    return Unit(_IN_KILO[watts.lower()], is_power=not hours)
+    return Unit(_IN_KILO[watts[0].lower()], is_power=not hours)
 
 
 def load_unit(table: Table, column: int, option: str | None) -> tuple[Unit, list[str]]:

@@ -128,10 +128,27 @@ def test_ree_profiles_cross_clock_changes(month, day, label):
     assert load.kwh == pytest.approx(100 + np.arange(len(hours)))
 
 
+@pytest.mark.parametrize("title", ["Consumo k Wh", "consumo_k_wh", "ConsumoKWh", "CONSUMO (KW H)"])
+def test_a_unit_split_or_run_into_its_title(title):
+    assert read(meter().replace("Consumo_kWh", title)).kwh[0] == 0.1
+
+
+@pytest.mark.parametrize("cell", ["1.496", "1,496"])
+def test_a_meter_gives_whole_wh(cell):
+    assert read(meter("i-DE").replace(";100;", f";{cell};")).kwh[0] == 1.496
+
+
+def test_hour_numbers_from_zero_are_starts():
+    rows = [f"{CUPS};01/06/2024;{hour};0,5" for hour in range(24)]
+    load = read("\n".join(["CUPS;Fecha;Hora;Consumo_kWh", *rows]))
+    assert load.start[0] == minute(2024, 5, 31, 22)
+
+
 def test_blank_cells_are_gaps_and_zeros_are_not():
     load = read(meter().replace("0,105", "").replace("0,110", "0,000"))
     assert np.flatnonzero(load.is_filled).tolist() == [5]
     assert load.kwh[[5, 10]] == pytest.approx([0.105, 0])
+    assert "line 73: has no value" in read(meter().replace("0,171", "")).warnings[0]
 
 
 def test_several_supply_points_are_a_doubt_that_column_settles():
@@ -175,10 +192,11 @@ def test_a_long_gap_stops_a_study_but_not_a_description():
         (meter(), {"unit": "per_kwh"}, "no unit of load"),
         (bare(8760), {"unit": "kW"}, "`timezone`"),
         (bare(8000), {"unit": "kW"}, "8,000 rows are not a year"),
+        ("Month,kW\n" + "7,2.5\n" * 8760, {}, "is not January"),
         (by_month(), {}, "`yearly_kwh`"),
         (by_month(), {"yearly_kwh": 1}, "`column` to h25"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_doubts_name_what_settles_them(text, options, message):
     with pytest.raises(InputError, match=message):

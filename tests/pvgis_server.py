@@ -45,7 +45,8 @@ def made_up_body(query):
         values = [0.8 * total * peak_kw] * has_power
         values += [0.75 * total, 0.25 * total, 0] if has_components else [total]
         cells = ",".join(f"{value:.2f}" for value in values)
-        day_rows.append(f":{hour:02}10,{cells},{total / 10:.2f},15.5,2.25,0.0")
+        # A sun height of 0 in daylight would mark a missing image.
+        day_rows.append(f":{hour:02}10,{cells},{max(total / 10, 0.01):.2f},15.5,2.25,0.0")
     day = datetime(int(query["startyear"]), 1, 1)
     while day.year <= int(query["endyear"]):
         stamp = f"{day:%Y%m%d}"

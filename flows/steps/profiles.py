@@ -18,7 +18,7 @@ from ingest.alignment import Alignment
 from ingest.weather import read_power, read_profile_table, read_weather
 from model import calendar
 from model.candidates import Candidate, candidates_of
-from model.records import Output, Power, Timeline
+from model.records import TYPICAL_YEAR, Output, Power, Timeline
 from model.study import Study
 from publish import curated
 from publish.lake import Lake
@@ -50,8 +50,9 @@ def _given(power: Power) -> _Record:
 def depends_on(study: Study) -> tuple[object, ...]:
     """All of a study that its profiles depend on."""
     layouts = [
-        (c.name, c.layout, study.configurations[c.configuration].profile_files)
+        (c.name, c.layout, entry.profile_files, entry.profile_peak_kw)
         for c in candidates_of(study)
+        for entry in [study.configurations[c.configuration]]
     ]
     paired = sorted({entry.weather_year for entry in study.prices.values() if entry.weather_year})
     return study.site, study.resource, layouts, paired, study.step_minutes
@@ -70,11 +71,17 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
     records, warnings = _records(study, candidates, raw, lake, dataset)
     timelines = {id(record.timeline): record.timeline for record in records}
     aligned = {key: Alignment(line, study.step_minutes) for key, line in timelines.items()}
-    complete = set.intersection(*(set(alignment.years) for alignment in aligned.values()))
+    dated = [aligned[key] for key, line in timelines.items() if not line.is_typical]
+    complete = set.intersection(*(set(it.years) for it in dated or aligned.values()))
     source = raw.files[0].name + (" and the other files" if len(raw.files) > 1 else "")
     shape_years, years = p50.pick_years(study, complete, source)
-    lengths = [len(aligned[key].years) for key, line in timelines.items() if not line.is_typical]
+    lengths = [len(alignment.years) for alignment in dated]
     warnings += p50.short_record_warning(min(lengths, default=p50.ADVISED_YEARS))
+    if 0 < len(dated) < len(timelines):
+        warnings.append(
+            "some configurations have a typical year and others real years, so their yields "
+            "differ by weather as well as by layout; the typical year stands for every shape year"
+        )
 
     slots = calendar.DAYS * calendar.slots_per_day(study.step_minutes)
     power = np.empty((len(candidates), len(years), slots), dtype=np.float32)
@@ -82,7 +89,8 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
     def fill(j: int) -> tuple[p50.Statistics, dict[str, float]]:
         output, alignment = records[j].output(), aligned[id(records[j].timeline)]
         scale = study.resource.normalise
-        power[j], statistics = p50.normalise(output.kw_per_kwp, alignment, years, scale=scale)
+        own = [TYPICAL_YEAR] * len(years) if records[j].timeline.is_typical else years
+        power[j], statistics = p50.normalise(output.kw_per_kwp, alignment, own, scale=scale)
         return statistics, output.changes(statistics.p50_kwh_per_kwp)
 
     # NumPy works outside the interpreter's lock, so threads use every core.

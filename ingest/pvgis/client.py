@@ -12,7 +12,7 @@ from ingest.pvgis.request import Request
 from ingest.sources import Source
 from ingest.tables.series import joined
 from ingest.tables.zones import new_year_minute, year_of
-from ingest.weather.pvgis_file import read_pvgis
+from ingest.weather.formats import read_file
 from model.errors import InputError
 
 ATTEMPTS = 5
@@ -100,12 +100,9 @@ def _message(body: bytes) -> str:
 
 def _checked(source: Source, request: Request) -> Source:
     try:
-        file = read_pvgis(source)
-        if request.has_power:
-            columns = [file.column("P")]
-        else:
-            columns = [file.in_plane_w_m2(), file.column("T2m"), file.column("WS10m")]
-        start = joined([file.part(*columns)]).start
+        file = read_file(source)
+        names = ("P",) if request.has_power else ("G(i)", "T2m", "WS10m")
+        start = joined([file.part(*map(file.column, names))], max_gap_hours=0).start
     except InputError as error:
         problem = str(error).replace(source.name, "the answer").partition(";")[0]
         raise _PassingFaultError(f"it sent no usable data ({problem})") from None

@@ -1,14 +1,15 @@
 """Weather on the horizontal, from which every layout's power is computed."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ingest.sources import Source
-from ingest.tables import Table, read_table, unpacked
+from ingest.tables import unpacked
 from ingest.tables.series import Part, joined
-from ingest.weather import tmy3
-from ingest.weather.pvgis_file import PvgisFile, from_json, from_table, is_json
+from ingest.weather import pvsyst
+from ingest.weather.file import WeatherFile
+from ingest.weather.formats import read_file
+from ingest.weather.missing import filled
+from ingest.weather.noon import noon_warnings
 from ingest.weather.record import check_range, distance_warnings, sampled_timeline
 from model.errors import InputError
 from model.records import Weather
@@ -27,46 +28,54 @@ _FIX = (
 
 
 def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str]]:
-    """One record from PVGIS hourly files or from one TMY3 file, and warnings."""
-    plain, files = list(unpacked(sources)), []
-    for source in plain:
-        if is_json(source):
-            files.append(from_json(source))
-        elif not tmy3.is_tmy3(table := read_table(source)):
-            files.append(from_table(table))
-        elif len(plain) == 1:
-            return _typical(table, study)
-        else:
-            raise InputError(f"{source.name}: is a typical year; name it alone")
-    return _measured(files, study)
-
-
-def _measured(files: list[PvgisFile], study: Study) -> tuple[Weather, list[str]]:
-    has_diffuse = all(file.has("Gd(i)") for file in files)
-    parts, warnings = [], []
-    for file in files:
+    """One record from PVGIS hourly files or from one typical year, and warnings."""
+    site, max_gap_hours = study.site, study.resource.max_gap_hours
+    files, warnings = [], []
+    for source in unpacked(sources):
+        file = read_file(source, site.timezone, site.longitude)
         _check_horizontal(file)
-        total = file.in_plane_w_m2()
-        diffuse = file.column("Gd(i)") if has_diffuse else np.zeros_like(total)
-        parts.append(file.part(total, diffuse, file.column("T2m"), file.column("WS10m")))
-        warnings += distance_warnings(file.table.name, file.latitude, file.longitude, study.site)
-    weather, series_warnings = _weather(parts, files[0].elevation_m or 0.0)
-    if not has_diffuse:
-        name = next(file.table.name for file in files if not file.has("Gd(i)"))
+        files.append(file := filled(file, max_gap_hours))
+        warnings += [*distance_warnings(file, site), *file.warnings]
+    if len(files) > 1 and (typical := [file.name for file in files if file.is_typical]):
+        raise InputError(f"{typical[0]}: is a typical year; name it alone")
+    if without := [file.name for file in files if "Gd(i)" not in file.columns]:
         warnings.append(
-            f"{name}: has no radiation components, so the diffuse share is estimated; "
+            f"{without[0]}: has no radiation components, so the diffuse share is estimated; "
             "a download with them is more accurate"
         )
-        weather = replace(weather, diffuse_w_m2=None)
-    return weather, warnings + series_warnings
+    series = joined([_part(file) for file in files], max_gap_hours=max_gap_hours)
+    total, diffuse, temperature, wind = series.values.T.copy()
+    # Sensors and reanalyses stray a little below zero.
+    total, diffuse, wind = total.clip(0), diffuse.clip(0), wind.clip(0)
+    weather = Weather(
+        sampled_timeline(series, files),
+        total,
+        None if without else diffuse,
+        temperature,
+        wind,
+        files[0].elevation_m or 0.0,
+    )
+    warnings += series.warnings + noon_warnings(series.name, series.start, total, site.longitude)
+    return weather, warnings
 
 
-def _check_horizontal(file: PvgisFile) -> None:
-    name, plane = file.table.name, file.plane
+def _part(file: WeatherFile) -> Part:
+    total = file.column("G(i)")
+    diffuse = file.columns.get("Gd(i)", np.zeros_like(total))
+    part = file.part(total, diffuse, file.column("T2m"), file.column("WS10m"))
+    for column, limits in enumerate(_RANGES):
+        check_range(part, column, *limits)
+    return part
+
+
+def _check_horizontal(file: WeatherFile) -> None:
+    name, plane = file.name, file.plane
+    if file.format == pvsyst.FORMAT:
+        raise InputError(f"{name}: is PVsyst's output; name it under `profile_files`")
     if plane.is_tracking or plane.slope_deg:
         raise InputError(f"{name}: is for {plane}, not the horizontal; {_FIX}")
     # A level plane sees no ground, which shows even where the header is gone.
-    if file.has("Gr(i)"):
+    if "Gr(i)" in file.columns:
         if file.column("Gr(i)").any():
             raise InputError(f"{name}: has light from the ground, so its plane is tilted; {_FIX}")
     elif plane.slope_deg is None:
@@ -74,26 +83,3 @@ def _check_horizontal(file: PvgisFile) -> None:
             f"{name}: does not state its slope; if it is 0, put the line `Slope: 0 deg.` "
             f"above the table; if not, {_FIX}"
         )
-
-
-def _typical(table: Table, study: Study) -> tuple[Weather, list[str]]:
-    hours, latitude, longitude, elevation_m = tmy3.station(table)
-    offset_minutes = round(60 * hours)
-    weather, warnings = _weather([tmy3.typical_part(table, offset_minutes)], elevation_m)
-    if (count := len(weather.timeline.time)) != 8760:
-        raise InputError(f"{table.name}: has {count:,} hours, and a typical year needs 8,760")
-    timeline = replace(weather.timeline, utc_offset_minutes=offset_minutes, is_typical=True)
-    warnings += distance_warnings(table.name, latitude, longitude, study.site)
-    return replace(weather, timeline=timeline), warnings
-
-
-def _weather(parts: list[Part], elevation_m: float) -> tuple[Weather, list[str]]:
-    for part in parts:
-        for column, limits in enumerate(_RANGES):
-            check_range(part, column, *limits)
-    series = joined(parts)
-    total, diffuse, temperature, wind = series.values.T.copy()
-    # Sensors and reanalyses stray a little below zero.
-    total, diffuse, wind = total.clip(0), diffuse.clip(0), wind.clip(0)
-    timeline = sampled_timeline(series)
-    return Weather(timeline, total, diffuse, temperature, wind, elevation_m), series.warnings

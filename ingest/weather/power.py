@@ -1,15 +1,23 @@
-"""One configuration's power, as PVGIS computed it."""
-
-import re
-from pathlib import PurePath
+"""One configuration's power, as PVGIS or PVsyst computed it."""
 
 import numpy as np
 
 from ingest.sources import Source
 from ingest.tables import unpacked
 from ingest.tables.series import Part, joined
-from ingest.weather.pvgis_file import Plane, PvgisFile, read_pvgis
-from ingest.weather.record import MOST_KW_PER_KWP, check_range, distance_warnings, sampled_timeline
+from ingest.weather import pvsyst
+from ingest.weather.file import Plane, WeatherFile
+from ingest.weather.formats import read_file
+from ingest.weather.missing import filled
+from ingest.weather.noon import noon_warnings
+from ingest.weather.peak import SETTLE, peak_kw_of
+from ingest.weather.record import (
+    MOST_KW_PER_KWP,
+    TRICKLE_KW_PER_KWP,
+    check_range,
+    distance_warnings,
+    sampled_timeline,
+)
 from model.candidates import Layout, candidates_of
 from model.errors import InputError
 from model.records import Power
@@ -21,64 +29,81 @@ _SAME_ANGLE_DEG = 1.01
 
 
 def read_power(sources: list[Source], study: Study, configuration: str) -> tuple[Power, list[str]]:
-    """kW per kWp from PVGIS files with a P column, and warnings.
+    """kW per kWp from PVGIS files with a P column or from PVsyst's export, and warnings.
 
     The files of an east-west configuration may be for its two planes, which are averaged.
     """
-    entry = study.configurations[configuration]
-    layouts = [c.layout for c in candidates_of(study) if c.configuration == configuration]
+    entry, site = study.configurations[configuration], study.site
+    max_gap_hours = study.resource.max_gap_hours
+    files = [
+        filled(read_file(source, site.timezone, site.longitude), max_gap_hours)
+        for source in unpacked(sources)
+    ]
     by_plane: dict[Plane, list[Part]] = {}
     warnings = []
-    for file in map(read_pvgis, unpacked(sources)):
-        name = file.table.name
-        part, found = _part(file)
+    for file in files:
+        part, found = _part(file, entry.profile_peak_kw)
         by_plane.setdefault(file.plane, []).append(part)
-        warnings += found + distance_warnings(name, file.latitude, file.longitude, study.site)
-        if not any(_fits(file.plane, entry, layout) for layout in layouts):
-            warnings.append(
-                f"{name}: is for {file.plane}, which differs from configuration {configuration} "
-                "(PVGIS's azimuth is the compass bearing less 180); the file is used as it is"
-            )
+        warnings += [*found, *distance_warnings(file, site), *file.warnings]
+        warnings += _plane_warnings(file, study, configuration)
     is_east_west = entry.structure == "east_west"
     if len(by_plane) > 1 + is_east_west:
         planes = "; ".join(f"{parts[0].table.name}: {plane}" for plane, parts in by_plane.items())
         raise InputError(f"the files of {configuration} differ in mounting ({planes}); keep one")
-    sides = [joined(parts) for parts in by_plane.values()]
+    sides = [joined(parts, max_gap_hours=max_gap_hours) for parts in by_plane.values()]
     if not np.array_equal(sides[0].start, sides[-1].start):
         raise InputError(f"{sides[-1].name}: covers other hours than {sides[0].name}; match them")
-    if is_east_west and entry.profile_files and len(sides) == 1:
+    # PVsyst simulates the whole plant.
+    if (
+        is_east_west
+        and entry.profile_files
+        and len(sides) == 1
+        and files[0].format != pvsyst.FORMAT
+    ):
         warnings.append(
             f"{sides[0].name}: is one plane, and {configuration} has two; add the other"
         )
-    power = Power(sampled_timeline(sides[0]), np.mean([side.values[:, 0] for side in sides], 0))
-    return power, warnings + [warning for side in sides for warning in side.warnings]
+    for side in sides:
+        warnings += side.warnings
+        warnings += noon_warnings(side.name, side.start, side.values[:, 0], site.longitude)
+    kw_per_kwp = np.mean([side.values[:, 0] for side in sides], axis=0).clip(0)
+    return Power(sampled_timeline(sides[0], files), kw_per_kwp), warnings
 
 
-def _part(file: PvgisFile) -> tuple[Part, list[str]]:
-    name = file.table.name
-    if not file.has("P"):
-        raise InputError(f"{name}: has no column P; download it again with PV power ticked")
-    peak_kw, warnings = file.peak_kw, []
-    # PVGIS also writes the peak power into the name of a download.
-    if not peak_kw and (in_name := re.search(r"_(\d+(?:\.\d+)?)kWp_", PurePath(name).name)):
-        peak_kw = float(in_name[1])
-        warnings.append(f"{name}: states no peak power, so the {peak_kw:g} kWp of its name is used")
-    if not peak_kw:
+def _part(file: WeatherFile, given_kw: float | None) -> tuple[Part, list[str]]:
+    if "P" not in file.columns:
         raise InputError(
-            f"{name}: does not state its peak power; put a line such as "
-            "`Nominal power of the PV system (kWp): 1.0` above the table"
+            f"{file.name}: has no column P; download it again with PV power ticked, "
+            "or name it under `resource.weather_files`"
         )
-    kw_per_kwp = file.column("P") / 1000 / peak_kw
-    if file.has("G(i)") or file.has("Gb(i)"):
-        ideal = file.in_plane_w_m2().sum() / 1000
-        if not 0.3 * ideal <= kw_per_kwp.sum() <= 1.2 * ideal:
-            raise InputError(
-                f"{name}: P does not fit the irradiance of a {peak_kw:g} kWp system; "
-                "check that P is in W, and the stated peak power"
-            )
-    part = file.part(kw_per_kwp)
-    check_range(part, 0, f"kW per kWp (P over {peak_kw:g} kWp)", 0, MOST_KW_PER_KWP)
+    peak_kw, warnings = peak_kw_of(file, given_kw)
+    if not peak_kw:
+        raise InputError(f"{file.name}: does not state its peak power; {SETTLE}")
+    part = file.part(file.columns["P"] / 1000 / peak_kw)
+    quantity = f"kW per kWp (the power over {peak_kw:g} kWp)"
+    check_range(part, 0, quantity, -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
+    if 0 < part.values.max() < TRICKLE_KW_PER_KWP:
+        raise InputError(
+            f"{file.name}: peaks at {part.values.max():g} {quantity}; check the peak power"
+        )
     return part, warnings
+
+
+def _plane_warnings(file: WeatherFile, study: Study, configuration: str) -> list[str]:
+    if file.plane == Plane() and file.format != pvsyst.FORMAT:
+        return [
+            f"{file.name}: does not state its plane, so it is taken for that of {configuration}; "
+            "to have it checked, put lines such as `Slope: 30 deg.` and `Azimuth: 0 deg.` "
+            "above the table"
+        ]
+    entry = study.configurations[configuration]
+    layouts = (c.layout for c in candidates_of(study) if c.configuration == configuration)
+    if any(_fits(file.plane, entry, layout) for layout in layouts):
+        return []
+    return [
+        f"{file.name}: is for {file.plane}, which differs from configuration {configuration} "
+        "(PVGIS's azimuth is the compass bearing less 180); the file is used as it is"
+    ]
 
 
 def _fits(plane: Plane, entry: Configuration, layout: Layout) -> bool:

@@ -7,15 +7,19 @@ import numpy as np
 from ingest.sources import Source
 from ingest.tables import Table, read_tables
 from ingest.tables.numbers import numbers
-from ingest.tables.series import Part, joined
+from ingest.tables.series import Part, joined, to_year_edges
 from ingest.tables.stamps import read_stamps
-from ingest.weather.record import MOST_KW_PER_KWP, check_range, step_minutes_of, times
+from ingest.weather.noon import noon_warnings
+from ingest.weather.record import (
+    MOST_KW_PER_KWP,
+    TRICKLE_KW_PER_KWP,
+    check_range,
+    step_minutes_of,
+    times,
+)
 from model.errors import InputError
 from model.records import Power, Timeline
 from model.study import Study
-
-# Inverters draw about this much at night, at most; no plant's best hour is as weak.
-_TRICKLE_KW_PER_KWP = 0.02
 
 
 def read_profile_table(
@@ -24,16 +28,19 @@ def read_profile_table(
     """The named columns on one shared timeline, and warnings."""
     if not names:
         return {}, []
-    series = joined([_part(table, study, names) for table in read_tables(sources)])
+    parts = [_part(table, study, names) for table in read_tables(sources)]
+    max_gap_hours = study.resource.max_gap_hours
+    series = to_year_edges(joined(parts, max_gap_hours), [study.site.timezone], max_gap_hours)
     step_minutes = step_minutes_of(series)
+    middle = series.start + step_minutes / 2
     timeline = Timeline(
-        times(series.start + step_minutes / 2),
+        times(middle),
         step_minutes,
         series.year_offset_minutes([study.site.timezone]),
     )
     powers, warnings = {}, list(series.warnings)
     for name, values in zip(names, series.values.T, strict=True):
-        if 0 < values.max() < _TRICKLE_KW_PER_KWP:
+        if 0 < values.max() < TRICKLE_KW_PER_KWP:
             raise InputError(
                 f"{series.name}: {name!r} peaks at {values.max():g}, which cannot be kW per kWp; "
                 "check the unit"
@@ -43,12 +50,14 @@ def read_profile_table(
         elif values.min() < 0:
             warnings.append(f"{series.name}: {name!r} has values just below 0, which count as 0")
         powers[name] = Power(timeline, values.clip(0))
-    return powers, warnings
+    # The columns share their stamps, so one check serves them all.
+    brightest = series.values.max(axis=1)
+    return powers, warnings + noon_warnings(series.name, middle, brightest, study.site.longitude)
 
 
 def _part(table: Table, study: Study, names: Sequence[str]) -> Part:
     values = np.column_stack([numbers(table, table.require(name)) for name in names])
     part = Part(table, read_stamps(table, study.site.timezone), values)
     for column, name in enumerate(names):
-        check_range(part, column, f"kW per kWp of {name!r}", -_TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
+        check_range(part, column, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
     return part

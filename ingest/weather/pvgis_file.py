@@ -1,108 +1,108 @@
-"""One PVGIS hourly file, in CSV or JSON: its table and what its header states."""
+"""PVGIS's hourly series and typical years, in CSV, basic or JSON."""
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from ingest.sources import Source
-from ingest.tables import Table, read_table
+from ingest.tables import Table
 from ingest.tables.numbers import numbers
-from ingest.tables.series import Part
 from ingest.tables.stamps import read_stamps
 from ingest.tables.typed import table_of
 from ingest.text import listing, to_utf8
-from model.calendar import Floats
+from ingest.weather import pvgis_tmy
+from ingest.weather.file import HORIZONTAL, Plane, WeatherFile
+from ingest.weather.sun import fitted_place
+from model.calendar import Floats, Ints
 from model.errors import InputError
 
-_OLD_NAMES = {
-    "P": "EPV",
-    "G(i)": "G_i",
-    "Gb(i)": "Bi",
-    "Gd(i)": "Di",
-    "Gr(i)": "Ri",
-    "T2m": "Tamb",
-    "WS10m": "W10",
+# Each column's other titles: in older releases, and in typical years.
+_TITLES = {
+    "P": ("EPV",),
+    "G(i)": ("G_i", "G(h)"),
+    "Gb(i)": ("Bi",),
+    "Gd(i)": ("Di", "Gd(h)"),
+    "Gr(i)": ("Ri",),
+    "Gb(n)": (),
+    "H_sun": ("As",),
+    "T2m": ("Tamb",),
+    "WS10m": ("W10",),
+}
+_COMPONENTS = ("Gb(i)", "Gd(i)", "Gr(i)")
+_LAST = ("H_sun", "T2m", "WS10m", "Int")
+# No two choices of columns give the same count.
+_BY_COUNT = {
+    len(titles): titles
+    for titles in (
+        ("time", "G(i)", *_LAST),
+        ("time", "P", "G(i)", *_LAST),
+        ("time", *_COMPONENTS, *_LAST),
+        ("time", "P", *_COMPONENTS, *_LAST),
+        ("time", "T2m", "RH", "G(h)", "Gb(n)", "Gd(h)", "IR(h)", "WS10m", "WD10m", "SP"),
+    )
 }
 
 
 @dataclass(frozen=True)
-class Plane:
-    """The mounting, with None for whatever the file does not state."""
-
-    slope_deg: float | None
-    # PVGIS's convention: 0 is south and -90 east.
-    aspect_deg: float | None
-    is_tracking: bool
-
-    def __str__(self) -> str:
-        if self.is_tracking:
-            return "a tracker"
-        if self.slope_deg is None or self.aspect_deg is None:
-            return "an unstated plane"
-        return f"a fixed plane of slope {self.slope_deg:g} and PVGIS azimuth {self.aspect_deg:g}"
-
-
-@dataclass(frozen=True)
-class PvgisFile:
-    table: Table
+class _Header:
     plane: Plane
     latitude: float | None
     longitude: float | None
     elevation_m: float | None
+    offset_hours: float | None
     peak_kw: float | None
-
-    def has(self, name: str) -> bool:
-        return self.table.find(name, _OLD_NAMES[name]) is not None
-
-    def column(self, name: str) -> Floats:
-        return numbers(self.table, self.table.require(name, _OLD_NAMES[name]))
-
-    def in_plane_w_m2(self) -> Floats:
-        if self.has("G(i)") or not self.has("Gb(i)"):
-            return self.column("G(i)")
-        return self.column("Gb(i)") + self.column("Gd(i)") + self.column("Gr(i)")
-
-    def part(self, *columns: Floats) -> Part:
-        return Part(self.table, read_stamps(self.table, "UTC"), np.column_stack(columns))
-
-
-def read_pvgis(source: Source) -> PvgisFile:
-    return from_json(source) if is_json(source) else from_table(read_table(source))
 
 
 def is_json(source: Source) -> bool:
     return to_utf8(source.data[:400]).lstrip().startswith(b"{")
 
 
-def from_json(source: Source) -> PvgisFile:
+def is_pvgis(table: Table) -> bool:
+    titles = {title.casefold() for title in table.header}
+    has_power = bool(titles & {"p", "epv"})
+    has_stamps = re.fullmatch(r"\d{8}:\d{4}", table.first(0)) is not None
+    has_site = any(re.match(r"(?i)\W*latitude", row[0]) for row in table.preamble)
+    return (
+        bool(titles & {"g(i)", "g_i", "g(h)", "gb(i)"})
+        or {"bi", "di"} <= titles
+        or (has_power and (has_stamps or has_site))
+        or (has_stamps and _is_untitled(table))
+    )
+
+
+def _is_untitled(table: Table) -> bool:
+    return table.header[0] == "column 1" and len(table.header) in _BY_COUNT
+
+
+def from_json(source: Source, longitude: float | None) -> WeatherFile:
     try:
         document = json.loads(to_utf8(source.data))
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source.name}: is not valid JSON ({error}); download it again") from None
     try:
-        frame = pl.from_dicts(document["outputs"]["hourly"], infer_schema_length=None)
-        inputs = document.get("inputs", {})
+        outputs, inputs = document["outputs"], document.get("inputs", {})
+        rows = outputs.get("tmy_hourly") or outputs["hourly"]
+        frame = pl.from_dicts(rows, infer_schema_length=None)
         location = inputs.get("location", {})
         mountings = inputs.get("mounting_system", {})
         mounting = next(iter(mountings), "fixed")
         angles = mountings.get(mounting, {})
         slope, aspect = (_number(angles.get(key, {}).get("value")) for key in ("slope", "azimuth"))
-        latitude, longitude, elevation_m = (
-            _number(location.get(key)) for key in ("latitude", "longitude", "elevation")
-        )
-        peak_kw = _number(inputs.get("pv_module", {}).get("peak_power"))
+        keys = ("latitude", "longitude", "elevation", "irradiance_time_offset")
+        stated = [*map(location.get, keys), inputs.get("pv_module", {}).get("peak_power")]
     except (KeyError, TypeError, AttributeError, ValueError, pl.exceptions.PolarsError):
         raise InputError(
-            f"{source.name}: has no list `outputs.hourly`; download PVGIS's hourly data"
+            f"{source.name}: has no list `outputs.hourly` or `outputs.tmy_hourly`; "
+            "download PVGIS's hourly data or its typical year"
         ) from None
-    plane = Plane(slope, aspect, mounting != "fixed")
-    return PvgisFile(table_of(source.name, frame), plane, latitude, longitude, elevation_m, peak_kw)
+    header = _Header(Plane(slope, aspect, mounting != "fixed"), *map(_number, stated))
+    return _file(table_of(source.name, frame), "JSON", header, longitude)
 
 
-def from_table(table: Table) -> PvgisFile:
+def from_table(table: Table, longitude: float | None) -> WeatherFile:
     # A spreadsheet may have split a header line at its tab, or at a decimal comma.
     lines = [",".join(filter(None, row)) for row in table.preamble]
 
@@ -112,17 +112,57 @@ def from_table(table: Table) -> PvgisFile:
 
     slope, aspect = stated("slope"), stated("azimuth")
     is_tracking = any(re.match(r"-(?!\d)", angle or "") for angle in (slope, aspect))
-    file = PvgisFile(
-        table,
+    labels = ("latitude", "longitude", "elevation", "irradiance time offset", "nominal")
+    header = _Header(
         Plane(_number(slope), _number(aspect), is_tracking),
-        *(_number(stated(label)) for label in ("latitude", "longitude", "elevation", "nominal")),
+        *(_number(stated(label)) for label in labels),
     )
-    if not any(map(file.has, ("P", "G(i)", "Gb(i)"))):
-        raise InputError(
-            f"{table.name}: has none of PVGIS's hourly columns P, G(i) and Gb(i), but "
-            f"{listing(table.header, 8)}; download PVGIS's hourly data"
+    if _is_untitled(table) and is_pvgis(table):
+        titles = _BY_COUNT[len(table.header)]
+        warning = (
+            f"{table.name}: has no column titles, so they are taken to be PVGIS's "
+            f"`{','.join(titles)}`; to settle it, put the titles above the table"
         )
-    return file
+        table = replace(table, header=titles, warnings=(*table.warnings, warning))
+    return _file(table, "CSV" if lines else "CSV with no header", header, longitude)
+
+
+def _file(table: Table, form: str, header: _Header, longitude: float | None) -> WeatherFile:
+    found = {name: table.find(name, *others) for name, others in _TITLES.items()}
+    columns = {name: numbers(table, at) for name, at in found.items() if at is not None}
+    if "G(i)" not in columns and all(name in columns for name in _COMPONENTS):
+        columns["G(i)"] = np.sum([columns[name] for name in _COMPONENTS], axis=0)
+    if "G(i)" not in columns and "P" not in columns:
+        raise InputError(
+            f"{table.name}: has neither P, G(i), G(h) nor all of Gb(i), Gd(i) and Gr(i), but "
+            f"{listing(table.header, 8)}; name a PVGIS, EPW, TMY3 or PVsyst file"
+        )
+    stamps, beam_w_m2 = read_stamps(table, "UTC"), columns.pop("Gb(n)", None)
+    place = None
+    if header.latitude is not None and header.longitude is not None:
+        place = header.latitude, header.longitude
+        if abs(place[0]) > 90 or abs(place[1]) > 180:
+            raise InputError(
+                f"{table.name}: {place[0]:g}, {place[1]:g} is no latitude and longitude; "
+                "restore their decimal marks"
+            )
+    name = f"PVGIS hourly, {form}"
+    file = WeatherFile(
+        table, name, stamps, columns, header.plane, place, header.elevation_m, header.peak_kw
+    )
+    if place is None and "H_sun" in columns:
+        place = _place_shown(stamps.minute, columns["H_sun"])
+        file = replace(file, place=place, is_place_fitted=True)
+    if table.find("G(h)") is None:
+        return file
+    file = replace(file, format=f"PVGIS typical year, {form}", plane=HORIZONTAL)
+    return pvgis_tmy.timed(file, beam_w_m2, header.offset_hours, longitude)
+
+
+def _place_shown(minute: Ints, height_deg: Floats) -> tuple[float, float] | None:
+    is_up = height_deg > 5
+    place = fitted_place(minute[is_up], np.sin(np.radians(height_deg[is_up])))
+    return (round(place[0], 2), round(place[1], 2)) if place else None
 
 
 def _number(stated: object) -> float | None:

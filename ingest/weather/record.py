@@ -1,11 +1,13 @@
 """What the readers of weather and power share."""
 
+from collections.abc import Sequence
 from math import asin, cos, radians, sin, sqrt
 
 import numpy as np
 
 from ingest.tables.series import Part, Series
 from ingest.tables.zones import spelled
+from ingest.weather.file import WeatherFile
 from model.calendar import Floats, Ints, Times
 from model.errors import InputError
 from model.records import Timeline
@@ -13,7 +15,11 @@ from model.study.inputs import Site
 
 # Cold modules under bright clouds pass their rating, but not by this much.
 MOST_KW_PER_KWP = 1.5
+# Inverters draw about this much at night, at most; no plant's best hour is as weak.
+TRICKLE_KW_PER_KWP = 0.02
 _FAR_KM = 25
+# Stamps are whole minutes, in which the sun moves this far.
+_FIT_ERROR_KM = 30
 
 
 def times(minutes: Ints | Floats) -> Times:
@@ -35,9 +41,16 @@ def step_minutes_of(series: Series) -> int:
     return int(lengths[0])
 
 
-def sampled_timeline(series: Series) -> Timeline:
-    """The timeline of values that hold at their stamps, as PVGIS's do."""
-    return Timeline(times(series.start), step_minutes_of(series))
+def sampled_timeline(series: Series, files: Sequence[WeatherFile]) -> Timeline:
+    """The timeline of values that hold at their stamps."""
+    file, step_minutes = files[0], step_minutes_of(series)
+    if any(other.is_typical != file.is_typical for other in files):
+        name = next(other.name for other in files if other.is_typical)
+        raise InputError(f"{name}: is a typical year; name it alone")
+    if file.is_typical and (hours := len(series.start) * step_minutes // 60) != 8760:
+        raise InputError(f"{file.name}: has {hours:,} hours, and a typical year needs 8,760")
+    offset_minutes = int(file.stamps.offset_minutes[0])
+    return Timeline(times(series.start), step_minutes, offset_minutes, file.is_typical)
 
 
 def check_range(part: Part, column: int, quantity: str, lowest: float, highest: float) -> None:
@@ -50,18 +63,19 @@ def check_range(part: Part, column: int, quantity: str, lowest: float, highest: 
         )
 
 
-def distance_warnings(
-    name: str, latitude: float | None, longitude: float | None, site: Site
-) -> list[str]:
-    if latitude is None or longitude is None:
+def distance_warnings(file: WeatherFile, site: Site) -> list[str]:
+    if file.place is None:
         return []
+    latitude, longitude = file.place
     north, east = radians(latitude - site.latitude), radians(longitude - site.longitude)
     across = cos(radians(latitude)) * cos(radians(site.latitude))
     distance_km = (
         2 * 6371 * asin(min(1, sqrt(abs(sin(north / 2) ** 2 + across * sin(east / 2) ** 2))))
     )
-    if distance_km < _FAR_KM:
+    if distance_km < _FAR_KM + _FIT_ERROR_KM * file.is_place_fitted:
         return []
+    verb = "has the sun of" if file.is_place_fitted else "is for"
     return [
-        f"{name}: is for {latitude:g}, {longitude:g}, which is {distance_km:.0f} km from the site"
+        f"{file.name}: {verb} {latitude:g}, {longitude:g}, "
+        f"which is {distance_km:.0f} km from the site"
     ]

@@ -5,43 +5,54 @@ import numpy as np
 from ingest.tables import Table
 from ingest.tables.dates import wall_clock
 from ingest.tables.numbers import numbers
-from ingest.tables.series import Part
-from ingest.tables.stamps import Stamps, require_stamp_columns
-from ingest.tables.zones import new_year_minute
+from ingest.tables.stamp_columns import StampColumns
+from ingest.tables.stamps import Stamps
+from ingest.weather.file import HORIZONTAL, WeatherFile
+from ingest.weather.typical import on_typical_year
 from model.calendar import LEAP_DAY, slot_of
 from model.errors import InputError
-from model.records import TYPICAL_YEAR
 
-_COLUMNS = ("GHI (W/m^2)", "DHI (W/m^2)", "Dry-bulb (C)", "Wspd (m/s)")
+_COLUMNS = {
+    "G(i)": "GHI (W/m^2)",
+    "Gd(i)": "DHI (W/m^2)",
+    "T2m": "Dry-bulb (C)",
+    "WS10m": "Wspd (m/s)",
+}
+_MISSING = -9900
 
 
 def is_tmy3(table: Table) -> bool:
-    return table.find(_COLUMNS[0]) is not None
+    return table.find(_COLUMNS["G(i)"]) is not None
 
 
-def station(table: Table) -> tuple[float, float, float, float]:
+def read_tmy3(table: Table) -> WeatherFile:
+    hours, latitude, longitude, elevation_m = _station(table)
+    wall = wall_clock(table, StampColumns(date=0, clock=1))
+    # Where a spreadsheet has turned 24:00 into 00:00, it may or may not have moved the date.
+    is_same_day = np.r_[False, wall.day[1:] == wall.day[:-1]]
+    middle = wall.day * 1440 + np.where((wall.minute == 0) & is_same_day, 1440, wall.minute) - 30
+    # Nor does 00:00 on 1 March of a leap year end a 29 February.
+    middle -= 1440 * (
+        (wall.minute == 0) & (slot_of(middle.astype("datetime64[m]"), 1440) == LEAP_DAY)
+    )
+    offset = np.full(len(middle), round(60 * hours))
+    read = {name: numbers(table, table.require(title)) for name, title in _COLUMNS.items()}
+    columns = {name: np.where(values == _MISSING, np.nan, values) for name, values in read.items()}
+    stamps, place = Stamps(middle - offset, offset), (latitude, longitude)
+    return on_typical_year(
+        WeatherFile(table, "TMY3", stamps, columns, HORIZONTAL, place, elevation_m)
+    )
+
+
+def _station(table: Table) -> tuple[float, float, float, float]:
     """Hours ahead of UTC, latitude, longitude and elevation in metres."""
     for row in reversed(table.preamble):
         try:
             hours, latitude, longitude, elevation_m = (float(c.replace(",", ".")) for c in row[3:7])
         except ValueError:
             continue
-        if abs(hours) <= 14:
+        if abs(hours) <= 14 and abs(latitude) <= 90 and abs(longitude) <= 180:
             return hours, latitude, longitude, elevation_m
     raise InputError(
         f"{table.name}: lacks TMY3's first line, which gives the time zone; restore it"
     )
-
-
-def typical_part(table: Table, offset_minutes: int) -> Part:
-    """Global and diffuse irradiance, temperature and wind, at mid-hour in the typical year."""
-    wall = wall_clock(table, require_stamp_columns(table))
-    # The months come from different years, so only the day of the year counts.
-    day = slot_of(wall.day.astype("datetime64[D]"), 1440)
-    day -= day >= LEAP_DAY
-    # Where a spreadsheet has turned 24:00 into 00:00, it may or may not have moved the date.
-    is_same_day = np.r_[False, wall.day[1:] == wall.day[:-1]]
-    end = day * 1440 + np.where((wall.minute == 0) & is_same_day, 1440, wall.minute)
-    minute = new_year_minute(TYPICAL_YEAR) + (end - 30) % (365 * 1440) - offset_minutes
-    values = np.column_stack([numbers(table, table.require(name)) for name in _COLUMNS])
-    return Part(table, Stamps(minute, np.full(len(minute), offset_minutes)), values)

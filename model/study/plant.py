@@ -65,7 +65,9 @@ class Configuration(Section):
     max_mw: NonNegative | None = None
     """Build at most this much, over all its candidates; 0 rules it out."""
     profile_files: Files | None = None
-    """This configuration's own power, from PVGIS downloads with a `P` column."""
+    """Its own power, from PVGIS downloads with a `P` column or PVsyst's export."""
+    profile_peak_kw: Positive | None = None
+    """The kWp of the system in `profile_files`, where they do not state it. PVsyst's never do."""
 
     def values(self, key: str) -> tuple[float | None, ...]:
         """Every value of one of the AXES."""
@@ -107,6 +109,8 @@ class Configuration(Section):
             raise ValueError("backtracking and shade_response depend on row spacing; add gcr")
         if self.gcr and self.structure == "single_axis" and any(self.values("tilt_deg")):
             raise ValueError("row shading needs a level axis; remove gcr or tilt_deg")
+        if self.profile_peak_kw and not self.profile_files:
+            raise ValueError("profile_peak_kw describes profile_files; add them, or remove it")
         if self.profile_files and self.candidate_count > 1:
             raise ValueError("profile_files hold one layout; replace the lists by single values")
         return self

@@ -50,7 +50,7 @@ def test_global_alone_has_no_diffuse_and_a_far_site_is_noticed():
         (pvgis(angle=30), "slope 30 .* download it with fixed mounting, slope 0"),
         (pvgis(trackingtype="1"), "is for a tracker"),
         (without(pvgis(), "Slope"), "does not state its slope"),
-        (without(pvgis(), "20230704"), "missing before this row, from 2023-07-04 00:10"),
+        (without(pvgis(), "2023070[45]"), "missing before this row, from 2023-07-04 00:10"),
         (source('{"outputs": {}}'), "no list `outputs.hourly`"),
     ],
 )
@@ -132,22 +132,3 @@ def test_profiles_share_a_timeline_at_mid_interval():
 def test_profiles_in_another_unit_are_refused(value):
     with pytest.raises(InputError, match="cannot be kW per kWp"):
         read_profile_table([profile_table(value)], STUDY, ["south"])
-
-
-@pytest.mark.parametrize(
-    ("pattern", "rows", "mean"),
-    [
-        ("spain/guadix*", 8760, 222.81),
-        ("formats/legacy*", 8784, 136.08),
-        ("spain/Timeseries_28*", 8760, 191.36),
-        ("multiyear/*.gz", 140256, 130.32),
-        ("trackers/*v55deg*", 8760, 213.61),
-    ],
-)
-def test_real_files_give_their_known_means(shared, pattern, rows, mean):
-    sources = read_sources([str(shared / "data/pvgis" / pattern)])
-    if "Timeseries" in sources[0].name:
-        values = 1000 * read_power(sources, STUDY, "south")[0].kw_per_kwp
-    else:
-        values = read_weather(sources, STUDY)[0].global_w_m2
-    assert (len(values), values.mean()) == (rows, pytest.approx(mean, abs=0.005))

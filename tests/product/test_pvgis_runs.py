@@ -5,6 +5,9 @@ from importlib.resources import files
 import pytest
 
 import pvmix
+from ingest.pvgis import PvgisError
+from ingest.pvgis.client import ATTEMPTS
+from model.errors import InputError
 from tests.pvgis_server import PvgisServer
 
 CIUDAD_REAL = files("configs") / "ciudad-real.yaml"
@@ -67,3 +70,28 @@ def test_real_power_by_download_and_from_disk_gives_the_published_mean(shared, t
     # The files' mean W per kWp, from their SOURCES.md.
     expected = {"Fx30Az0": 125.63 * 8.76, "roof": (100.32 + 98.82) / 2 * 8.76}
     assert found == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("fault", [429, 529, "timeout", "cut", "short", "html", 400])
+def test_a_fault_ends_in_a_retry_or_an_error_and_is_never_cached(tmp_path, monkeypatch, fault):
+    monkeypatch.setenv("PVMIX_PVGIS_BACKOFF_SECONDS", "0")
+    with PvgisServer() as server:
+        pvgis = {"first_year": 2020, "last_year": 2020, "base_url": server.url}
+        overrides = {"resource.pvgis": pvgis, "resource.shape_years": None}
+
+        def profiles():
+            return pvmix.profiles(CIUDAD_REAL, lake=tmp_path, overrides=overrides)
+
+        is_sea = fault == 400
+        server.queue(*[fault] * (1 if is_sea else ATTEMPTS))
+        error, message = (InputError, "over the sea") if is_sea else (PvgisError, "Try again later")
+        with monkeypatch.context() as patch, pytest.raises(error, match=message):
+            if fault == "timeout":
+                patch.setenv("PVMIX_PVGIS_TIMEOUT_SECONDS", "0.1")
+            profiles()
+        assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+        monkeypatch.setenv("PVMIX_PVGIS_TIMEOUT_SECONDS", "1")
+        server.queue(*[fault] * (not is_sea))
+        assert profiles()["p50_kwh_per_kwp"].min() > 500

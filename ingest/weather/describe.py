@@ -1,0 +1,120 @@
+"""What the readers understand of weather or power, with no study to go by."""
+
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from ingest.sources import Source
+from ingest.summary import Summary
+from ingest.tables import Table, read_table, unpacked
+from ingest.tables.numbers import numbers
+from ingest.tables.series import Part, joined
+from ingest.tables.stamps import read_stamps
+from ingest.text import listing
+from ingest.weather.epw import is_epw
+from ingest.weather.file import WeatherFile
+from ingest.weather.formats import has_known_format, read_file
+from ingest.weather.missing import missing_warnings
+from ingest.weather.noon import noon_warnings
+from ingest.weather.peak import SETTLE, peak_kw_of
+from ingest.weather.pvgis_file import is_json
+from ingest.weather.recognise import profile_columns
+from ingest.weather.record import MOST_KW_PER_KWP, TRICKLE_KW_PER_KWP, check_range, step_minutes_of
+from model.calendar import Floats
+from model.errors import InputError
+from model.study.inputs import Resource
+from model.study.series import Reading
+
+_POWER_UNIT = "W per kWp"
+_MAX_GAP_HOURS = Resource().max_gap_hours
+
+
+def describe_weather(sources: list[Source], reading: Reading) -> Summary:
+    plain = list(unpacked(sources))
+    if is_json(plain[0]) or is_epw(plain[0]) or has_known_format(read_table(plain[0])):
+        return _of_files([read_file(source, reading.timezone) for source in plain])
+    return _of_profiles([read_table(source) for source in plain], reading)
+
+
+def _of_files(files: list[WeatherFile]) -> Summary:
+    warnings, powers = [], []
+    for file in files:
+        warnings += [*file.warnings, *missing_warnings(file)]
+        if "P" in file.columns:
+            peak_kw, said = peak_kw_of(file, None)
+            warnings += said
+            if peak_kw:
+                powers.append(file.columns["P"] / peak_kw)
+            elif "G(i)" in file.columns:
+                warnings.append(f"{file.name}: does not state its peak power; {SETTLE}")
+            else:
+                raise InputError(f"{file.name}: does not state its peak power; {SETTLE}")
+    has_power = len(powers) == len(files)
+    values = powers if has_power else [file.column("G(i)") for file in files]
+    parts = [file.part(np.nan_to_num(it)) for file, it in zip(files, values, strict=True)]
+    series, first = joined(parts, _MAX_GAP_HOURS, keep_long_gaps=True), files[0]
+    if first.place:
+        warnings += noon_warnings(series.name, series.start, series.values[:, 0], first.place[1])
+    rows, mean = _count_and_mean(parts, values)
+    offset_minutes, step_minutes = int(first.stamps.offset_minutes[0]), step_minutes_of(series)
+    # A sample counts for the interval of the file's clock that it falls in.
+    into_minutes = (series.start[0] + offset_minutes) % step_minutes
+    hours, minutes = divmod(abs(offset_minutes), 60)
+    zone = f"UTC{'-' if offset_minutes < 0 else '+'}{hours:02}:{minutes:02}"
+    return Summary(
+        kind="weather",
+        format=first.format,
+        column="power" if has_power else f"irradiance on {first.plane}",
+        unit=_POWER_UNIT if has_power else "W/m²",
+        zone=zone if offset_minutes else "UTC",
+        rows=rows,
+        start=_time(series.start[0] - into_minutes),
+        end=_time(series.start[-1] - into_minutes),
+        step_minutes=step_minutes,
+        mean=mean,
+        warnings=warnings + series.warnings,
+    )
+
+
+def _of_profiles(tables: list[Table], reading: Reading) -> Summary:
+    first = tables[0]
+    if not (names := [first.header[column] for column in profile_columns(first)]):
+        raise InputError(f"{first.name}: has only stamps; add a column of kW per kWp")
+    name, warnings, parts = reading.column or names[0], [], []
+    if len(names) > 1 and not reading.column:
+        warnings.append(f"{first.name}: has {listing(names)}; `--column` shows another than {name}")
+    for table in tables:
+        values = numbers(table, table.require(name), decimal=reading.decimal)
+        stamps = read_stamps(
+            table, reading.timezone, reading.date_order, reading.stamps, reading.clock
+        )
+        parts.append(part := Part(table, stamps, values[:, None]))
+        check_range(part, 0, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
+    series = joined(parts, _MAX_GAP_HOURS, keep_long_gaps=True)
+    rows, mean = _count_and_mean(parts, [1000 * part.values[:, 0] for part in parts])
+    return Summary(
+        kind="weather",
+        format="table of profiles",
+        column=name,
+        unit=_POWER_UNIT,
+        zone=parts[0].stamps.zone,
+        rows=rows,
+        start=_time(series.start[0]),
+        end=_time(series.start[-1]),
+        step_minutes=step_minutes_of(series),
+        mean=mean,
+        warnings=warnings + series.warnings,
+    )
+
+
+def _count_and_mean(parts: list[Part], values: list[Floats]) -> tuple[int, float]:
+    """Of the values that the files have, each time counting once."""
+    _, once = np.unique(np.concatenate([part.stamps.minute for part in parts]), return_index=True)
+    known = np.concatenate(values)[once]
+    if not len(known := known[~np.isnan(known)]):
+        raise InputError(f"{parts[0].table.name}: every value is marked as missing")
+    return len(known), float(known.mean())
+
+
+def _time(minute: int) -> datetime:
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(minutes=int(minute))

@@ -1,0 +1,63 @@
+"""One file of weather or power, whatever its format."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ingest.tables import Table
+from ingest.tables.series import Part
+from ingest.tables.stamps import Stamps
+from model.calendar import Floats
+from model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The mounting, with None for whatever the file does not state."""
+
+    slope_deg: float | None = None
+    # PVGIS's convention: 0 is south and -90 east.
+    aspect_deg: float | None = None
+    is_tracking: bool = False
+
+    def __str__(self) -> str:
+        if self.is_tracking:
+            return "a tracker"
+        if self.slope_deg is None or self.aspect_deg is None:
+            return "an unstated plane"
+        return f"a fixed plane of slope {self.slope_deg:g} and PVGIS azimuth {self.aspect_deg:g}"
+
+
+HORIZONTAL = Plane(0, 0)
+
+
+@dataclass(frozen=True)
+class WeatherFile:
+    table: Table
+    format: str
+    # When the values hold: the instant of a sample, or the middle of a mean's interval.
+    stamps: Stamps
+    # Under PVGIS's names and in its units: P, G(i), Gd(i), Gr(i), H_sun, T2m and WS10m.
+    # NaN where the file marks a value as missing.
+    columns: dict[str, Floats]
+    plane: Plane = Plane()
+    # Latitude and longitude.
+    place: tuple[float, float] | None = None
+    elevation_m: float | None = None
+    peak_kw: float | None = None
+    is_typical: bool = False
+    # The place is not stated, but fitted to the sun that the file shows.
+    is_place_fitted: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    def column(self, name: str) -> Floats:
+        if name not in self.columns:
+            raise InputError(f"{self.name}: has no column {name!r}; download it again with one")
+        return self.columns[name]
+
+    def part(self, *columns: Floats) -> Part:
+        return Part(self.table, self.stamps, np.column_stack(columns))

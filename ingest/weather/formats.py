@@ -1,0 +1,26 @@
+"""Telling the formats of weather and power apart, by content."""
+
+from ingest.sources import Source
+from ingest.tables import Table, read_table
+from ingest.weather import epw, pvgis_file, pvsyst, tmy3
+from ingest.weather.file import WeatherFile
+
+
+def read_file(
+    source: Source, zone: str | None = None, longitude: float | None = None
+) -> WeatherFile:
+    """One unpacked file. The site's zone and longitude serve where its format states none."""
+    if pvgis_file.is_json(source):
+        return pvgis_file.from_json(source, longitude)
+    if epw.is_epw(source):
+        return epw.read_epw(source)
+    table = read_table(source)
+    if tmy3.is_tmy3(table):
+        return tmy3.read_tmy3(table)
+    if pvsyst.is_pvsyst(table):
+        return pvsyst.read_pvsyst(table, zone)
+    return pvgis_file.from_table(table, longitude)
+
+
+def has_known_format(table: Table) -> bool:
+    return tmy3.is_tmy3(table) or pvsyst.is_pvsyst(table) or pvgis_file.is_pvgis(table)

@@ -1,0 +1,83 @@
+"""Values missing from rows that are there: PVGIS's silent zeros, and missing-value codes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ingest.weather.file import WeatherFile
+from ingest.weather.sun import height_deg
+from model.calendar import Bools, Floats, Ints
+from model.errors import InputError
+
+# A lower sun gives little, and may be behind a hill.
+_HIGH_SUN_DEG = 10
+_LIGHT = ("P", "G(i)", "Gd(i)")
+# Nights break up a satellite's outage, so its whole span has a limit of its own.
+_LONGEST_OUTAGE_HOURS = 7 * 24
+_RULE = "filled from the same time of day on the nearest days before and after"
+
+
+def silent_zeros(file: WeatherFile) -> Bools:
+    """The rows in which PVGIS lacked a satellite image: no light and no sun, in full day."""
+    if file.place is None or "H_sun" not in file.columns:
+        return np.zeros(len(file.stamps.minute), dtype=bool)
+    names = [name for name in ("H_sun", *_LIGHT) if name in file.columns]
+    is_zero = np.all([file.columns[name] == 0 for name in names], axis=0)
+    return is_zero & (height_deg(file.stamps.minute, *file.place) > _HIGH_SUN_DEG)
+
+
+def missing_warnings(file: WeatherFile) -> list[str]:
+    found = {
+        "in daylight are zero, with H_sun 0, where PVGIS lacked an image": silent_zeros(file),
+        "have a value that is marked as missing": np.isnan([*file.columns.values()]).any(axis=0),
+    }
+    return [
+        f"{file.name}: {rows.sum():,} hours {problem} (the first at line "
+        f"{file.table.lines[rows.argmax()]}); they are {_RULE}"
+        for problem, rows in found.items()
+        if rows.any()
+    ]
+
+
+def filled(file: WeatherFile, max_gap_hours: float) -> WeatherFile:
+    is_silent, columns = silent_zeros(file), dict(file.columns)
+    if is_silent.any():
+        is_day = is_silent | (file.columns["H_sun"] > _HIGH_SUN_DEG)
+        longest_hours = max(max_gap_hours, _LONGEST_OUTAGE_HOURS)
+        _refuse_long(file, "light", np.flatnonzero(is_day), is_silent, longest_hours)
+    for name, values in file.columns.items():
+        is_missing = np.isnan(values) | (is_silent & (name in _LIGHT))
+        if is_missing.any():
+            _refuse_long(file, name, np.arange(len(values)), is_missing, max_gap_hours)
+            columns[name] = _from_other_days(file, name, values, is_missing)
+    return replace(file, columns=columns, warnings=(*file.warnings, *missing_warnings(file)))
+
+
+def _refuse_long(file: WeatherFile, name: str, rows: Ints, is_missing: Bools, hours: float) -> None:
+    """Refuse a run of missing values among these rows that spans more than `hours`."""
+    minute = file.stamps.minute
+    rows = rows[np.argsort(minute[rows], kind="stable")]
+    edges = np.flatnonzero(np.diff(is_missing[rows], prepend=False, append=False))
+    first, last = rows[edges[::2]], rows[edges[1::2] - 1]
+    span_hours = (minute[last] - minute[first]) / 60 + 1
+    if span_hours.max() > hours:
+        raise InputError(
+            f"{file.name}, line {file.table.lines[first[span_hours.argmax()]]}: {name} is missing "
+            f"for {span_hours.max():.0f} hours from here; use another file, or raise "
+            "`resource.max_gap_hours` to have it filled"
+        )
+
+
+def _from_other_days(file: WeatherFile, name: str, values: Floats, is_missing: Bools) -> Floats:
+    minute, values = file.stamps.minute, values.copy()
+    hour = minute % 1440 // 60
+    for missing_hour in np.unique(hour[is_missing]):
+        known = np.flatnonzero((hour == missing_hour) & ~is_missing)
+        if not len(known):
+            raise InputError(
+                f"{file.name}: {name} is missing at {missing_hour}:00 UTC on every day; "
+                "use another file"
+            )
+        known, wanted = known[np.argsort(minute[known])], (hour == missing_hour) & is_missing
+        values[wanted] = np.interp(minute[wanted], minute[known], values[known])
+    return values

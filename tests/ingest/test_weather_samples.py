@@ -1,0 +1,73 @@
+"""The real files, against the figures in their SOURCES.md."""
+
+import re
+
+import numpy as np
+import pytest
+
+from ingest.sources import read_sources
+from ingest.weather import (
+    describe_weather,
+    is_weather,
+    read_power,
+    read_profile_table,
+    read_weather,
+)
+from model.candidates import Layout
+from model.errors import InputError
+from model.physics.power import output_of
+from model.physics.sky import sky_of
+from model.study.series import Reading
+from tests.ingest.builders import study_with
+
+
+def sources(shared, pattern):
+    return read_sources([str(shared / "data" / pattern)])
+
+
+def test_every_file_gives_its_rows_and_mean_and_a_true_noon(shared):
+    lines = (shared / "data/pvgis/SOURCES.md").read_text("utf-8").splitlines()
+    listed = [line.split(" | ") for line in lines if re.match(r"\| \S+\.\w+ \|", line)]
+    assert len(listed) > 40
+    for name, *_, rows, mean, _, _ in listed:
+        found = sources(shared, f"pvgis/**/{name[2:]}")
+        if rows == "0":
+            with pytest.raises(InputError):
+                describe_weather(found, Reading())
+            continue
+        summary = describe_weather(found, Reading())
+        assert is_weather(found), name
+        assert summary.rows == int(rows), name
+        assert mean == "-" or summary.mean == pytest.approx(float(mean.split()[1]), abs=0.0051), (
+            name
+        )
+        assert "solar noon" not in " ".join(summary.warnings), name
+
+
+def test_the_table_of_profiles(shared):
+    found = sources(shared, "derived/guadix_2023_profiles.csv")
+    expected = np.genfromtxt(found[0].name, delimiter=",", skip_header=1)[:, 6].mean()
+    summary = describe_weather(found, Reading(column="Inc0"))
+    assert (summary.rows, summary.mean) == (8760, pytest.approx(1000 * expected))
+    assert is_weather(found)
+    for name in ("Fx35Az-30", "Fx35Az30", "Twoaxis"):
+        assert read_profile_table(found, study_with(), [name])[1] == []
+
+
+# Bratislava has 340 at its true site, and one fewer above 10° at the site fitted to H_sun.
+@pytest.mark.parametrize(("pattern", "hours"), [("spain/guadix*", 7), ("multiyear/*.gz", 339)])
+def test_silent_zeros_are_counted_and_pass_by_default(shared, pattern, hours):
+    found, study = sources(shared, f"pvgis/{pattern}"), study_with()
+    read = read_weather(found, study) if hours == 7 else read_power(found, study, "south")
+    assert any(f": {hours} hours in daylight are zero" in warning for warning in read[1])
+
+
+def test_the_forms_of_a_typical_year_agree(shared):
+    study = study_with({"site.latitude": 45, "site.longitude": 8})
+    yields = []
+    for ending in (".csv", ".json", ".epw", "_basic.txt"):
+        weather, _ = read_weather(sources(shared, f"pvgis/tmy/*2005_2023{ending}"), study)
+        assert str(weather.timeline.time[0]) == "2001-01-01T00:11:00", ending
+        east = output_of(Layout("fixed", 40, 90), sky_of(weather, study.site), study.resource)
+        yields.append(east.kw_per_kwp.sum())
+    assert yields == pytest.approx([yields[0]] * 4, rel=1e-3)

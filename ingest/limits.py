@@ -17,3 +17,9 @@ def refuse_above(name: str, count: int, most: int, what: str) -> None:
         raise InputError(
             f"{name}: has more than the limit of {most:,} {what}; keep only what the study needs"
         )
+
+
+def refuse_large_table(name: str, rows: int, columns: int) -> None:
+    refuse_above(name, rows, MOST_ROWS, "rows")
+    refuse_above(name, columns, MOST_COLUMNS, "columns")
+    refuse_above(name, rows * columns, MOST_CELLS, "cells")

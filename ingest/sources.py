@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 
+from ingest.limits import MOST_FILE_BYTES, MOST_FILES, MOST_UNPACKED_BYTES, refuse_above
 from ingest.text import nearest
 from model.errors import InputError
 
@@ -24,9 +25,20 @@ def read_sources(patterns: Sequence[str]) -> list[Source]:
     """Every file that the paths, globs and folders name, once each, sorted by path."""
     try:
         paths = sorted({path for pattern in patterns for path in _matches(pattern)})
+        _refuse_large(paths, ", ".join(patterns))
         return [Source(str(path), path.read_bytes()) for path in paths]
     except OSError as error:
         raise InputError(f"{error.filename}: cannot be read ({error.strerror})") from None
+
+
+def _refuse_large(paths: list[Path], name: str) -> None:
+    refuse_above(name, len(paths), MOST_FILES, "files")
+    for path in paths:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: is a device or a pipe; save the data to a file")
+        refuse_above(str(path), path.stat().st_size, MOST_FILE_BYTES, "bytes")
+    total_bytes = sum(path.stat().st_size for path in paths)
+    refuse_above(name, total_bytes, MOST_UNPACKED_BYTES, "bytes in all")
 
 
 def is_clutter(name: str) -> bool:

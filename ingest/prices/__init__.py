@@ -5,17 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from ingest.prices.curve import curve_year
-from ingest.prices.matrix import is_matrix, matrix_years
+from ingest.prices.describe import describe_prices, is_prices
+from ingest.prices.formats import read_sheets
+from ingest.prices.matrix import are_undated, matrix_years
 from ingest.prices.slots import for_year
 from ingest.prices.stamped import stamped_years
 from ingest.sources import Source
-from ingest.tables import read_tables
 from model.calendar import Floats
 from model.errors import InputError
 from model.study import Study
 from model.study.series import Prices
 
-__all__ = ["life_prices"]
+__all__ = ["describe_prices", "is_prices", "life_prices"]
 
 
 def life_prices(entry: Prices, sources: list[Source], study: Study) -> tuple[Floats, list[str]]:
@@ -43,14 +44,9 @@ def life_prices(entry: Prices, sources: list[Source], study: Study) -> tuple[Flo
 def _file_years(
     entry: Prices, sources: list[Source], study: Study
 ) -> tuple[dict[int, Floats], list[str]]:
-    tables = read_tables(sources)
-    matrices = [table for table in tables if is_matrix(table)]
-    if matrices and len(matrices) < len(tables):
-        raise InputError(
-            f"{matrices[0].name}: is an hour-by-year matrix, and other files of the same price "
-            "entry are not; give each kind its own entry"
-        )
-    return (matrix_years if matrices else stamped_years)(tables, entry, study)
+    sheets, warnings = read_sheets(sources)
+    by_year, found = (matrix_years if are_undated(sheets) else stamped_years)(sheets, entry, study)
+    return by_year, warnings + found
 
 
 def _source_years(years: list[int], life: range, repeat: bool, name: str) -> Sequence[int]:

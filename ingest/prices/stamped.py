@@ -1,13 +1,13 @@
-"""Tables with a stamp on every price."""
+"""Dated prices, cut into whole years."""
 
 import numpy as np
 
-from ingest.prices.columns import price_column, to_per_mwh
+from ingest.prices.dated import dated_series
+from ingest.prices.sheet import Sheet
 from ingest.prices.slots import on_slots, utc_minutes
-from ingest.tables import Table
-from ingest.tables.numbers import numbers
-from ingest.tables.series import DAY_MINUTES, Part, Series, joined
-from ingest.tables.stamps import read_stamps, require_stamp_columns
+from ingest.prices.units import currency_warnings
+from ingest.tables.series import Series, to_year_edges
+from ingest.tables.steps import DAY_MINUTES
 from ingest.tables.zones import new_year_minute, spelled
 from model.calendar import Floats
 from model.errors import InputError
@@ -16,19 +16,21 @@ from model.study.series import Prices
 
 
 def stamped_years(
-    tables: list[Table], entry: Prices, study: Study
+    sheets: list[Sheet], entry: Prices, study: Study
 ) -> tuple[dict[int, Floats], list[str]]:
     """The slots of each whole local year."""
-    read = [_part(table, entry, study) for table in tables]
-    series = joined([part for part, _ in read])
-    warnings = series.warnings + [warning for _, found in read for warning in found]
-    offset_minutes = series.year_offset_minutes([entry.timezone, study.site.timezone])
+    series, read = dated_series(sheets, entry, study.site.timezone)
+    zones = [entry.timezone, sheets[0].zone, study.site.timezone]
+    series = to_year_edges(series, zones, entry.max_gap_hours)
+    units = [each.unit for each in read]
+    warnings = series.warnings + currency_warnings(series.name, units, study.currency)
+    offset_minutes = series.year_offset_minutes(zones)
     years = series.whole_years(offset_minutes)
     if not years:
         raise InputError(
             f"{series.name}: runs from {spelled(series.start[0])} to {spelled(series.end[-1])} "
-            "UTC, which is no whole year; give prices from 1 January to 31 December, stamped at "
-            "the start of each interval"
+            "UTC, which is no whole year; give prices from 1 January to 31 December, or raise "
+            "`max_gap_hours` to fill the rest"
         )
     lengths = series.end - series.start
     spare_minutes = lengths.sum() - sum(new_year_minute(y + 1) - new_year_minute(y) for y in years)
@@ -52,24 +54,6 @@ def stamped_years(
         for year in years
     }
     return slots, warnings
-
-
-def _part(table: Table, entry: Prices, study: Study) -> tuple[Part, list[str]]:
-    column = price_column(table, require_stamp_columns(table), entry.column)
-    factor, warnings = to_per_mwh(table, column)
-    values = factor * numbers(table, column, decimal=entry.decimal, blanks=True)
-    # Some exports keep an empty row for the hour that the clocks skip. Any other leaves a gap.
-    if (is_blank := np.isnan(values)).any():
-        if is_blank[0] or is_blank[-1]:
-            row = 0 if is_blank[0] else np.flatnonzero(~is_blank)[-1] + 1
-            raise table.cell_error(row, column, "is not a price; fill it in, or remove the row")
-        warnings.append(
-            f"{table.name}, line {table.lines[is_blank.argmax()]}: has no price; "
-            f"such rows ({is_blank.sum()} in all) are left out"
-        )
-        table, values = table.rows(~is_blank), values[~is_blank]
-    stamps = read_stamps(table, entry.timezone or study.site.timezone, entry.date_order)
-    return Part(table, stamps, values[:, None]), warnings
 
 
 def _utc_year(series: Series, year: int, offset_minutes: int, fine_minutes: int) -> Floats:

@@ -7,7 +7,8 @@ import re
 import numpy as np
 import polars as pl
 
-from ingest.tables.layout import SAMPLE_ROWS, table_in
+from ingest.limits import refuse_large_table
+from ingest.tables.layout import SAMPLE_ROWS
 from ingest.tables.table import Table
 from model.calendar import Ints
 from model.errors import InputError
@@ -15,15 +16,16 @@ from model.errors import InputError
 _SAMPLE_BYTES = 200_000
 
 
-def read_delimited(name: str, text: bytes) -> Table:
+def delimited_grid(name: str, text: bytes) -> Table:
     sample = text[:_SAMPLE_BYTES].decode(errors="replace").split("\n")[:SAMPLE_ROWS]
     if any("\0" in line for line in sample):
         raise InputError(f"{name}: is not a table; save it as CSV, xlsx or Parquet")
     separator = _separator(sample)
     # One spare column shows rows that are too long.
     width = max(line.count(separator) for line in sample) + 2
+    refuse_large_table(name, text.count(b"\n"), width)
     grid, lines = _fast_grid(text, separator, width) or _careful_grid(name, text, separator, width)
-    return table_in(name, grid, lines, "." if separator == "," else None)
+    return Table(name, (), grid, lines, decimal="." if separator == "," else None)
 
 
 def _separator(sample: list[str]) -> str:
@@ -32,7 +34,17 @@ def _separator(sample: list[str]) -> str:
     for separator in ";\t|":
         if 2 * sum(separator in row for row in rows) > len(rows):
             return separator
-    return ","
+    return ";" if _is_one_column(sample) else ","
+
+
+def _is_one_column(sample: list[str]) -> bool:
+    """Whether the rows are lone numbers with decimal commas, not a counter and a value."""
+    rows = [line.strip() for line in sample[:-1] if line.strip()]
+    if len(rows) < 24 or not all(re.fullmatch(r"-?\d+(,\d+)?", row) for row in rows[5:]):
+        return False
+    has_two_titles = any(re.search(r"[^\d],|,[^\d]", row) for row in rows[:5])
+    wholes = [float(row.partition(",")[0]) for row in rows[5:]]
+    return not has_two_titles and 2 * int((np.diff(wholes) == 1).sum()) < len(wholes)
 
 
 def _schema(width: int) -> pl.Schema:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -43,10 +43,20 @@ class _Pattern:
         )
 
 
+def trimmed(grid: Table) -> Table:
+    """Without padding and empty rows."""
+    cells = grid.cells.select(pl.all().str.strip_chars(_PADDING).replace("", None))
+    is_filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_numpy()
+    return replace(grid, cells=cells).rows(is_filled)
+
+
 def table_in(name: str, grid: pl.DataFrame, lines: Ints, decimal: str | None) -> Table:
-    grid = grid.select(pl.all().str.strip_chars(_PADDING).replace("", None))
-    is_filled = grid.select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_numpy()
-    grid, lines = grid.filter(is_filled), lines[is_filled]
+    return table_in_grid(Table(name, (), grid, lines, decimal=decimal))
+
+
+def table_in_grid(whole: Table) -> Table:
+    whole = trimmed(whole)
+    name, grid, lines = whole.name, whole.cells, whole.lines
     head = _rows(grid.head(SAMPLE_ROWS))
     pattern = _pattern(name, head)
     start = _first_data_row(head, pattern)
@@ -62,7 +72,10 @@ def table_in(name: str, grid: pl.DataFrame, lines: Ints, decimal: str | None) ->
     width = max(at + 1 for at, title in enumerate(header or head[start]) if title)
     _refuse_extra_cells(name, body, lines, width)
     titles = tuple((header[at] if header else "") or f"column {at + 1}" for at in range(width))
-    return Table(name, titles, body[:, :width], lines, tuple(head[:title_count]), decimal)
+    if body.is_empty():
+        raise InputError(f"{name}: holds no rows of data; check that it is the right file")
+    preamble = tuple(head[:title_count])
+    return replace(whole, header=titles, cells=body[:, :width], lines=lines, preamble=preamble)
 
 
 def _rows(grid: pl.DataFrame) -> list[Row]:

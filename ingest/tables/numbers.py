@@ -69,7 +69,7 @@ def _decimal_mark(table: Table, column: int, text: pl.Series) -> str:
     proven = [mark for mark in ".," if _is_proven(sample, mark)]
     if len(proven) == 1:
         return proven[0]
-    if table.decimal and not text.str.contains(",").any():
+    if table.decimal and not text.str.contains("[.]" if table.decimal == "," else ",").any():
         return table.decimal
     raise table.cell_error(
         has_mark.arg_true()[0],

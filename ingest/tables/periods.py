@@ -29,12 +29,12 @@ def read_periods(
     if (is_unread := parts["number"].is_null()).any():
         problem = "is not the number of an hour or period; correct it"
         raise table.cell_error(is_unread.arg_true()[0], column, problem)
-    label = parts["number"].cast(pl.Int64).to_numpy(writable=True)
+    label = parts["number"].cast(pl.Int64).to_numpy()
     quarter = parts["quarter"] if columns.quarter is None else table.text(columns.quarter)
     if parts["until"].is_not_null().any():
         first = 0
     else:
-        first = _first_label(day, label, None if quarter.is_not_null().any() else stamps)
+        day, first = _first_label(day, label, None if quarter.is_not_null().any() else stamps)
     index = label - first
     if quarter.is_not_null().any():
         if (is_unread := ~quarter.is_in(list("1234")).fill_null(False)).any():
@@ -47,18 +47,18 @@ def read_periods(
     return Periods(day - is_eve, index + is_eve * (DAY_MINUTES // step), step)
 
 
-def _first_label(day: Ints, label: Ints, stamps: str | None) -> int:
-    """The label of the period that begins at midnight. A 0 that closes a day is set to 24."""
+def _first_label(day: Ints, label: Ints, stamps: str | None) -> tuple[Ints, int]:
+    """The days, where a 0 that closes a date is the next one's; and midnight's period's label."""
     closing = np.flatnonzero((label[1:] == 0) & (label[:-1] == 23) & (day[1:] == day[:-1])) + 1
     if len(closing) and 2 * len(closing) >= (label == 0).sum():
         # Hour-ending rows would close with midnight, not open with it.
         counts_from_zero = label[0] == 0 and label[-1] == 23
-        label[label == 0] = 24
+        day = day + (label == 0)
     else:
         counts_from_zero = (label == 0).sum() > (label == 1).sum() / 2
     if stamps and label.max() <= 25:
-        return int(stamps == "end")
-    return int(not counts_from_zero)
+        return day, int(stamps == "end")
+    return day, int(not counts_from_zero)
 
 
 def _step_minutes(day: Ints, index: Ints) -> Ints:

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from ingest.limits import MOST_UNPACKED_BYTES, refuse_above, refuse_large_table
 from ingest.sources import Source
-from ingest.tables.layout import table_in
 from ingest.tables.table import Table
 from model.errors import InputError
 
 
-def read_workbook(source: Source) -> Table:
-    """The table on the longest sheet."""
+def workbook_grid(source: Source) -> Table:
+    """The longest sheet."""
     import fastexcel
 
     try:
@@ -29,7 +29,7 @@ def read_workbook(source: Source) -> Table:
     if title is None or grids[title].is_empty():
         raise InputError(f"{source.name}: every sheet is empty")
     grid, name = grids[title], f"{source.name}, sheet {title!r}"
-    table = table_in(name, grid, np.arange(1, len(grid) + 1), ".")
+    table = Table(name, (), grid, np.arange(1, len(grid) + 1), decimal=".")
     rivals = [other for other in grids if other != title and 2 * len(grids[other]) > len(grid)]
     if not rivals:
         return table
@@ -39,7 +39,18 @@ def read_workbook(source: Source) -> Table:
 
 def read_parquet(source: Source) -> Table:
     try:
-        return table_of(source.name, pl.read_parquet(source.data))
+        scan = pl.scan_parquet(source.data)
+        rows = scan.select(pl.len()).collect().item()
+        refuse_large_table(source.name, rows, len(scan.collect_schema()))
+        frame = scan.collect()
+        # Repeated text is stored once, and takes its full size only when it is read as cells.
+        sizes = (
+            cells.str.len_bytes().cast(pl.Int64).sum()
+            for cells in frame
+            if cells.dtype == pl.String
+        )
+        refuse_above(source.name, int(sum(sizes)), MOST_UNPACKED_BYTES, "bytes unpacked")
+        return table_of(source.name, frame)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
         raise InputError(f"{source.name}: is damaged Parquet; write it again") from None
 

@@ -88,15 +88,67 @@ def test_a_leap_year_may_lack_its_leap_day():
 
 def test_gaps_clashes_and_part_years_are_refused():
     times = local_year(2023)
-    with pytest.raises(InputError, match=r"line 102: .* from 2023-01-05 03:00 to 2023-01-05 05:00"):
-        prices([table(times[:100] + times[102:])])
+    with pytest.raises(InputError, match=r"line 102: .* to 2023-01-05 07:00.*`max_gap_hours`"):
+        prices([table(times[:100] + times[104:])])
     with pytest.raises(InputError, match="has another value"):
         prices([table(times), table(times[:5], lambda _: 1)])
     with pytest.raises(InputError, match="no whole year"):
-        prices([table(times[:-1])], repeat=True)
-    with pytest.raises(InputError, match=r"line 2, column 'price': 'n/a' is not a price"):
-        prices([table(times, lambda time: "n/a" if time == times[0] else 1)])
+        prices([table(times[:-4])], repeat=True)
     assert "count once" in prices([table(times), table(times[:5])])[1][0]
+
+
+def test_gaps_are_filled_by_a_line_or_from_the_nearest_day():
+    times = local_year(2023)
+    (whole,), _ = prices([table(times)])
+    (row,), warnings = prices([table(times[:100] + times[103:])])
+    np.testing.assert_allclose(row, whole)
+    assert "3 h in all" in warnings[0]
+    (row,), _ = prices([table(times[:96] + times[144:])], max_gap_hours=48)
+    assert row[[slot(1, 5, 11), slot(1, 6, 11)]].tolist() == [412, 712]
+    assert not prices([table(times, lambda time: 50 * (time.month != 5))])[1]
+
+
+def test_a_short_gap_at_the_edge_of_a_year_is_filled():
+    (row,), warnings = prices([table(local_year(2023)[1:-2])])
+    assert row[[slot(12, 31, 23), slot(12, 31, 22)]].tolist() == [200, 3023]
+    assert "lacks 3 h" in warnings[0]
+
+
+@pytest.mark.parametrize("step_minutes", [60, 30, 15])
+def test_hours_and_quarters_in_one_file(step_minutes):
+    times = [t for t in local_year(2023, step_minutes=15) if t.month > 9 or not t.minute]
+    study = study_with({"step_minutes": step_minutes})
+    file = table(times, lambda time: 10 + time.minute)
+    (row,), warnings = life_prices(study.prices["central"], [file], study)
+    hours = row.reshape(366 * 24, -1)
+    assert (hours[slot(9, 30, 21)] == 10).all()
+    expected = {60: [32.5], 30: [17.5, 47.5], 15: [10, 25, 40, 55]}[step_minutes]
+    assert hours[slot(9, 30, 22)].tolist() == expected
+    assert not warnings
+
+
+def test_bare_values_need_a_year_and_a_zone_may_be_half_an_hour_off():
+    bare = source("Preis\n" + "".join(f"{hour % 24 * 2},25\n" for hour in range(8760)))
+    with pytest.raises(InputError, match="set `year`"):
+        prices([bare])
+    assert prices([bare], year=2023, timezone="UTC")[0][0, 2] == 4.25
+    assert prices([bare], repeat=True, timezone="Asia/Kolkata")[0][0, 17] == 45.25
+
+
+def test_a_unit_option_and_a_foreign_currency():
+    small = table(local_year(2023), lambda _: 0.05)
+    assert "set `unit`" in prices([small])[1][0]
+    assert prices([small], unit="per_kwh")[0][0, 0] == 50
+    with pytest.raises(InputError, match="use one of per_mwh"):
+        prices([small], unit="MW")
+    assert "in GBP" in prices([table(local_year(2023), title="Price (£/MWh)")])[1][0]
+
+
+def test_a_formats_zone_beats_the_sites(shared):
+    sources = read_sources([str(shared / "data/prices/omie/marginalpdbc_2024_bundle.zip")])
+    omie, _ = prices(sources, 2024, site={"timezone": "Europe/Lisbon"})
+    plain, _ = prices(read_sources([str(shared / "data/prices/spain/es_2024.csv")]), 2024)
+    np.testing.assert_allclose(omie, plain, atol=0.011)
 
 
 def test_columns_and_units():

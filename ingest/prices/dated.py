@@ -1,0 +1,81 @@
+"""Dated prices as one series per MWh."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ingest.prices.columns import price_column
+from ingest.prices.merged_hours import with_hours_split
+from ingest.prices.selection import one_series
+from ingest.prices.sheet import Sheet
+from ingest.prices.units import Unit, scale_warnings, unit_of
+from ingest.tables.numbers import numbers
+from ingest.tables.series import Part, Series, joined
+from ingest.tables.stamps import OWN_OFFSETS, read_stamps, require_stamp_columns
+from ingest.tables.zones import offsets_at
+from model.errors import InputError
+from model.study.series import Reading
+
+
+@dataclass(frozen=True)
+class Dated:
+    part: Part
+    column: str
+    unit: Unit
+    # Rows added by splitting merged hours.
+    added_rows: int
+
+
+def dated_series(
+    sheets: list[Sheet], reading: Reading, site_zone: str | None, *, keep_long_gaps: bool = False
+) -> tuple[Series, list[Dated]]:
+    read = [_dated(sheet, reading, site_zone) for sheet in sheets]
+    parts = [each.part for each in read]
+    series = joined(parts, reading.max_gap_hours, keep_long_gaps=keep_long_gaps)
+    # Daily files would say the same thing hundreds of times.
+    for unit in {each.unit.name: each.unit for each in reversed(read)}.values():
+        series.warnings.extend(unit.warnings)
+    series.warnings.extend(scale_warnings(series.name, read[0].unit, series.values))
+    if reading.timezone and sheets[0].zone not in (None, reading.timezone):
+        series.warnings.extend(_zone_warnings(sheets[0], parts[0]))
+    return series, read
+
+
+def _zone_warnings(sheet: Sheet, part: Part) -> list[str]:
+    if sheet.zone is None or part.stamps.zone == OWN_OFFSETS:
+        return []
+    if (offsets_at(part.stamps.minute, sheet.zone) == part.stamps.offset_minutes).all():
+        return []
+    return [
+        f"{sheet.table.name}: {sheet.publisher} files are in {sheet.zone}, but this one is read in "
+        f"{part.stamps.zone}; remove `timezone` unless the file was converted"
+    ]
+
+
+def _dated(sheet: Sheet, reading: Reading, site_zone: str | None) -> Dated:
+    columns = require_stamp_columns(sheet.table)
+    table, labels, wanted = one_series(sheet.table, columns, reading.column)
+    column = price_column(table, columns.used, wanted, sheet.default_column)
+    unit = unit_of(sheet, table, column, reading.unit)
+    values = unit.to_per_mwh * numbers(table, column, decimal=reading.decimal, blanks=True)
+    # An empty row is a gap like any other, or stands for the hour that the clocks skip.
+    if (is_blank := np.isnan(values)).any():
+        if is_blank.all():
+            raise InputError(f"{table.name}: {table.header[column]!r} is empty; set `column`")
+        table, values = table.rows(~is_blank), values[~is_blank]
+    stamps = read_stamps(
+        table,
+        reading.timezone or sheet.zone or site_zone,
+        reading.date_order or sheet.date_order,
+        reading.stamps,
+        reading.clock,
+    )
+    if sheet.step_column is not None:
+        stamps = replace(stamps, step_minutes=numbers(table, sheet.step_column).astype(np.int64))
+    part = Part(table, stamps, values[:, None])
+    if (sheet.publisher or "").startswith("ESIOS") and stamps.is_void is None:
+        part = with_hours_split(part, "Europe/Madrid")
+    elif stamps.zone == OWN_OFFSETS:
+        part = with_hours_split(part, None)
+    name = " & ".join([*labels, table.header[column]])
+    return Dated(part, name, unit, len(part.values) - len(values))

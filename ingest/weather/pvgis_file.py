@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -61,16 +62,22 @@ def is_json(source: Source) -> bool:
 
 
 def is_pvgis(table: Table) -> bool:
-    titles = {title.casefold() for title in table.header}
+    titles = set(map(_folded, table.header))
     has_power = bool(titles & {"p", "epv"})
     has_stamps = re.fullmatch(r"\d{8}:\d{4}", table.first(0)) is not None
     has_site = any(re.match(r"(?i)\W*latitude", row[0]) for row in table.preamble)
     return (
-        bool(titles & {"g(i)", "g_i", "g(h)", "gb(i)"})
+        bool(titles & {"g(i)", "gi", "g(h)", "gb(i)"})
         or {"bi", "di"} <= titles
         or (has_power and (has_stamps or has_site))
         or (has_stamps and _is_untitled(table))
     )
+
+
+def _folded(title: str) -> str:
+    """Without case, spacing, or PVGIS's own unit from a row below. Another unit stays."""
+    title = unicodedata.normalize("NFKC", title).casefold()
+    return re.sub(r" [\[(]?(w|w/m\^?2|°c?|deg\w*( c\w*)?|c|m/s)[\])]?$|[\s_-]", "", title)
 
 
 def _is_untitled(table: Table) -> bool:
@@ -128,7 +135,8 @@ def from_table(table: Table, longitude: float | None) -> WeatherFile:
 
 
 def _file(table: Table, form: str, header: _Header, longitude: float | None) -> WeatherFile:
-    found = {name: table.find(name, *others) for name, others in _TITLES.items()}
+    folded = replace(table, header=tuple(map(_folded, table.header)))
+    found = {name: folded.find(*map(_folded, (name, *others))) for name, others in _TITLES.items()}
     columns = {name: numbers(table, at) for name, at in found.items() if at is not None}
     if "G(i)" not in columns and all(name in columns for name in _COMPONENTS):
         columns["G(i)"] = np.sum([columns[name] for name in _COMPONENTS], axis=0)
@@ -153,7 +161,7 @@ def _file(table: Table, form: str, header: _Header, longitude: float | None) -> 
     if place is None and "H_sun" in columns:
         place = _place_shown(stamps.minute, columns["H_sun"])
         file = replace(file, place=place, is_place_fitted=True)
-    if table.find("G(h)") is None:
+    if folded.find("G(h)") is None:
         return file
     file = replace(file, format=f"PVGIS typical year, {form}", plane=HORIZONTAL)
     return pvgis_tmy.timed(file, beam_w_m2, header.offset_hours, longitude)

@@ -79,6 +79,11 @@ def test_silent_zeros_are_reported_and_filled(header):
         read_power([file], study_with({"resource.max_gap_hours": 3}), "south")
 
 
+def test_retyped_titles_still_show_silent_zeros():
+    file = source(made.hourly(zeros=[2412]).replace("G(i),H_sun", "g (i) [W/m²],H Sun"))
+    assert any("in daylight are zero" in it for it in read_weather([file], STUDY)[1])
+
+
 def test_weeks_of_silent_zeros_are_refused():
     with pytest.raises(InputError, match=r"light is missing for 4\d\d hours"):
         read_weather([source(made.hourly(zeros=range(2400, 2880)))], STUDY)

@@ -62,6 +62,12 @@ def _dated(sheet: Sheet, reading: Reading, site_zone: str | None) -> Dated:
     if (is_blank := np.isnan(values)).any():
         if is_blank.all():
             raise InputError(f"{table.name}: {table.header[column]!r} is empty; set `column`")
+        if is_blank[0] or is_blank[-1]:
+            warning = (
+                f"{table.name}, line {table.lines[0 if is_blank[0] else -1]}: has no price; "
+                "such rows at either end of the file are left out"
+            )
+            table = replace(table, warnings=(*table.warnings, warning))
         table, values = table.rows(~is_blank), values[~is_blank]
     stamps = read_stamps(
         table,

@@ -99,7 +99,7 @@ def _flat(record: Record) -> Record:
 
 def _context(node: Record) -> Record:
     own = {key: value for key, value in node.items() if isinstance(value, str)}
-    found = {key: own[key] for key in ("unit", "currency") if key in own}
+    found: Record = {key: own[key] for key in ("unit", "currency") if key in own}
     if "deliveryArea" in own:
         found["area"] = own["deliveryArea"]
     elif "attributes" in node and "id" in own:

@@ -21,7 +21,7 @@ from ingest.tables.table import Table
 from model.calendar import Floats, Ints
 
 _COMPACT = re.compile(r"(19|20|21)\d\d[01]\d[0-3]\d[:Tt _]?\d\d:?\d\d")
-_RANGE = re.compile(r"\d:\d\d.*?( [-–] |/).*\d:\d\d")
+_RANGE = re.compile(r"\d:\d\d.*?(\s[-–—]\s|/).*\d:\d\d")
 _UNTIL = r" ?[-–] ?\d\d?:\d\d$"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]")
 _WORKBOOK_DAYS_BEFORE_1970 = 25569
@@ -68,7 +68,8 @@ def wall_clock(table: Table, columns: StampColumns, date_order: str | None = Non
 def _spelled(table: Table, column: int, text: pl.Series, date_order: str | None) -> WallClock:
     first = str(text.first(ignore_nulls=True))
     if span := _RANGE.search(first):
-        text = text.str.replace(rf"(\d:\d\d.*?){span[1]}.*", "$1")
+        between = "/" if span[1] == "/" else r"\s[-–—]\s"
+        text = text.str.replace(rf"(\d:\d\d.*?){between}.*", "$1")
     if _COMPACT.match(first):
         day_text, clock_text = text.str.head(8), text.str.slice(8)
     elif _ISO.match(first) and text.str.slice(10, 1).is_in(["T", " "]).all():

@@ -31,7 +31,10 @@ def delimited_grid(name: str, text: bytes) -> Table:
 def _separator(sample: list[str]) -> str:
     """The comma comes last, since it may be a decimal mark."""
     rows = [re.sub(r'"[^"]*"', "", line) for line in sample if re.search(r"\d", line)]
-    for separator in ";\t|":
+    # A bar may be part of a name, as in BZN|FI: then the header has the rows' commas and no bar.
+    commas = rows[len(rows) // 2].count(",") if rows else 0
+    is_in_names = any("|" not in line and line.count(",") == commas > 1 for line in sample[:10])
+    for separator in ";\t" if is_in_names else ";\t|":
         if 2 * sum(separator in row for row in rows) > len(rows):
             return separator
     return ";" if _is_one_column(sample) else ","

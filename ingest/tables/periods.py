@@ -51,9 +51,13 @@ def _first_label(day: Ints, label: Ints, stamps: str | None) -> tuple[Ints, int]
     """The days, where a 0 that closes a date is the next one's; and midnight's period's label."""
     closing = np.flatnonzero((label[1:] == 0) & (label[:-1] == 23) & (day[1:] == day[:-1])) + 1
     if len(closing) and 2 * len(closing) >= (label == 0).sum():
+        # Dates in UTC beside local hours close with 0, and in summer with 1 as well.
+        is_late = label == 0
+        for hour in (1, 2):
+            is_late[1:] |= is_late[:-1] & (label[1:] == hour) & (day[1:] == day[:-1])
         # Hour-ending rows would close with midnight, not open with it.
-        counts_from_zero = label[0] == 0 and label[-1] == 23
-        day = day + (label == 0)
+        counts_from_zero = (label[0] == 0 and label[-1] == 23) or label[is_late].any()
+        day = day + is_late
     else:
         counts_from_zero = (label == 0).sum() > (label == 1).sum() / 2
     if stamps and label.max() <= 25:
@@ -83,9 +87,9 @@ def period_starts(periods: Periods, zone: str) -> tuple[Ints, Bools, Bools]:
     for at in np.flatnonzero(length != DAY_MINUTES):
         rows = np.flatnonzero(of_row == at)
         step, own = periods.step_minutes[rows[0]], elapsed[rows]
-        if len(np.unique(own)) == len(own) == length[at] // step:
+        if len(own) == length[at] // step and (step == 60 or len(np.unique(own)) == len(own)):
             # A whole day is in order, whichever label it skips.
-            minute[rows] = midnight[at] + step * own.argsort().argsort()
+            minute[rows] = midnight[at] + step * own.argsort(kind="stable").argsort()
         elif own.max() + step == DAY_MINUTES:
             wall = days[at] * DAY_MINUTES + own
             offset = offsets_of_wall_clock(wall, zone)

@@ -176,7 +176,7 @@ def _in_order(parts: Sequence[Part]) -> tuple[Series, Ints]:
             row = clashes[0]
             raise InputError(
                 f"{_place(parts, rows[row])}: {spelled(start[row])} UTC has another value at "
-                f"{_place(parts, rows[row - 1])}; keep one, or check the time zone"
+                f"{_place(parts, rows[row - 1])}; keep one, or check `timezone`"
             )
         warnings.append(
             f"{_place(parts, rows[repeats[0]])}: repeats another row; "

@@ -28,7 +28,7 @@ SPECIAL = {
         8784,
         78.51,
     ),
-    "Greece_2025-2030_scenario_sample.xlsx": ({"timezone": "Etc/GMT-2"}, 52584, None),
+    "Greece_2025-2030_scenario_sample.xlsx": ({"timezone": "Europe/Brussels"}, 52584, None),
     "PRICES_ESIOS_1001_2021_10_31.json": ({}, 25, 110.34),
 }
 
@@ -42,7 +42,11 @@ def test_every_file_gives_its_rows_and_mean(shared):
                 noted[name.split("/")[-1]] = rows, mean
     for path in [*shared.glob("data/prices/*/*"), *shared.glob("data/load/tariffs/*")]:
         rows, mean = noted[path.name]
-        options, rows, mean = SPECIAL.get(path.name) or ({}, int(rows), mean.strip("-") or None)
+        options, rows, mean = SPECIAL.get(path.name) or (
+            {},
+            int(rows),
+            None if mean == "-" else mean,
+        )
         sources = read_sources([str(path)])
         summary = describe_prices(sources, Reading(**options))
         assert is_prices(sources), path.name

@@ -30,8 +30,8 @@ def with_hours_split(part: Part, zone: str | None) -> Part:
     halved[merged] /= 2
     warning = (
         f"{part.table.name}, line {part.table.lines[merged[0]]}: the two hours from "
-        f"{spelled(int(stamps.minute[merged[0]]))} UTC are merged into one row that holds their sum; "
-        f"each takes half (such rows: {len(merged)})"
+        f"{spelled(int(stamps.minute[merged[0]]))} UTC are merged into one row that holds "
+        f"their sum; each takes half (such rows: {len(merged)})"
     )
     split = replace(
         stamps,

@@ -6,7 +6,7 @@ import importlib
 from benchmarks.harness import ROOT, SHARED
 from docs.generate import fill
 
-NAMES = ("solve", "pvgis", "sam", "candidates")
+NAMES = ("solve", "candidates", "pvgis", "sam", "reading", "scenarios")
 
 
 def main() -> None:

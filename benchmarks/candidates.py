@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from benchmarks.harness import BASE, SHARED, markdown, run_pvmix, run_pypsa
+from benchmarks.harness import BASE, SHARED, beside_peer, run_pvmix, run_pypsa
 from ingest.study import load_cases
 
 GUADIX = SHARED / "data" / "pvgis" / "spain" / "guadix_SA3_horizontal_components_2023.csv"
@@ -68,18 +68,4 @@ def run(long: bool) -> str:
             path.write_text(yaml.safe_dump(study | {"configurations": grid(azimuths)}), "utf-8")
             ran = run_pvmix(path, overrides)
             rows.append((f"{50 * azimuths:,}{note}", ran))
-    rows.append(("PyPSA: 7 candidates, 5 years", peer))
-    return markdown(
-        ["Candidates", "Status", "Solve, s", "Share of PyPSA's", "Command, s", "Peak MB"],
-        [
-            (
-                label,
-                ran.case["status"],
-                f"{ran.solve_seconds:.2f}",
-                f"{ran.solve_seconds / peer.solve_seconds:.3f}",
-                f"{ran.wall_seconds:.1f}",
-                f"{ran.peak_mb:,.0f}",
-            )
-            for label, ran in rows
-        ],
-    )
+    return beside_peer("Candidates", rows, "PyPSA: 7 candidates, 5 years", peer)

@@ -88,3 +88,20 @@ LINEAR_COSTS = {
 def markdown(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [head, ["---"] * len(head), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def beside_peer(title: str, runs: Sequence[tuple[str, Measured]], name: str, peer: Measured) -> str:
+    rows = [
+        (
+            label,
+            ran.case["status"],
+            f"{ran.solve_seconds:.2f}",
+            f"{ran.solve_seconds / peer.solve_seconds:.3f}",
+            f"{ran.wall_seconds:.1f}",
+            f"{ran.peak_mb:,.0f}",
+        )
+        for label, ran in (*runs, (name, peer))
+    ]
+    return markdown(
+        [title, "Status", "Solve, s", "Share of PyPSA's", "Command, s", "Peak MB"], rows
+    )

@@ -45,7 +45,7 @@ def candidates_of(study: Study) -> tuple[Candidate, ...]:
     return tuple(found)
 
 
-def _layout(study: Study, entry: Configuration, values: dict[str, float]) -> Layout:
+def _layout(study: Study, entry: Configuration, values: dict[str, Any]) -> Layout:
     equator_deg = 180.0 if study.site.latitude >= 0 else 0.0
     defaults: dict[str, Any] = {
         "tilt_deg": 0.0,

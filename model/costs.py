@@ -10,6 +10,8 @@ from model.study.money import CostCurve
 
 Kind = Literal["capex", "opex"]
 KINDS: tuple[Kind, ...] = ("capex", "opex")
+# The totals, beside each candidate's MW, on which a design's value depends.
+ACCOUNTS = ("poi_mw", "inverter_mw_ac", "total_mw", "built", *KINDS)
 
 
 def curve_of(problem: Problem, kind: Kind) -> CostCurve:
@@ -73,3 +75,9 @@ def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
     cost = on_curves + surcharge_per_mw(problem, kind) @ design.mw
     cost += sum(p * getattr(design, size) for size, p in equipment_prices(problem, kind).items())
     return factor_of(problem, kind) * float(cost)
+
+
+def accounts_of(problem: Problem, design: Design) -> dict[str, float]:
+    """The accounts that cash flows depend on."""
+    sizes = {"total_mw": float(design.mw.sum()), "inverter_mw_ac": design.inverter_mw_ac or 0.0}
+    return sizes | {kind: design_cost(problem, design, kind) for kind in KINDS}

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.calendar import Floats
+from model.finance.cashflow import discount_weights
 from model.land import demands, parcels_of
 from model.problem import Design, Problem
+from model.results import Appraisal
 
 TOLERANCE = 1e-6
 
@@ -56,5 +58,25 @@ def broken_limits(problem: Problem, design: Design) -> list[str]:
     if smallest_mw < block_mw * (1 - TOLERANCE):
         broken.append(
             f"the design has {smallest_mw:,.6g} where limits.min_block_mw is {block_mw:g}"
+        )
+    return broken
+
+
+def broken_requirements(problem: Problem, appraisal: Appraisal) -> list[str]:
+    """The same for the limits on a design's results."""
+    limits, capex, broken = problem.study.limits, appraisal.figures["capex"], []
+    if limits.max_capex is not None and capex > limits.max_capex * (1 + TOLERANCE) + TOLERANCE:
+        broken.append(
+            f"the design costs {capex:,.0f} where limits.max_capex is {limits.max_capex:,.0f}"
+        )
+    if limits.min_irr is not None:
+        npv = discount_weights(problem.study.finance, limits.min_irr) @ appraisal.cash.net
+        if npv < -TOLERANCE * max(capex, 1.0):
+            broken.append(f"the design's IRR is under limits.min_irr, {limits.min_irr:g}")
+    least_mwh, wanted_mwh = appraisal.deliverable_mwh.min(), limits.min_yearly_mwh or 0.0
+    if least_mwh < wanted_mwh * (1 - TOLERANCE) - 1e-4:
+        broken.append(
+            f"the design has a year of {least_mwh:,.0f} "
+            f"where limits.min_yearly_mwh is {wanted_mwh:,.0f}"
         )
     return broken

@@ -18,7 +18,7 @@ def loss_table(
     """
     years = problem.study.finance.lifetime_years
     table = {stage: years * float(change @ design.mw) for stage, change in per_kwp.items()}
-    yearly = {name: problem.probability @ f.sum(axis=2) for name, f in appraisal.monthly.items()}
+    yearly = appraisal.yearly
     new_mwh = float(np.sum(yearly["generated_mwh"] / problem.degradation))
     table["leap days and weather years"] = new_mwh - sum(table.values())
     table["degradation"] = float(yearly["generated_mwh"].sum()) - new_mwh

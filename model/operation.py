@@ -6,6 +6,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.problem import Design, Problem, Scenario
+from model.sales import baseload_settlement, effective_price
 
 
 @dataclass(frozen=True)
@@ -18,13 +19,15 @@ class Intervals:
     curtailed_connection_mwh: Floats
     curtailed_price_mwh: Floats
     sold_mwh: Floats
+    market_revenue: Floats
     revenue: Floats
 
 
 def simulate(problem: Problem, design: Design, scenario: Scenario) -> Intervals:
-    price = problem.prices[scenario.prices]
-    exists = ~np.isnan(price)
-    price = np.where(exists, price, 0.0)
+    market = problem.prices[scenario.prices]
+    exists = ~np.isnan(market)
+    price = np.where(exists, effective_price(problem.study, market), 0.0)
+    fixed = 0.0 if design.is_empty else baseload_settlement(problem.study, market)
     built = np.flatnonzero(design.mw)
     output_mw = design.mw[built] @ problem.profiles[scenario.weather_year][built]
     generated = np.outer(problem.degradation, output_mw * problem.step_hours) * exists
@@ -40,5 +43,6 @@ def simulate(problem: Problem, design: Design, scenario: Scenario) -> Intervals:
         curtailed_connection_mwh=unclipped - deliverable,
         curtailed_price_mwh=deliverable - sold,
         sold_mwh=sold,
-        revenue=sold * price,
+        market_revenue=sold * np.where(exists, market, 0.0),
+        revenue=sold * price + fixed,
     )

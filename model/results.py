@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 
 from model.calendar import Floats, month_of_slot
-from model.costs import design_cost
-from model.finance.cashflow import CashFlows, cash_flows, discount_weights, objective_weights
-from model.finance.returns import irr, payback_years
+from model.costs import accounts_of
+from model.finance import debt
+from model.finance.cashflow import CashFlows, cash_flows, discount_weights
+from model.finance.returns import irr, irr_note, payback_years
+from model.finance.risk import risk_weights, tail_weights
 from model.operation import Intervals, simulate
 from model.problem import Design, Problem
+from model.sales import after_charges
 
 FLOWS = tuple(field.name for field in fields(Intervals))
 
@@ -20,28 +23,66 @@ class Appraisal:
     # Each of FLOWS by [scenario, year, month].
     monthly: dict[str, Floats]
     scenario_cash: list[CashFlows]
-    # The mean over scenarios.
+    # These are means over the scenarios.
+    yearly: dict[str, Floats]
     cash: CashFlows
-    objective: float
-    figures: dict[str, float | None]
+    loan: debt.Loan | None
+    equity: Floats
+    # Each scenario's NPV, or its undiscounted profit where that is the objective.
+    scenario_values: Floats
+    figures: dict[str, Any]
+
+    @property
+    def objective(self) -> Any:
+        return self.figures["objective"]
+
+    @property
+    def deliverable_mwh(self) -> Floats:
+        return _deliverable(self.yearly)
 
 
 def appraise(problem: Problem, design: Design) -> Appraisal:
-    finance = problem.study.finance
-    monthly = _monthly(problem, design)
-    capex, opex = design_cost(problem, design, "capex"), design_cost(problem, design, "opex")
-    scenario_cash = [cash_flows(finance, r, capex, opex) for r in monthly["revenue"].sum(axis=2)]
-    cash = _mean_cash(problem.probability, scenario_cash)
-    yearly = {name: problem.probability @ flow.sum(axis=2) for name, flow in monthly.items()}
-    discount = discount_weights(finance.discount_rate, finance.lifetime_years)
-    deliverable_mwh = yearly["sold_mwh"] + yearly["curtailed_price_mwh"]
+    study, finance, chance = problem.study, problem.study.finance, problem.probability
+    monthly, account = _monthly(problem, design), accounts_of(problem, design)
+    yearly = {name: chance @ flow.sum(axis=2) for name, flow in monthly.items()}
+    scenario_cash = [cash_flows(study, r, account) for r in monthly["revenue"].sum(axis=2)]
+    cash = _mean_cash(chance, scenario_cash)
+    weights = discount_weights(finance, finance.objective_rate)
+    values = np.array([weights @ each.net for each in scenario_cash])
+    figures = _size_figures(problem, design) | _returns(problem, cash, yearly, account)
+    by_ratio = {"irr": figures["irr"], "lcoe": figures["lcoe_per_mwh"]}
+    weighted = float(risk_weights(values, chance, study.risk) @ values)
+    figures["objective"] = by_ratio.get(finance.objective, weighted)
+    if study.risk:
+        figures["cvar"] = float(tail_weights(values, chance, study.risk.cvar_share) @ values)
+    loan, equity = None, cash.net
+    if finance.debt:
+        loan = debt.size_loan(finance, finance.debt, cash)
+        equity = chance @ np.array([debt.equity_flows(finance, c, loan) for c in scenario_cash])
+        covers = debt.cover_ratios(finance, finance.debt, cash, loan)
+        figures |= {
+            "debt": loan.amount,
+            "gearing": _ratio(loan.amount, account["capex"]),
+            "equity_irr": irr(equity),
+            "equity_irr_note": irr_note(equity),
+            "min_dscr": lowest(covers),
+            "llcr": debt.loan_life_cover(finance, finance.debt, cash, loan),
+        }
+    return Appraisal(monthly, scenario_cash, yearly, cash, loan, equity, values, figures)
+
+
+def lowest(values: Floats) -> float | None:
+    return None if np.isnan(values).all() else float(np.nanmin(values))
+
+
+def _deliverable(yearly: dict[str, Floats]) -> Floats:
+    """What could be exported: after clipping and the connection, before curtailment for price."""
+    return yearly["sold_mwh"] + yearly["curtailed_price_mwh"]
+
+
+def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
     total_mw = float(design.mw.sum())
-    figures = {
-        "npv": float(discount @ cash.net),
-        "irr": irr(cash.net),
-        "capex": capex,
-        "lcoe_per_mwh": _ratio(discount @ (cash.capex + cash.opex), discount[1:] @ deliverable_mwh),
-        "payback_years": payback_years(cash.net),
+    return {
         "total_mw": total_mw,
         "inverter_mw_ac": design.inverter_mw_ac,
         "dc_ac_ratio": _ratio(total_mw, design.inverter_mw_ac or 0.0),
@@ -49,10 +90,45 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         "battery_mwh": 0.0,
         "mw_per_poi_mw": _ratio(total_mw, problem.study.limits.poi_mw or 0.0),
         "land_ha": float(problem.area_ha_per_mw @ design.mw),
+    }
+
+
+def _returns(
+    problem: Problem, cash: CashFlows, yearly: dict[str, Floats], account: dict[str, float]
+) -> dict[str, Any]:
+    finance = problem.study.finance
+    discount, energy_mwh = discount_weights(finance), _deliverable(yearly)
+    payback = payback_years(cash.net)
+    return {
+        "npv": float(discount @ cash.net),
+        "irr": irr(cash.net),
+        "irr_note": irr_note(cash.net),
+        "capex": account["capex"],
+        "lcoe_per_mwh": _ratio(discount @ cash.costs, discount[-len(energy_mwh) :] @ energy_mwh),
+        "break_even_ppa_per_mwh": break_even_price(problem, energy_mwh, account),
+        "payback_years": None if payback is None else payback + finance.periods[0],
         "captured_price_per_mwh": _ratio(yearly["revenue"].sum(), yearly["sold_mwh"].sum()),
     } | {name: float(flow.sum()) for name, flow in yearly.items()}
-    objective = float(objective_weights(finance) @ cash.net)
-    return Appraisal(monthly, scenario_cash, cash, objective, figures)
+
+
+def break_even_price(problem: Problem, mwh: Floats, account: dict[str, float]) -> float | None:
+    """The flat price for all of this energy, over the whole life, at which the NPV is zero."""
+    study, discount = problem.study, discount_weights(problem.study.finance)
+
+    def npv(price: float) -> float:
+        revenue = after_charges(study, np.full((len(mwh), 1), price))[:, 0] * mwh
+        return float(discount @ cash_flows(study, revenue, account).net)
+
+    if not mwh.any():
+        return None
+    # The secant method ends in a few steps, as the NPV is concave and piecewise linear.
+    price, value, step = 0.0, npv(0.0), 1.0
+    for _ in range(50):
+        before, price, value = value, price + step, npv(price + step)
+        if abs(step) < 1e-9 * abs(price) or value in (0, before):
+            break
+        step *= value / (before - value)
+    return price
 
 
 def _monthly(problem: Problem, design: Design) -> dict[str, Floats]:

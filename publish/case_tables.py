@@ -2,23 +2,20 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import polars as pl
 
+from model.analysis import Analysis
 from model.calendar import Floats
-from model.finance.cashflow import discount_weights
 from model.land import allocate
 from model.losses import loss_table
 from model.operation import simulate
+from model.optimize.solve import Solution
 from model.problem import Design, Problem
 from model.results import FLOWS, Appraisal
 from publish.curated import real_intervals, utc
-
-if TYPE_CHECKING:
-    from model.optimize.solve import Solution
 
 
 def as_text(value: Any) -> str:
@@ -36,11 +33,11 @@ def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def summary(problem: Problem, solution: "Solution", single: "Solution | None") -> dict[str, Any]:
+def summary(problem: Problem, analysis: Analysis) -> dict[str, Any]:
+    solution, single = analysis.solution, analysis.best_single
     row = solution.appraisal.figures | {
         "status": solution.status,
         "gap": solution.gap,
-        "objective": solution.appraisal.objective,
         "solve_seconds": solution.solve_seconds,
         "simplicity_cost": solution.simplicity_cost,
     }
@@ -55,19 +52,17 @@ def summary(problem: Problem, solution: "Solution", single: "Solution | None") -
 
 
 def details(
-    problem: Problem, solution: "Solution", yield_stages: Mapping[str, Floats]
+    problem: Problem, solution: Solution, yield_stages: Mapping[str, Floats]
 ) -> dict[str, pl.DataFrame]:
     return {
         "capacity": _capacity(problem, solution, np.sum(list(yield_stages.values()), axis=0)),
         "land": _land(problem, solution),
         "losses": _losses(problem, solution, yield_stages),
-        "cash_flows": _cash_flows(problem, solution.appraisal),
-        "scenarios": _scenarios(problem, solution.appraisal),
         "monthly": _monthly(problem, solution.appraisal),
     }
 
 
-def _capacity(problem: Problem, solution: "Solution", p50_kwh_per_kwp: Floats) -> pl.DataFrame:
+def _capacity(problem: Problem, solution: Solution, p50_kwh_per_kwp: Floats) -> pl.DataFrame:
     shown = ("structure", "tilt_deg", "azimuth_deg", "gcr", "bifaciality")
     rows = [
         {"candidate": c.name, "configuration": c.configuration}
@@ -85,7 +80,7 @@ def _capacity(problem: Problem, solution: "Solution", p50_kwh_per_kwp: Floats) -
     )
 
 
-def _land(problem: Problem, solution: "Solution") -> pl.DataFrame:
+def _land(problem: Problem, solution: Solution) -> pl.DataFrame:
     per_ha = solution.margins.per_ha if solution.margins else {}
     rows = [
         (parcel, structure, land_ha, per_ha.get(parcel))
@@ -95,7 +90,7 @@ def _land(problem: Problem, solution: "Solution") -> pl.DataFrame:
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-def _losses(problem: Problem, solution: "Solution", stages: Mapping[str, Floats]) -> pl.DataFrame:
+def _losses(problem: Problem, solution: Solution, stages: Mapping[str, Floats]) -> pl.DataFrame:
     table = loss_table(problem, solution.design, solution.appraisal, stages)
     change = np.array(list(table.values()), dtype=float)
     return pl.DataFrame(
@@ -106,26 +101,6 @@ def _losses(problem: Problem, solution: "Solution", stages: Mapping[str, Floats]
             "remaining_mwh": change.cumsum(),
         }
     )
-
-
-def _discount(problem: Problem) -> np.ndarray:
-    finance = problem.study.finance
-    return discount_weights(finance.discount_rate, finance.lifetime_years)
-
-
-def _cash_flows(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
-    net = appraisal.cash.net
-    period = np.arange(len(net))
-    return pl.DataFrame(
-        {"period": period, "year": problem.study.finance.first_year - 1 + period}
-        | asdict(appraisal.cash)
-        | {"net": net, "discounted_net": net * _discount(problem)}
-    )
-
-
-def _scenarios(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
-    npv = np.array([cash.net for cash in appraisal.scenario_cash]) @ _discount(problem)
-    return pl.DataFrame([asdict(s) for s in problem.scenarios]).with_columns(npv=npv)
 
 
 def _monthly(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:

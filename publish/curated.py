@@ -2,6 +2,7 @@
 
 from calendar import isleap
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -79,8 +80,30 @@ def read_prices(lake: Lake, dataset: str) -> Floats:
     return price
 
 
-def read_yield_stages(lake: Lake, dataset: str) -> dict[str, Floats]:
-    """Each candidate's gain or loss at each stage. The stages sum to its P50 yield."""
-    frame, _ = lake.read_curated("yield_stages", dataset)
-    by_stage = frame.group_by("stage", maintain_order=True).agg("change_kwh_per_kwp")
-    return {stage: np.array(changes) for stage, changes in by_stage.rows()}
+@dataclass(frozen=True)
+class Yields:
+    """In kWh/kWp, by candidate."""
+
+    # The gain or loss at each stage. The stages sum to the P50 yield.
+    stages: dict[str, Floats]
+    # By [year, candidate], for the years that every candidate's record has.
+    record: Floats
+
+    @property
+    def p50(self) -> Floats:
+        return np.sum(list(self.stages.values()), axis=0)
+
+
+def read_yields(lake: Lake, dataset: str) -> Yields:
+    def grouped(table: str, key: str, value: str) -> dict[Any, Floats]:
+        frame, _ = lake.read_curated(table, dataset)
+        return {
+            k: np.array(v) for k, v in frame.group_by(key, maintain_order=True).agg(value).rows()
+        }
+
+    stages = grouped("yield_stages", "stage", "change_kwh_per_kwp")
+    count = len(next(iter(stages.values())))
+    years = [
+        v for v in grouped("yields", "weather_year", "kwh_per_kwp").values() if len(v) == count
+    ]
+    return Yields(stages, np.array(years).reshape(-1, count))

@@ -23,7 +23,8 @@ FLOWS = columns("""
     curtailed_connection_mwh | number | MWh   | Lost to the connection's limit.
     curtailed_price_mwh      | number | MWh   | Withheld because the price was negative.
     sold_mwh                 | number | MWh   | Exported.
-    revenue                  | number | money | Earned.
+    market_revenue           | number | money | What is sold, at the market price.
+    revenue                  | number | money | Earned, after contracts, fees and the revenue tax.
 """)
 
 
@@ -63,8 +64,17 @@ _TABLES = (
         message                | text   |           | Why there is no design, where there is none.
         gap                    | number | fraction  | The most by which any design could beat this one.
         objective              | number |           | The value of the study's objective.
-        npv                    | number | money     | The project's net present value.
+        npv                    | number | money     | The project's net present value, after any tax.
         irr                    | number | fraction  | The project's internal rate of return; null if it has none.
+        irr_note               | text   |           | Why there is no IRR, or that there are several.
+        cvar                   | number | money     | The mean value of the worst `risk.cvar_share` of the scenarios.
+        debt                   | number | money     | The loan. Like the next five, evaluated after the design is chosen.
+        gearing                | number | fraction  | The loan over CAPEX.
+        equity_irr             | number | fraction  | The owners' internal rate of return.
+        equity_irr_note        | text   |           | Why there is none, or that there are several.
+        min_dscr               | number |           | The lowest debt service cover ratio of the mean cash flows.
+        llcr                   | number |           | The loan life cover ratio.
+        break_even_ppa_per_mwh | number | money/MWh | The flat price for all deliverable energy at which this design's NPV is zero.
         capex                  | number | money     | The cost of building.
         lcoe_per_mwh           | number | money/MWh | Discounted cost over discounted deliverable energy.
         payback_years          | number | years     | When the undiscounted total turns positive for good.
@@ -78,7 +88,7 @@ _TABLES = (
         captured_price_per_mwh | number | money/MWh | Revenue over energy sold.
         value_per_extra_poi_mw | number | money/MW  | What more connection adds, at the margin.
         value_per_extra_ha     | number | money/ha  | What more land adds, at the margin, on the best parcel.
-        simplicity_cost        | number | money     | What `max_configurations` and `min_block_mw` take off the objective.
+        simplicity_cost        | number |           | What `max_configurations` and `min_block_mw` take off the objective.
         best_single            | text   |           | The best candidate on its own; null in a sweep.
         best_single_mw         | number | MWp       | Its best size.
         best_single_objective  | number |           | Its objective.
@@ -139,13 +149,23 @@ _TABLES = (
         "cash_flows",
         "Yearly cash flows in nominal money, as means over the scenarios.",
         """
-        period         | integer |       | 0 is the day of building; y is the end of year y.
+        period         | integer |       | 0 is the start of operation; y is the end of year y.
         year           | integer |       | The calendar year that ends then.
         revenue        | number  | money | Earned.
         capex          | number  | money | Spent on building.
         opex           | number  | money | Spent on running.
+        replacements   | number  | money | Spent on later investments.
+        end_of_life    | number  | money | Decommissioning, less the residual value.
+        depreciation   | number  | money | Written off for tax; not cash.
+        tax            | number  | money | Income tax of the project without debt.
         net            | number  | money | The project's cash flow.
         discounted_net | number  | money | The same at time 0. Sums to the NPV.
+        debt_drawn     | number  | money | Borrowed.
+        interest       | number  | money | Interest paid.
+        principal      | number  | money | Debt repaid.
+        debt_balance   | number  | money | Owed at the period's end.
+        dscr           | number  |       | Debt service cover ratio, where any is due.
+        equity         | number  | money | The owners' cash flow, with interest deducted for tax.
         """,
     ),
     _result(
@@ -154,8 +174,35 @@ _TABLES = (
         """
         probability | number | fraction | The scenario's weight.
         npv         | number | money    | The project's NPV in it.
+        irr         | number | fraction | The project's IRR in it.
+        min_dscr    | number |          | The lowest cover of the common loan.
+        own_design  | text   |          | Its own best design. See `risk.regret`.
+        own_mw      | number | MWp      | That design's size.
+        own_objective | number | money  | That design's value in it.
+        regret      | number | money    | That value, less the common design's.
         """,
         SCENARIO,
+    ),
+    _result(
+        "frontier",
+        "The optimum at each risk weight. See `risk.frontier_points`.",
+        """
+        weight   | number | fraction | The weight on CVaR.
+        mean     | number | money    | The mean value over the scenarios.
+        cvar     | number | money    | The mean of the worst ones.
+        design   | text   |          | The design, in words.
+        total_mw | number | MWp      | Its size.
+        """,
+    ),
+    _result(
+        "yield_levels",
+        "The field's yearly output when new, before clipping and curtailment.",
+        """
+        level        | integer | %        | The chance of passing it: 50, 75, 90 or 99.
+        span_years   | integer | years    | In one year, or as the mean of ten.
+        uncertainty  | number  | fraction | The standard deviation behind it.
+        mwh_per_year | number  | MWh      | The output.
+        """,
     ),
     _result(
         "monthly",

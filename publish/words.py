@@ -6,7 +6,12 @@ from functools import partial
 from typing import Any
 
 Row = Mapping[str, Any]
-OBJECTIVES = {"npv": "NPV", "undiscounted_profit": "undiscounted profit"}
+OBJECTIVES = {
+    "npv": "NPV",
+    "undiscounted_profit": "undiscounted profit",
+    "irr": "IRR",
+    "lcoe": "LCOE",
+}
 
 
 def money(value: float | None, currency: str = "") -> str:
@@ -32,36 +37,53 @@ def objective_of(case: Row) -> str:
     return json.loads(case["resolved_study"])["finance"]["objective"]
 
 
+def objective_change(case: Row, change: float, currency: str) -> str:
+    """A difference in the study's objective."""
+    by_ratio = {"irr": f"{100 * change:.3f} points", "lcoe": f"{change:.3f} {currency}/MWh"}
+    return by_ratio.get(objective_of(case), money(change, currency))
+
+
+def design(built_mw: Mapping[str, float]) -> str:
+    return listed([f"{mw:,.1f} MW of {name}" for name, mw in built_mw.items()] or ["nothing"])
+
+
 def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
     """The answer in one sentence."""
     if case["message"]:
         return f"No design: {case['message']}."
     if not built_mw and case["status"] != "evaluated":
-        return "Build nothing: no design earns back its cost at these prices."
-    parts = listed([f"{mw:,.1f} MW of {name}" for name, mw in built_mw.items()] or ["nothing"])
+        return "Build nothing: no design within the limits earns the return asked of it."
+    parts = design(built_mw)
     npv = money(case["npv"], currency)
     if case["status"] == "evaluated":
         return f"Building {parts} gives an NPV of {npv}."
-    return f"Build {parts}, for an NPV of {npv}."
+    lead = {
+        "irr": f"an IRR of {percent(case['irr'])} and ",
+        "lcoe": f"an LCOE of {number(case['lcoe_per_mwh'], currency)}/MWh and ",
+    }
+    return f"Build {parts}, for {lead.get(objective_of(case), '')}an NPV of {npv}."
 
 
 def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) -> str | None:
-    if not case["best_single"]:
+    if not case["best_single"] or case["best_single_objective"] is None:
         return None
     if len(built_mw) == 1:
         return "No mix beats this single configuration."
     single = case["best_single_objective"]
-    gain = case["objective"] - single
+    gain = abs(case["objective"] - single)
     share = f" ({percent(gain / single, 1 if gain > single / 1000 else 3)})" if single > 0 else ""
     return (
-        f"The mix gains {money(gain, currency)}{share} of {OBJECTIVES[objective_of(case)]} over "
-        f"the best single configuration, {case['best_single_mw']:,.1f} MW of {case['best_single']}."
+        f"The mix gains {objective_change(case, gain, currency)}{share} "
+        f"of {OBJECTIVES[objective_of(case)]} over the best single configuration, "
+        f"{case['best_single_mw']:,.1f} MW of {case['best_single']}."
     )
 
 
 def proof(case: Row) -> str | None:
     if case["status"] == "optimal":
         return f"Proven optimal (gap {case['gap']:.0e}) in {case['solve_seconds']:.2f} s."
+    if case["status"] == "best_found" and case["gap"] is None:
+        return "Not proven to be the best."
     if case["status"] == "best_found":
         return (
             f"Best found, not proven: another design may be up to {percent(case['gap'], 4)} better."
@@ -73,10 +95,11 @@ def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
     per_mwh, in_money = f"{currency}/MWh", partial(money, currency=currency)
     figures = [
         ("NPV", money(case["npv"], currency)),
-        ("IRR", percent(case["irr"])),
+        ("IRR", rate(case["irr"], case["irr_note"])),
         ("CAPEX", money(case["capex"], currency)),
         ("Payback", number(case["payback_years"], "years", 1)),
         ("LCOE", number(case["lcoe_per_mwh"], per_mwh)),
+        ("Break-even PPA price", number(case["break_even_ppa_per_mwh"], per_mwh)),
         ("Captured price", number(case["captured_price_per_mwh"], per_mwh)),
     ]
     if objective_of(case) == "undiscounted_profit":
@@ -88,10 +111,43 @@ def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
         ("Land used", "land_ha", lambda value: number(value, "ha", 1)),
         ("An extra MW of connection adds", "value_per_extra_poi_mw", in_money),
         ("An extra hectare adds", "value_per_extra_ha", in_money),
-        ("Keeping it simple costs", "simplicity_cost", in_money),
+        (
+            "Keeping it simple costs",
+            "simplicity_cost",
+            lambda v: objective_change(case, v, currency),
+        ),
+        ("CVaR, the mean of the worst scenarios", "cvar", in_money),
     ]
     shown = [(name, show(case[key])) for name, key, show in optional if case[key] is not None]
     return figures + shown
+
+
+DEBT_NOTE = "Debt is sized after the design is chosen; it is not optimised."
+
+
+def rate(value: float | None, note: str | None) -> str:
+    return percent(value) + (f" ({note})" if note else "")
+
+
+def debt_figures(case: Row, currency: str) -> list[tuple[str, str]]:
+    if case["debt"] is None:
+        return []
+    return [
+        ("Debt", money(case["debt"], currency)),
+        ("Gearing", percent(case["gearing"], 1)),
+        ("Equity IRR", rate(case["equity_irr"], case["equity_irr_note"])),
+        ("Minimum DSCR", number(case["min_dscr"])),
+        ("LLCR", number(case["llcr"])),
+    ]
+
+
+def yield_rows(levels: Sequence[Row]) -> list[list[str]]:
+    """A row for each span of years: its name, then P50, P75, P90 and P99."""
+    rows: dict[int, list[str]] = {}
+    for row in levels:
+        name = "One year" if row["span_years"] == 1 else f"Mean of {row['span_years']} years"
+        rows.setdefault(row["span_years"], [name]).append(f"{row['mwh_per_year']:,.0f}")
+    return list(rows.values())
 
 
 def loss_rows(losses: Sequence[Row]) -> list[tuple[str, str, str]]:

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 NOT_IN_JSON = ("study", "run_id", "resolved_study", "profiles_dataset")
 
+# Figures that follow from the design, and had no part in choosing it.
+EVALUATED_ONLY = ["debt", "gearing", "equity_irr", "min_dscr", "llcr"]
+
 
 @dataclass(frozen=True)
 class Run:
@@ -64,5 +67,7 @@ class Run:
             | {"parameters": json.loads(case["parameters"]), "capacity_mw": built[case["case_id"]]}
             for case in self.cases.drop(NOT_IN_JSON).to_dicts()
         ]
+        for case in cases:
+            case["evaluated_only"] = EVALUATED_ONLY if case["debt"] is not None else []
         about = self.table("runs").select("study", "run_id", "currency").row(0, named=True)
         return about | {"cases": cases, "warnings": self.warnings}

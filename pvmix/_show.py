@@ -102,6 +102,7 @@ def show_run(run: Run) -> None:
     if len(cases) == 1:
         _show_case(cases[0], built.to_dicts(), about["currency"])
         _show_details(run, about["currency"])
+        _show_risk(run, about["currency"])
     else:
         _show_sweep(cases, built.rows_by_key("case_id", named=True), about["currency"])
     say()
@@ -131,6 +132,9 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
     total = ("Total", "", f"{case['total_mw']:,.2f}", f"{case['land_ha']:,.1f}", "")
     table(["Configuration", "Structure", "MWp", "ha", "P50 kWh/kWp"], [*rows, total], left=(0, 1))
     table(["Result", ""], words.key_figures(case, currency))
+    if debt := words.debt_figures(case, currency):
+        table(["Financing", ""], debt)
+        say(words.DEBT_NOTE, "dim")
 
 
 def _show_details(run: Run, currency: str) -> None:
@@ -149,6 +153,30 @@ def _show_details(run: Run, currency: str) -> None:
     if rows:
         head = ["Nearest candidates left out", f"Would enter if cheaper by, {currency}/MWp"]
         table(head, [(name, words.entry_gap(gap)) for name, gap in rows])
+
+
+def _show_risk(run: Run, currency: str) -> None:
+    if levels := words.yield_rows(run.table("yield_levels").to_dicts()):
+        table(["Yield, MWh a year", "P50", "P75", "P90", "P99"], levels)
+    if frontier := run.table("frontier").select("weight", "mean", "cvar", "design").rows():
+        rows = [
+            (f"{w:g}", words.money(mean), words.money(cvar), d) for w, mean, cvar, d in frontier
+        ]
+        table(["Risk weight", f"Mean, {currency}", "CVaR", "Design"], rows, (0, 3))
+    worst = run.table("scenarios").drop_nulls("regret").sort("regret", descending=True)
+    if len(worst) > 1:
+        rows = [
+            (
+                f"{s['prices']}, {s['weather_year']}",
+                words.money(s["npv"]),
+                words.money(s["regret"]),
+                s["own_design"],
+            )
+            for s in worst.head(NEAR_MISSES_SHOWN).to_dicts()
+        ]
+        table(
+            ["Largest regrets", f"NPV, {currency}", "Regret", "Its own best design"], rows, (0, 3)
+        )
 
 
 def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: str) -> None:

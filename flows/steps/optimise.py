@@ -12,13 +12,14 @@ from pydantic import BaseModel
 
 from flows.steps.prices import PriceSeries
 from flows.steps.profiles import Profiles
+from model.analysis import Analysis, analyse
 from model.candidates import position_of
 from model.errors import InputError, NoOptimumError
-from model.optimize import solve
-from model.optimize.search import full_model
+from model.optimize.evaluate import evaluate
+from model.optimize.solve import Optimiser
 from model.problem import Design, Problem, scenarios_of
 from model.study import Study
-from publish import case_tables, curated
+from publish import case_tables, curated, money_tables
 from publish.lake import Lake
 from publish.registry import TABLES
 from publish.staging import Staging
@@ -44,7 +45,7 @@ class Loader:
     """Reads curated data into problems, keeping what the next case is likely to share."""
 
     def __init__(self, lake: Lake) -> None:
-        self.yields = lru_cache(1)(partial(curated.read_yield_stages, lake))
+        self.yields = lru_cache(1)(partial(curated.read_yields, lake))
         self._profiles = lru_cache(1)(partial(curated.read_profiles, lake))
         self._prices = lru_cache(8)(partial(curated.read_prices, lake))
 
@@ -78,16 +79,18 @@ def _solve_case(order: Order, loader: Loader, staging: Staging) -> dict[str, pl.
     stamp = [pl.lit(value).alias(name) for name, value in keys.items()]
     tables, said = {}, []
     try:
-        solution, single = _solution(order, problem)
+        analysis = _analysis(order, problem)
     except NoOptimumError as error:
         if order.is_alone:
             raise
         summary: dict[str, Any] = {"status": error.status, "message": str(error)}
     else:
-        summary = case_tables.summary(problem, solution, single)
-        details = case_tables.details(problem, solution, loader.yields(order.profiles.dataset))
-        tables = {name: frame.with_columns(stamp) for name, frame in details.items()}
-        said = list(solution.warnings)
+        solution, yields = analysis.solution, loader.yields(order.profiles.dataset)
+        summary = case_tables.summary(problem, analysis)
+        details = case_tables.details(problem, solution, yields.stages)
+        details |= money_tables.details(problem, analysis, yields)
+        tables = {name: f.with_columns(stamp) for name, f in details.items() if not f.is_empty()}
+        said = [*solution.warnings, *money_tables.warnings(problem, yields)]
         if _wants_hourly(order, problem, said):
             for index, frame in enumerate(case_tables.hourly(problem, solution.design)):
                 staging.add("hourly", f"{order.case_id:06}-{index:04}", frame.with_columns(stamp))
@@ -96,22 +99,18 @@ def _solve_case(order: Order, loader: Loader, staging: Staging) -> dict[str, pl.
     return tables
 
 
-def _solution(order: Order, problem: Problem) -> tuple[solve.Solution, solve.Solution | None]:
-    """The case's design, and the best single candidate to compare it with."""
+def _analysis(order: Order, problem: Problem) -> Analysis:
     if order.design_mw is not None:
-        return solve.evaluate(problem, _design(problem, order.design_mw)), None
-    optimiser = solve.Optimiser()
-    solution = optimiser.optimise(problem)
-    if export := order.study.solver.export:
+        return Analysis(evaluate(problem, _design(problem, order.design_mw)))
+    optimiser = Optimiser()
+    analysis = analyse(optimiser, problem, in_depth=order.is_alone)
+    if (export := order.study.solver.export) and analysis.solution.found:
         path = Path(export)
         path = path if order.is_alone else path.with_stem(f"{path.stem}-{order.case_id}")
         path.parent.mkdir(parents=True, exist_ok=True)
-        model = full_model(problem, solve.goal_of(problem), min(solution.appraisal.objective, 0))
+        model = optimiser.full_model(problem, analysis.solution.found)
         model.write(str(path), path.suffix[1:].lower(), io_options={"symbolic_solver_labels": True})
-    if not order.is_alone:
-        return solution, None
-    is_mix = np.count_nonzero(solution.design.mw) > 1
-    return solution, optimiser.best_single(problem) if is_mix else solution
+    return analysis
 
 
 def _design(problem: Problem, design_mw: dict[str, float]) -> Design:

@@ -55,9 +55,8 @@ def _check_size(text: str, origin: Origin) -> None:
             problem = f"has over {MOST_VALUES:,} values with its aliases written out; use fewer"
         else:
             continue
-        raise replace(origin, line=event.start_mark and event.start_mark.line + 1).error(
-            (), problem
-        )
+        mark = event.start_mark
+        raise replace(origin, line=mark.line + 1 if mark else None).error((), problem)
 
 
 def _plain_spaces(text: str) -> str:

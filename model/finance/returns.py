@@ -20,6 +20,18 @@ def irr(net: Floats) -> float | None:
     return max(internal_rates(net), default=None)
 
 
+def irr_note(net: Floats) -> str | None:
+    """Why there is no IRR, or that there are several."""
+    rates = internal_rates(net)
+    if len(rates) > 1:
+        return f"the largest of {len(rates)} rates at which the NPV is zero"
+    if rates:
+        return None
+    if not net.any():
+        return "nothing is built"
+    return "no money is put in" if net.min() >= 0 else "no rate makes the NPV zero"
+
+
 def payback_years(net: Floats) -> float | None:
     """When the running total turns positive for good, reading each year's flow as even."""
     total = np.cumsum(net)

@@ -7,14 +7,14 @@ import numpy as np
 from model import costs
 from model.calendar import Floats
 from model.errors import UnboundedError
-from model.finance.cashflow import spending
 from model.limits import linear_limits
-from model.optimize.goal import Goal
 from model.optimize.planes import Valuer, split
 from model.problem import Problem
 
 # Keeps a derived bound slack, so that the limit behind it is the one that binds.
 HEADROOM = 1.01
+# What is due only if the plant is built needs a plant of some size.
+SMALLEST_PLANT_MW = 1e-3
 
 
 @dataclass(frozen=True)
@@ -23,24 +23,26 @@ class Bounds:
     group_mw: dict[str, float]
 
 
-def size_bounds(problem: Problem, goal: Goal, valuer: Valuer, floor: float) -> Bounds:
+def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) -> Bounds:
     """Sizes beyond which a design breaks a limit or is worth less than `floor`."""
-    limits = linear_limits(problem)
     # Each row holds the MW at which each candidate alone would use up one allowance.
-    rows = [_alone_mw(limit.per_mw, limit.value) for limit in limits if not limit.is_floor]
+    rows = [_alone_mw(row.per_mw, row.value) for row in linear_limits(problem) if not row.is_floor]
+    if (budget := problem.study.limits.max_capex) is not None:
+        capex_per_mw, rebate = _cost_floor(problem, {"capex": 1.0})
+        rows.append(_alone_mw(capex_per_mw, budget + rebate))
     allowed_mw = np.min([np.full(len(problem.candidates), np.inf), *rows], axis=0)
-    forced_mw = sum(limit.value for limit in limits if limit.is_floor)
-    forced_mw += problem.study.limits.min_block_mw * (1 + sum(limit.is_floor for limit in limits))
 
-    loss_per_mw, rebate = _cost_floor(problem, goal)
+    cost = dict(zip(costs.ACCOUNTS, valuer.ledger.cost.tolist(), strict=True))
+    loss_per_mw, rebate = _cost_floor(problem, cost)
     if np.isfinite(export_mw := _most_export_mw(problem)):
-        ceiling = export_mw * valuer.revenue_ceiling()
+        ceiling = valuer.revenue_ceiling(export_mw)
     else:
-        revenue_per_mw, _ = split(valuer.first_plane().slope)
-        loss_per_mw = loss_per_mw - revenue_per_mw
-        ceiling = float(-loss_per_mw[loss_per_mw < 0] @ allowed_mw[loss_per_mw < 0])
+        loss_per_mw = loss_per_mw - split(valuer.first_plane())[0]
+        gains = loss_per_mw < 0
+        ceiling = valuer.revenue_ceiling(0.0) - float(loss_per_mw[gains] @ allowed_mw[gains])
     _refuse_endless(problem, np.flatnonzero((loss_per_mw <= 0) & np.isinf(allowed_mw)))
-    rows.append(np.maximum(_alone_mw(loss_per_mw, ceiling + rebate - floor), forced_mw))
+    paying_mw = _alone_mw(loss_per_mw, ceiling + rebate - floor)
+    rows.append(stretch * np.maximum(paying_mw, _forced_mw(problem)))
     most_mw = np.min(rows, axis=0)
     group_mw = {
         name: HEADROOM * float(min(most_mw[members].sum(), *(row[members].max() for row in rows)))
@@ -60,12 +62,22 @@ def _alone_mw(per_mw: Floats, allowance: float) -> Floats:
     return np.divide(allowance, per_mw, out=np.full(len(per_mw), np.inf), where=per_mw > 0)
 
 
-def _cost_floor(problem: Problem, goal: Goal) -> tuple[Floats, float]:
-    """A line under the weighted cost: `per_mw · mw − rebate`, at the last tranche's price."""
-    spent = spending(problem.study.finance)
-    per_mw, rebate = np.zeros(len(problem.candidates)), 0.0
+def _forced_mw(problem: Problem) -> float:
+    """Room for what the limits make a design build, whether or not it pays."""
+    limits = problem.study.limits
+    floors = [row.value for row in linear_limits(problem) if row.is_floor]
+    if limits.min_yearly_mwh:
+        per_mw = np.min([profile.sum(axis=1) for profile in problem.profiles.values()], axis=0)
+        kept = problem.degradation[-1] * problem.inverter_efficiency * problem.step_hours
+        floors.append(limits.min_yearly_mwh / kept / per_mw[per_mw > 0].min(initial=np.inf))
+    return sum(floors) + max(limits.min_block_mw, SMALLEST_PLANT_MW) * (1 + len(floors))
+
+
+def _cost_floor(problem: Problem, cost: dict[str, float]) -> tuple[Floats, float]:
+    """A line under the accounts' cost: `per_mw · mw − rebate`, at the last tranche's price."""
+    per_mw, rebate = np.full(len(problem.candidates), cost.get("total_mw", 0.0)), 0.0
     for kind in costs.KINDS:
-        weight = costs.factor_of(problem, kind) * float(goal.weights @ spent[kind])
+        weight = costs.factor_of(problem, kind) * cost.get(kind, 0.0)
         curve = costs.curve_of(problem, kind)
         last = curve.tranches[-1].per_mw
         per_mw += weight * (last + costs.surcharge_per_mw(problem, kind))

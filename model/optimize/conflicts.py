@@ -11,7 +11,7 @@ Path = tuple[str, ...]
 
 def _limits(study: Study) -> Iterator[tuple[Path, Any]]:
     """Each limit that can take part in a conflict, with the value that lifts it."""
-    for key in ("area_ha", "max_configurations"):
+    for key in ("area_ha", "max_configurations", "max_capex", "min_irr", "min_yearly_mwh"):
         yield ("limits", key), None
     yield ("limits", "parcels"), {}
     yield ("limits", "min_block_mw"), 0.0
@@ -41,6 +41,8 @@ def explain(study: Study, is_feasible: Callable[[Study], bool]) -> str:
             )
         else:
             study = without
+    if not needed:
+        return "the study is infeasible: its objective needs a plant, and none can be built"
     if len(needed) == 1:
         return f"the study is infeasible: no design meets {needed[0]}; relax it"
     return f"the study is infeasible: {' and '.join(needed)} conflict; relax one of them"

@@ -1,5 +1,7 @@
 """Benders decomposition: a small master MIP, bounded ever more tightly by planes."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +13,7 @@ from model.optimize.design import DesignModel, dot
 from model.optimize.goal import Deadline, Optimum
 from model.optimize.highs import Answer, Session
 from model.optimize.margins import margins_at
-from model.optimize.planes import Plane, Valuer
+from model.optimize.planes import Valuer
 
 OPTIONS = {
     "mip_abs_gap": 0.0,
@@ -29,8 +31,10 @@ OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-# Differences below this many money units are the solver's rounding.
+# Differences below this many units of a row are the solver's rounding.
 RESOLUTION = 1e-8
+# About what a MW gives in a year: the unit of rows that count energy.
+ENERGY_UNIT_MWH = 1000.0
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,12 @@ class Incumbent:
 
 
 class Master:
-    def __init__(self, design: DesignModel, valuer: Valuer, deadline: Deadline) -> None:
-        self.design, self.valuer, self.deadline = design, valuer, deadline
+    """Maximises one valuer, while each of the `required` stays at or above its goal's floor."""
+
+    def __init__(
+        self, design: DesignModel, valuer: Valuer, required: Sequence[Valuer], deadline: Deadline
+    ) -> None:
+        self.design, self.valuer, self.required, self.deadline = design, valuer, required, deadline
         self.gap = design.problem.study.solver.gap
         m = design.model
         m.worth = pyo.Var()
@@ -51,21 +59,27 @@ class Master:
         self.session = Session()
         self.session.load(m, mip_rel_gap=self.gap / 10, **OPTIONS)
         self.columns = self.session.columns_of(design.point)
-        self.planes: list[Plane] = []
+        self.planes: list[tuple[Valuer, Floats]] = []
         self.best: Incumbent | None = None
-        for plane in valuer.known or [valuer.first_plane()]:
-            self.add_plane(plane)
+        for each in (valuer, *required):
+            for plane in each.known or [each.first_plane()]:
+                self.add_plane(each, plane)
 
-    def add_plane(self, plane: Plane) -> None:
-        design, unit = self.design, self.design.money_unit
-        height = dot(plane.slope * design.units / unit, design.point) + plane.constant / unit
-        self.session.add_constraints([design.model.planes.add(design.model.worth <= height)])
-        self.planes.append(plane)
+    def add_plane(self, valuer: Valuer, plane: Floats) -> None:
+        design, unit = self.design, self._unit(valuer)
+        height = dot(plane * design.units / unit, design.point)
+        if valuer is self.valuer:
+            row = design.model.worth <= height
+        else:
+            # Naming every row's `worth` keeps it a row, even for a plane that is all zeros.
+            row = height + 0 * design.model.worth >= valuer.goal.floor / unit
+        self.session.add_constraints([design.model.planes.add(row)])
+        self.planes.append((valuer, plane))
 
     def solve(self) -> Optimum:
         """Let the MIP pick the binaries, refine that choice with LPs, and repeat until it holds."""
         bound = np.inf
-        try:
+        with suppress(TimeoutError):
             while True:
                 self.session.free_binaries()
                 answer = self.session.run(self.deadline.seconds_left if self.best else np.inf)
@@ -75,22 +89,21 @@ class Master:
                 self.session.hold_binaries(answer)
                 if not self._refine():
                     break
-        except TimeoutError:
-            pass
         if self.best is None:
             raise InfeasibleError("no design meets every limit")
         design = self.design.design_at(self.best.point)
         self.session.hold_binaries(self.best.answer)
         self.session.run()
-        shares = self.session.duals(list(self.design.model.planes.values()))
-        slope = shares @ np.array([plane.slope for plane in self.planes])
-        margins = margins_at(design, self.design, self.session, slope)
-        self.valuer.known = self.planes
+        duals = self.session.duals(list(self.design.model.planes.values()))
+        gradient = duals @ np.array([plane / self._unit(owner) for owner, plane in self.planes])
+        margins = margins_at(design, self.design, self.session, gradient * self.design.money_unit)
+        for each in (self.valuer, *self.required):
+            each.known = [plane for owner, plane in self.planes if owner is each]
         return Optimum(design, self.best.value, max(bound, self.best.value), margins)
 
     def _refine(self) -> bool:
         """Add planes until the held binaries can do no better. False if none was needed."""
-        count = len(self.planes)
+        count, point = len(self.planes), None
         while True:
             if self.best and not self.deadline.seconds_left:
                 raise TimeoutError
@@ -98,18 +111,33 @@ class Master:
                 answer = self.session.run()
             except InfeasibleError:
                 break
-            promised = answer.objective * self.design.money_unit
-            if self._is_beaten(promised, self.gap / 10):
+            point, before = answer.columns[self.columns] * self.design.units, point
+            if self._is_beaten(answer.objective * self.design.money_unit, self.gap / 10):
                 break
-            point = answer.columns[self.columns] * self.design.units
-            plane = self.valuer.plane(point)
-            if self.best is None or plane.at(point) > self.best.value:
-                self.best = Incumbent(point, plane.at(point), answer)
-            self.add_plane(plane)
+            if before is not None and np.array_equal(point, before):
+                # The last planes cut less than the solver can see, so more would not help.
+                return False
+            self._visit(point, answer)
         return len(self.planes) > count
+
+    def _visit(self, point: Floats, answer: Answer) -> None:
+        is_allowed = True
+        for each in self.required:
+            plane = each.plane(point)
+            if plane @ point < each.goal.floor - RESOLUTION * self._unit(each):
+                is_allowed = False
+                self.add_plane(each, plane)
+        plane = self.valuer.plane(point)
+        value = float(plane @ point)
+        if is_allowed and (self.best is None or value > self.best.value):
+            self.best = Incumbent(point, value, answer)
+        self.add_plane(self.valuer, plane)
+
+    def _unit(self, valuer: Valuer) -> float:
+        return self.design.money_unit if valuer.goal.counts_costs else ENERGY_UNIT_MWH
 
     def _is_beaten(self, bound: float, gap: float) -> bool:
         if self.best is None:
             return False
-        slack = max(gap * abs(self.best.value), RESOLUTION * self.design.money_unit)
-        return bound <= self.best.value + slack
+        scale = max(abs(self.best.value), self.valuer.goal.scale)
+        return bound <= self.best.value + max(gap * scale, RESOLUTION * self.design.money_unit)

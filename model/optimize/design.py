@@ -9,21 +9,20 @@ from pyomo.core.expr import LinearExpression
 
 from model import costs
 from model.calendar import Floats
+from model.costs import ACCOUNTS
 from model.limits import linear_limits
-from model.optimize.bounds import Bounds
-from model.optimize.planes import ACCOUNTS, split
+from model.optimize.bounds import SMALLEST_PLANT_MW, Bounds
+from model.optimize.planes import split
 from model.problem import Design, Problem
 
 # Less than a watt is the solver's rounding.
 NOISE_MW = 1e-6
-# What is due only if the plant is built needs a plant of some size.
-SMALLEST_PLANT_MW = 1e-3
 
 
 class DesignModel:
     """A Pyomo model with no objective yet. Its money is counted in `money_unit`."""
 
-    def __init__(self, problem: Problem, bounds: Bounds) -> None:
+    def __init__(self, problem: Problem, bounds: Bounds, must_build: bool) -> None:
         self.problem, self.bounds = problem, bounds
         self.most_mw = most_mw = bounds.candidate_mw
         self.money_unit = _money_unit(problem)
@@ -40,7 +39,7 @@ class DesignModel:
         )
         self.add_limits()
         self.add_tranches()
-        self.add_built()
+        self.add_built(must_build)
         self.add_inverter()
         self.add_costs()
         self.add_choice()
@@ -74,12 +73,15 @@ class DesignModel:
             filled = sum(m.filled_mw[key] for key in self.tranches if key[0] == name)
             m.tranche.add(dot(1.0 * members, self.mw) == filled)
 
-    def add_built(self) -> None:
+    def add_built(self, must_build: bool) -> None:
         m = self.model
         m.built = pyo.Var(within=pyo.Binary)
         m.is_built = pyo.ConstraintList()
         m.is_built.add(m.account["built"] == m.built)
-        m.is_built.add(sum(self.mw) >= SMALLEST_PLANT_MW * m.built)
+        m.is_built.add(m.account["total_mw"] == sum(self.mw))
+        m.is_built.add(m.account["total_mw"] >= SMALLEST_PLANT_MW * m.built)
+        if must_build:
+            m.is_built.add(m.built >= 1)
         for name in self.bounds.group_mw:
             m.is_built.add(m.reached[name, 0] <= m.built)
 
@@ -113,6 +115,8 @@ class DesignModel:
             return m.account[kind] == cost
 
         m.cost = pyo.Constraint(costs.KINDS, rule=row)
+        if (budget := problem.study.limits.max_capex) is not None:
+            m.budget = pyo.Constraint(expr=m.account["capex"] <= budget / self.money_unit)
 
     def add_choice(self) -> None:
         """A binary for each candidate, where their number is capped or their size has a floor."""
@@ -127,6 +131,11 @@ class DesignModel:
                 m.choice.add(m.mw[j] >= limits.min_block_mw * chosen)
         if limits.max_configurations:
             m.choice.add(sum(m.chosen.values()) <= limits.max_configurations)
+
+    def of_accounts(self, per_unit: Floats) -> Any:
+        """A linear expression of the accounts, from its coefficients in plain money and MW."""
+        first = len(self.mw)
+        return dot(per_unit * self.units[first:], self.point[first:])
 
     def design_at(self, point: Floats) -> Design:
         mw, account = split(point)

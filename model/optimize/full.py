@@ -6,28 +6,44 @@ import numpy as np
 import pyomo.environ as pyo
 
 from model.errors import SolverError
-from model.finance.cashflow import spending
 from model.optimize.design import DesignModel, dot
-from model.optimize.goal import Deadline, Goal, Optimum
+from model.optimize.earnings import selling_prices
+from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.highs import Session
+from model.optimize.planes import Ledger
 from model.problem import Scenario
+from model.study.commercial import Risk
 
 
 def add_operation(design: DesignModel, goal: Goal) -> None:
-    """Complete the design model with every scenario's operation and the objective, in money."""
-    m, problem = design.model, design.problem
-    m.scenario = pyo.Block(range(len(problem.scenarios)))
-    value = 0.0
-    for block, scenario in zip(m.scenario.values(), problem.scenarios, strict=True):
-        revenue = add_delivery(block, design, scenario)
-        value += scenario.probability * weighted_cash(design, goal, revenue)
-    m.objective = pyo.Objective(expr=value, sense=pyo.maximize)
+    """Complete the design model with the objective, in money, and with what is required."""
+    m, goals = design.model, [goal, *requirements(design.problem.study)]
+    m.goal = pyo.Block(range(len(goals)))
+    values = [goal_value(m.goal[index], design, each) for index, each in enumerate(goals)]
+    m.objective = pyo.Objective(expr=values[0], sense=pyo.maximize)
+    m.required = pyo.Constraint(range(1, len(goals)), rule=lambda _, i: values[i] >= goals[i].floor)
 
 
-def add_delivery(block: Any, design: DesignModel, scenario: Scenario) -> list[Any]:
+def goal_value(block: Any, design: DesignModel, goal: Goal) -> Any:
+    problem, ledger = design.problem, Ledger(design.problem.study, goal)
+    block.scenario = pyo.Block(range(len(problem.scenarios)))
+    values = []
+    for inner, scenario in zip(block.scenario.values(), problem.scenarios, strict=True):
+        revenue = add_delivery(inner, design, scenario, by_energy=bool(goal.energy_price))
+        values.append(weighted_cash(inner, design, ledger, revenue))
+    mean = sum(float(p) * value for p, value in zip(problem.probability, values, strict=True))
+    if not goal.risk:
+        return mean
+    return (1 - goal.risk.weight) * mean + goal.risk.weight * add_cvar(
+        block, design, goal.risk, values
+    )
+
+
+def add_delivery(block: Any, design: DesignModel, scenario: Scenario, by_energy: bool) -> list[Any]:
     """Deliver at most what is generated and what the connection takes. Returns yearly revenue."""
-    problem = design.problem
-    price, profile = problem.prices[scenario.prices], problem.profiles[scenario.weather_year]
+    problem, account = design.problem, design.model.account
+    price, fixed = selling_prices(problem, scenario.prices, by_energy)
+    profile = problem.profiles[scenario.weather_year]
     intervals = [(y, h) for y, h in np.argwhere(~np.isnan(price)).tolist()]
     kept = problem.degradation * problem.inverter_efficiency
     block.delivered_mw = pyo.Var(intervals, bounds=(0, problem.study.limits.poi_mw))
@@ -36,33 +52,66 @@ def add_delivery(block: Any, design: DesignModel, scenario: Scenario) -> list[An
         return block.delivered_mw[y, h] <= dot(kept[y] * profile[:, h], design.mw)
 
     def within_inverter(block: Any, y: int, h: int) -> Any:
-        return block.delivered_mw[y, h] <= design.model.account["inverter_mw_ac"]
+        return block.delivered_mw[y, h] <= account["inverter_mw_ac"]
 
     block.within_generation = pyo.Constraint(intervals, rule=within_generation)
     if problem.study.inverter:
         block.within_inverter = pyo.Constraint(intervals, rule=within_inverter)
-    revenue = []
-    for y, row in enumerate(price):
+    sold = yearly_sums(block.delivered_mw, price * problem.step_hours)
+    return [total + float(due) * account["built"] for total, due in zip(sold, fixed, strict=True)]
+
+
+def yearly_sums(flow: Any, worth: np.ndarray) -> list[Any]:
+    """For each year, the sum of a flow over its intervals, each at its worth."""
+    sums = []
+    for y, row in enumerate(worth):
         slots = np.flatnonzero(~np.isnan(row))
-        delivered = [block.delivered_mw[y, h] for h in slots.tolist()]
-        revenue.append(dot(row[slots] * problem.step_hours, delivered))
-    return revenue
+        sums.append(dot(row[slots], [flow[y, h] for h in slots.tolist()]))
+    return sums
 
 
-def weighted_cash(design: DesignModel, goal: Goal, revenue: list[Any]) -> Any:
-    earned = sum(float(w) * r for w, r in zip(goal.weights[1:], revenue, strict=True))
-    spent = sum(
-        float(goal.weights @ by_year) * design.money_unit * design.model.account[name]
-        for name, by_year in spending(design.problem.study.finance).items()
+def weighted_cash(block: Any, design: DesignModel, ledger: Ledger, revenue: list[Any]) -> Any:
+    weights = ledger.revenue_scale * ledger.year_weights
+    earned = sum(float(w) * r for w, r in zip(weights, revenue, strict=True))
+    return earned - design.of_accounts(ledger.cost) - add_tax(block, design, ledger, revenue)
+
+
+def add_tax(block: Any, design: DesignModel, ledger: Ledger, revenue: list[Any]) -> Any:
+    """Weighted tax. `taxed` is the highest that the running total of income has been."""
+    if ledger.tax is None:
+        return 0.0
+    years = range(len(revenue))
+    block.running_income = pyo.Var(years)
+    block.taxed = pyo.Var(years, within=pyo.NonNegativeReals)
+    block.tax = pyo.ConstraintList()
+    total, running, taxed = 0.0, 0.0, 0.0
+    for y in years:
+        income = revenue[y] - design.of_accounts(ledger.deductions[:, y])
+        block.tax.add(block.running_income[y] == running + income)
+        block.tax.add(block.taxed[y] >= block.running_income[y])
+        block.tax.add(block.taxed[y] >= taxed)
+        total += ledger.tax.rate * float(ledger.year_weights[y]) * (block.taxed[y] - taxed)
+        running, taxed = block.running_income[y], block.taxed[y]
+    return total
+
+
+def add_cvar(block: Any, design: DesignModel, risk: Risk, values: list[Any]) -> Any:
+    """Rockafellar and Uryasev: a threshold, less the mean shortfall below it over the share."""
+    block.threshold = pyo.Var()
+    block.shortfall = pyo.Var(range(len(values)), within=pyo.NonNegativeReals)
+    block.below = pyo.Constraint(
+        range(len(values)), rule=lambda block, s: block.shortfall[s] >= block.threshold - values[s]
     )
-    return earned - spent
+    shares = design.problem.probability / risk.cvar_share
+    return block.threshold - dot(shares, list(block.shortfall.values()))
 
 
 def solve(design: DesignModel, goal: Goal, deadline: Deadline) -> Optimum:
     add_operation(design, goal)
     session = Session()
-    gap = design.problem.study.solver.gap
-    session.load(design.model, mip_rel_gap=gap / 10, mip_feasibility_tolerance=1e-8)
+    gap = design.problem.study.solver.gap / 10
+    tolerances = {"mip_abs_gap": gap * goal.scale, "mip_feasibility_tolerance": 1e-7}
+    session.load(design.model, mip_rel_gap=gap, **tolerances)
     columns = session.columns_of(design.point)
     try:
         answer = session.run(deadline.seconds_left)

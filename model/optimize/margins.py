@@ -17,6 +17,9 @@ def margins_at(design: Design, built: DesignModel, session: Session, slope: Floa
     """`slope` is the planes' slopes weighted by their duals: the optimum's own gradient."""
     problem, m, unit = built.problem, built.model, built.money_unit
     gain_per_mw, per_account = split(slope)
+    gain_per_mw = gain_per_mw + per_account["total_mw"]
+    if problem.study.limits.max_capex is not None:
+        per_account["capex"] -= float(session.duals([m.budget])[0])
     for members in costs.groups(problem).values():
         size_mw = float(design.mw[members].sum())
         for kind in costs.KINDS:

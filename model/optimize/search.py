@@ -1,39 +1,73 @@
 """One goal's optimum, by the study's method, within bounds shown not to have cut it off."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from model.errors import InfeasibleError
 from model.optimize import full
 from model.optimize.bounds import Bounds, size_bounds
 from model.optimize.decomposition import Master
 from model.optimize.design import DesignModel
-from model.optimize.goal import Deadline, Goal, Optimum
+from model.optimize.earnings import FieldAlone
+from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.planes import Valuer
 from model.problem import Problem
 
-
-def maximise(problem: Problem, valuer: Valuer, deadline: Deadline) -> Optimum:
-    goal = valuer.goal
-
-    def within(bounds: Bounds) -> Optimum:
-        design = DesignModel(problem, bounds)
-        if problem.study.solver.method == "full":
-            return full.solve(design, goal, deadline)
-        return Master(design, valuer, deadline).solve()
-
-    bounds = size_bounds(problem, goal, valuer, floor=0.0)
-    optimum = within(bounds)
-    if optimum.value < 0:
-        # The bounds assumed that some design breaks even, but the limits force a loss.
-        wider = size_bounds(problem, goal, valuer, floor=optimum.value)
-        if not np.array_equal(wider.candidate_mw, bounds.candidate_mw):
-            return within(wider)
-    return optimum
+# A minimum energy counts as out of reach when a plant this many times the size that could pay for
+# itself, or that would give the energy without any curtailment, does not meet it.
+FURTHEST_STRETCH = 100.0
 
 
-def full_model(problem: Problem, goal: Goal, floor: float) -> Any:
-    """The interval-by-interval Pyomo model, for export. Some design must be worth `floor`."""
-    design = DesignModel(problem, size_bounds(problem, goal, Valuer(problem, goal), floor))
-    full.add_operation(design, goal)
-    return design.model
+class Search:
+    """Solves variants of one problem that differ in limits and in the prices of building.
+
+    They share the operation's arrays and every plane found.
+    """
+
+    def __init__(self) -> None:
+        self._operations: dict[bool, FieldAlone] = {}
+        self._valuers: dict[str, Valuer] = {}
+
+    def valuer(self, problem: Problem, goal: Goal) -> Valuer:
+        by_energy = bool(goal.energy_price)
+        if by_energy not in self._operations:
+            self._operations[by_energy] = FieldAlone(problem, by_energy)
+        if (key := repr(goal)) not in self._valuers:
+            self._valuers[key] = Valuer(problem, goal, self._operations[by_energy])
+        return self._valuers[key]
+
+    def maximise(self, problem: Problem, goal: Goal, deadline: Deadline) -> Optimum:
+        valuer = self.valuer(problem, goal)
+
+        def within(bounds: Bounds) -> Optimum:
+            design = DesignModel(problem, bounds, goal.must_build)
+            if problem.study.solver.method == "full":
+                return full.solve(design, goal, deadline)
+            required = [self.valuer(problem, each) for each in requirements(problem.study)]
+            return Master(design, valuer, required, deadline).solve()
+
+        bounds = self._bounds(problem, goal, floor=0.0)
+        try:
+            optimum = within(bounds)
+        except InfeasibleError:
+            if not problem.study.limits.min_yearly_mwh:
+                raise
+            optimum = within(bounds := self._bounds(problem, goal, 0.0, FURTHEST_STRETCH))
+        if optimum.value < 0:
+            # The bounds assumed that some design breaks even, but the limits force a loss.
+            wider = self._bounds(problem, goal, floor=optimum.value)
+            if np.any(wider.candidate_mw > bounds.candidate_mw):
+                return within(wider)
+        return optimum
+
+    def full_model(self, problem: Problem, goal: Goal, floor: float) -> Any:
+        """The interval-by-interval Pyomo model, for export. Some design must be worth `floor`."""
+        design = DesignModel(problem, self._bounds(problem, goal, floor), goal.must_build)
+        full.add_operation(design, goal)
+        return design.model
+
+    def _bounds(self, problem: Problem, goal: Goal, floor: float, stretch: float = 1.0) -> Bounds:
+        # The mean is at least the value at risk, so its bounds hold for both.
+        return size_bounds(problem, self.valuer(problem, replace(goal, risk=None)), floor, stretch)

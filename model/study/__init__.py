@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from model.study.base import Section
+from model.study.commercial import Contract, Risk, Sales
 from model.study.inputs import Output, Resource, Site, Solver
 from model.study.money import Costs, Finance
 from model.study.plant import MOST_CANDIDATES, Configuration, Degradation, Inverter, Limits
@@ -47,6 +48,12 @@ class Study(Section):
     """How output fades."""
     finance: Finance
     """The life and how money is weighed over it."""
+    contracts: dict[str, Contract] = Field(default_factory=dict)
+    """Offtake contracts by name. Output that none covers is sold at the market price."""
+    sales: Sales = Sales()
+    """What is added to and taken from each MWh sold."""
+    risk: Risk | None = None
+    """Caution in the objective, and the analysis of risk."""
     solver: Solver = Solver()
     """How the optimum is found."""
     output: Output = Output()
@@ -58,11 +65,36 @@ class Study(Section):
         for key, value, needed in (
             (("finance", "inflation"), self.finance.inflation, life),
             (("degradation", "yearly"), self.degradation.yearly, life - 1),
+            (("sales", "guarantees_per_mwh"), self.sales.guarantees_per_mwh, life),
+            (("sales", "fees_per_mwh"), self.sales.fees_per_mwh, life),
         ):
             if isinstance(value, tuple) and len(value) < needed:
                 raise StudyRuleError(
                     key, f"has {len(value)} values but the life needs {needed}; add the rest"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _money_fits_together(self) -> Self:
+        life = self.finance.lifetime_years
+        for year in range(1, life + 1):
+            share = sum(c.covered_share for c in self.contracts.values() if c.is_active(year))
+            if share > 1 + 1e-9:
+                raise StudyRuleError(
+                    ("contracts",), f"their shares sum to {share:g} in year {year}; keep that to 1"
+                )
+        starts = {("contracts", n, "start_year"): c.start_year for n, c in self.contracts.items()}
+        for at, item in enumerate(self.costs.replacements):
+            starts["costs", "replacements", str(at)] = item.year
+            if item.per_mw_ac and not self.inverter:
+                raise StudyRuleError(("costs", "replacements"), "per_mw_ac needs an `inverter`")
+        for key, year in starts.items():
+            if year > life:
+                raise StudyRuleError(key, f"falls in year {year}, after the life of {life} years")
+        if self.risk and self.risk.weight and self.finance.objective in ("irr", "lcoe"):
+            raise StudyRuleError(
+                ("risk", "weight"), f"cannot weigh the objective {self.finance.objective}; use npv"
+            )
         return self
 
     @model_validator(mode="after")

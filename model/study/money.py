@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from model.study.base import Loss, NonNegative, Positive, Rate, Section, Year, Years
+from model.study.base import Loss, NonNegative, Number, Positive, Rate, Section, Share, Year, Years
 from model.study.plant import Structure
 
 
@@ -40,6 +40,17 @@ class Surcharge(Section):
     """Added to yearly OPEX for each MW."""
 
 
+class Replacement(Section):
+    year: Years
+    """The year of operation at whose end it is paid, with inflation."""
+    capex_share: NonNegative = 0.0
+    """Its cost as a share of CAPEX."""
+    per_mw: NonNegative = 0.0
+    """Its cost for each MW of the field."""
+    per_mw_ac: NonNegative = 0.0
+    """Its cost for each MW of the inverter."""
+
+
 class Costs(Section):
     capex: CostCurve
     """The cost of building."""
@@ -53,6 +64,44 @@ class Costs(Section):
     """The group that climbs the cost curves: each structure, or the whole plant."""
     capex_factor: NonNegative = 1.0
     """Multiplies all CAPEX."""
+    replacements: tuple[Replacement, ...] = ()
+    """Later investments."""
+    decommissioning_per_mw: NonNegative = 0.0
+    """Paid at the end of the life, with inflation."""
+    residual_capex_share: Loss = 0.0
+    """The share of CAPEX that is recovered at the end of the life."""
+
+
+class Tax(Section):
+    rate: Loss
+    """Income tax. Losses are carried forward without limit."""
+    depreciation_years: Years
+    """Years over which an investment is written off."""
+    depreciation: Literal["straight_line", "declining"] = "straight_line"
+    """`declining` turns to a straight line once that writes off more."""
+    declining_rate: Annotated[Number, Field(gt=0, le=1)] | None = None
+    """Share of the remaining value written off each year. Default: twice the straight line's."""
+
+    @model_validator(mode="after")
+    def _rate_is_used(self) -> Self:
+        if self.declining_rate and self.depreciation != "declining":
+            raise ValueError("declining_rate needs `depreciation: declining`")
+        return self
+
+
+class Debt(Section):
+    interest: Loss
+    """A year."""
+    years: Years
+    """The term, from the start of operation."""
+    dscr: Annotated[Number, Field(ge=1)] | None = None
+    """The lowest debt service cover ratio. Without it, gearing alone sets the amount."""
+    max_gearing: Share = 1.0
+    """The most debt, as a share of CAPEX."""
+    repayment: Literal["sculpted", "annuity"] = "sculpted"
+    """Service follows the cash available, or is level."""
+    cover: Literal["before_tax", "after_tax"] = "before_tax"
+    """Whether the cash available for debt service is counted before tax, as in SAM, or after."""
 
 
 class Finance(Section):
@@ -64,8 +113,31 @@ class Finance(Section):
     """Nominal, a year."""
     inflation: Rate | tuple[Rate, ...] = 0.0
     """Growth of OPEX, from the first year on: one value, or one per year."""
-    objective: Literal["npv", "undiscounted_profit"] = "npv"
+    objective: Literal["npv", "undiscounted_profit", "irr", "lcoe"] = "npv"
     """What to optimise."""
+    construction: Annotated[tuple[Share, ...], Field(min_length=1, max_length=10)] = (1.0,)
+    """Shares of CAPEX, paid a year apart; the last at the start of operation."""
+    tax: Tax | None = None
+    """Income tax, which the design answers to."""
+    debt: Debt | None = None
+    """A loan. It is sized after the design is chosen, and does not change it."""
+
+    @model_validator(mode="after")
+    def _fits_the_life(self) -> Self:
+        if abs(sum(self.construction) - 1) > 1e-9:
+            raise ValueError(f"construction sums to {sum(self.construction):g}; make that 1")
+        if self.debt and self.debt.years > self.lifetime_years:
+            raise ValueError("debt.years is longer than lifetime_years; shorten the loan")
+        return self
+
+    @property
+    def objective_rate(self) -> float:
+        return 0.0 if self.objective == "undiscounted_profit" else self.discount_rate
+
+    @property
+    def periods(self) -> range:
+        """When cash moves, in years from the start of operation."""
+        return range(1 - len(self.construction), self.lifetime_years + 1)
 
     @property
     def years(self) -> list[int]:

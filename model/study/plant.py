@@ -134,6 +134,12 @@ class Limits(Section):
     """Build at most this many different candidates."""
     min_block_mw: NonNegative = 0.0
     """Build at least this much of a candidate, or none of it."""
+    max_capex: NonNegative | None = None
+    """The budget."""
+    min_irr: Loss | None = None
+    """The lowest project IRR. Building nothing meets it."""
+    min_yearly_mwh: NonNegative | None = None
+    """The least that the field must be able to deliver in every year, over the scenarios' mean."""
 
     @model_validator(mode="after")
     def _land_is_given_once(self) -> Self:

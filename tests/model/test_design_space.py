@@ -12,7 +12,8 @@ from model.advice import study_warnings
 from model.candidates import candidates_of
 from model.errors import InfeasibleError
 from model.land import allocate
-from model.optimize.solve import evaluate, optimise
+from model.optimize.evaluate import evaluate
+from model.optimize.solve import optimise
 from model.study import Study
 from tests.making import PLAIN, design, merged, problem, random_case
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from model.errors import InfeasibleError, SolverError, UnboundedError
-from model.optimize import solve
+from model.optimize.search import Search
 from model.optimize.solve import Optimiser, optimise
 from tests.making import merged, problem, random_case
 
@@ -83,13 +83,13 @@ def test_the_best_single_candidate_is_sized_on_its_own():
 
 
 def test_a_solver_that_disagrees_with_the_recomputation_fails_loudly(monkeypatch):
-    honest = solve.maximise
+    honest = Search.maximise
 
     def boastful(*arguments):
         optimum = honest(*arguments)
         return replace(optimum, value=optimum.value + 5, bound=optimum.bound + 5)
 
-    monkeypatch.setattr(solve, "maximise", boastful)
+    monkeypatch.setattr(Search, "maximise", boastful)
     with pytest.raises(SolverError, match="recomputation"):
         optimise(problem([[1]], [[300]]))
 

@@ -5,7 +5,7 @@ import pytest
 import pyxirr
 
 from model.finance.returns import internal_rates, irr, payback_years
-from model.optimize.solve import evaluate
+from model.optimize.evaluate import evaluate
 from tests.making import design, problem
 
 

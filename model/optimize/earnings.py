@@ -1,0 +1,76 @@
+"""The operation step: what a design earns in a scenario, and how that moves with each size."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.calendar import Floats
+from model.problem import Problem
+from model.sales import baseload_settlement, effective_price
+
+
+@dataclass(frozen=True)
+class Earnings:
+    """A scenario's yearly revenue, as a linear function that lies above it at other designs."""
+
+    revenue: Floats
+    # What one more MW from the field, at its nameplate, adds in each [year, slot].
+    per_field_mw: Floats
+    # What one more unit of an account adds in each year.
+    per_account: dict[str, Floats]
+
+
+def selling_prices(problem: Problem, name: str, by_energy: bool) -> tuple[Floats, Floats]:
+    """The price by [year, slot], and the yearly revenue that is due once the plant is built."""
+    market = problem.prices[name]
+    if by_energy:
+        return market * 0 + 1, np.zeros(len(market))
+    fixed = baseload_settlement(problem.study, market).sum(axis=1)
+    return effective_price(problem.study, market), fixed
+
+
+def export_limit(problem: Problem, account: Mapping[str, float]) -> tuple[str, float]:
+    """The account that caps export, and its MW."""
+    poi_mw = account["poi_mw"] if np.isfinite(problem.poi_mw) else np.inf
+    if problem.study.inverter and account["inverter_mw_ac"] <= poi_mw:
+        return "inverter_mw_ac", account["inverter_mw_ac"]
+    return "poi_mw", poi_mw
+
+
+class FieldAlone:
+    """A field without storage. Only the slots in which some candidate produces are kept.
+
+    With `by_energy`, every deliverable MWh earns 1.
+    """
+
+    def __init__(self, problem: Problem, by_energy: bool) -> None:
+        self._problem = problem
+        lit = np.any([profile.any(axis=0) for profile in problem.profiles.values()], axis=0)
+        self.profiles = {year: p.compress(lit, axis=1) for year, p in problem.profiles.items()}
+        self._kept = problem.degradation * problem.inverter_efficiency
+        self._worth, self._fixed = {}, {}
+        for name in dict.fromkeys(scenario.prices for scenario in problem.scenarios):
+            price, self._fixed[name] = selling_prices(problem, name, by_energy)
+            # fmax also turns a missing 29 February into 0.
+            self._worth[name] = np.fmax(price.compress(lit, axis=1), 0.0) * problem.step_hours
+        self._full_load = {name: worth.sum(axis=1) for name, worth in self._worth.items()}
+
+    def ceilings(self, export_mw: float) -> Floats:
+        """By [scenario, year]: what no design can pass, with exports full whenever that pays."""
+        names = [scenario.prices for scenario in self._problem.scenarios]
+        return np.array([export_mw * self._full_load[n] + self._fixed[n].clip(0) for n in names])
+
+    def earnings(self, mw: Floats, account: Mapping[str, float]) -> Iterator[Earnings]:
+        built = np.flatnonzero(mw)
+        limit, limit_mw = export_limit(self._problem, account)
+        output = {year: mw[built] @ profile[built] for year, profile in self.profiles.items()}
+        below = {year: np.outer(self._kept, g) <= limit_mw for year, g in output.items()}
+        for scenario in self._problem.scenarios:
+            marginal = self._worth[scenario.prices] * below[scenario.weather_year]
+            at_limit = self._full_load[scenario.prices] - marginal.sum(axis=1)
+            marginal *= self._kept[:, None]
+            per_account = {limit: at_limit, "built": self._fixed[scenario.prices]}
+            revenue = marginal @ output[scenario.weather_year]
+            revenue += sum(account[name] * slope for name, slope in per_account.items())
+            yield Earnings(revenue, marginal, per_account)

@@ -1,0 +1,37 @@
+"""Value a design that the user gives."""
+
+import time
+from dataclasses import replace
+
+from model.limits import broken_limits, broken_requirements
+from model.optimize.solve import Solution
+from model.problem import Design, Problem
+from model.results import appraise
+
+
+def evaluate(problem: Problem, design: Design) -> Solution:
+    started = time.perf_counter()
+    if problem.study.inverter and design.inverter_mw_ac is None:
+        design = replace(design, inverter_mw_ac=_inverter_for(problem, design))
+    appraisal = appraise(problem, design)
+    seconds = time.perf_counter() - started
+    warnings = broken_limits(problem, design) + broken_requirements(problem, appraisal)
+    return Solution(design, appraisal, "evaluated", None, seconds, warnings=tuple(warnings))
+
+
+def _inverter_for(problem: Problem, design: Design) -> float:
+    """The study's inverter, or else the size with the best NPV for this design."""
+    from scipy.optimize import minimize_scalar
+
+    def loss(size_mw: float) -> float:
+        npv = appraise(problem, replace(design, inverter_mw_ac=size_mw)).figures["npv"]
+        return -(npv or 0.0)
+
+    if design.is_empty:
+        return 0.0
+    if problem.study.inverter and problem.study.inverter.mw_ac is not None:
+        return problem.study.inverter.mw_ac
+    peak_mw = max(float((design.mw @ profile).max()) for profile in problem.profiles.values())
+    most_mw = min(peak_mw, problem.poi_mw)
+    found = minimize_scalar(loss, bounds=(0, most_mw), options={"xatol": 1e-6 * most_mw})
+    return min(most_mw, float(found.x), key=loss)

@@ -1,0 +1,59 @@
+"""The study's objective as one goal, or for a ratio as a short sequence of them."""
+
+from dataclasses import dataclass, replace
+
+from model.costs import design_cost
+from model.optimize.goal import Deadline, Goal, Optimum
+from model.optimize.search import Search
+from model.problem import Problem
+from model.results import appraise
+
+# A gap or a disagreement under this much money does not count.
+PETTY = 1.0
+MOST_RATIO_STEPS = 50
+
+
+@dataclass(frozen=True)
+class Found:
+    """The optimum, with the goal under which its value and its bound hold."""
+
+    goal: Goal
+    optimum: Optimum
+    # False where the objective asked for does not exist, and another stood in.
+    is_as_asked: bool = True
+
+    def gap(self, tolerance: float) -> float:
+        scale = max(abs(self.optimum.value), self.goal.scale, PETTY / tolerance)
+        return max(0.0, self.optimum.bound - self.optimum.value) / scale
+
+
+def best_design(search: Search, problem: Problem, deadline: Deadline) -> Found:
+    finance, risk = problem.study.finance, problem.study.risk
+    if finance.objective in ("irr", "lcoe"):
+        return _best_ratio(search, problem, deadline)
+    goal = Goal(finance.objective_rate, risk=risk if risk and risk.weight else None)
+    return Found(goal, search.maximise(problem, goal, deadline))
+
+
+def _best_ratio(search: Search, problem: Problem, deadline: Deadline) -> Found:
+    """Dinkelbach: at the best ratio so far, any design that is worth more than 0 beats it."""
+    finance, tolerance = problem.study.finance, problem.study.solver.gap
+    is_irr = finance.objective == "irr"
+    goal = Goal(0.0) if is_irr else Goal(finance.discount_rate, 1.0, must_build=True)
+    best = search.maximise(problem, goal, deadline)
+    for _ in range(MOST_RATIO_STEPS):
+        figures = appraise(problem, best.design).figures
+        ratio = figures["objective"]
+        if ratio is None or ratio <= 0:
+            # Below a rate of 0 the weights rise, and value after tax is no longer concave.
+            return Found(goal, best, is_as_asked=False)
+        at_ratio = Goal(ratio) if is_irr else Goal(finance.discount_rate, ratio)
+        goal = replace(at_ratio, must_build=True, scale=figures["capex"])
+        rival = search.maximise(problem, goal, deadline)
+        found = Found(goal, Optimum(best.design, 0.0, max(rival.bound, 0.0)))
+        # Against the rival's own CAPEX, so that a small plant with a better ratio still counts.
+        rival_capex = design_cost(problem, rival.design, "capex")
+        if rival.value <= tolerance / 10 * rival_capex or not deadline.seconds_left:
+            break
+        best = rival
+    return found

@@ -1,0 +1,64 @@
+"""The sections about how energy is sold, and about risk."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from model.study.base import Loss, NonNegative, Number, Rate, Section, Share, Whole, Years
+
+
+class Contract(Section):
+    type: Literal["ppa", "baseload_ppa", "cfd", "floor"]
+    """Pay-as-produced, a fixed MW in every hour, a two-way contract for difference, or a floor."""
+    price_per_mwh: Number
+    """The fixed price, strike or floor in the contract's first year."""
+    share: Share | None = None
+    """The share of output that it covers. Default: all. Not for `baseload_ppa`."""
+    mw: NonNegative | None = None
+    """The MW that a `baseload_ppa` delivers."""
+    years: Years | None = None
+    """Its term. Default: to the end of the life."""
+    start_year: Years = 1
+    """The year of operation in which it starts."""
+    escalation: Rate = 0.0
+    """Yearly growth of its price."""
+
+    @model_validator(mode="after")
+    def _has_its_volume(self) -> Self:
+        if self.type == "baseload_ppa" and (self.mw is None or self.share is not None):
+            raise ValueError("a baseload_ppa takes mw, and no share")
+        if self.type != "baseload_ppa" and self.mw is not None:
+            raise ValueError(f"a {self.type} takes a share, not mw")
+        return self
+
+    def is_active(self, year: int) -> bool:
+        """Whether it runs in a year of operation, the first being 1."""
+        return self.start_year <= year and (not self.years or year < self.start_year + self.years)
+
+    @property
+    def covered_share(self) -> float:
+        return 0.0 if self.type == "baseload_ppa" else 1.0 if self.share is None else self.share
+
+
+class Sales(Section):
+    guarantees_per_mwh: NonNegative | tuple[NonNegative, ...] = 0.0
+    """Guarantees of origin, for each MWh sold: one value, or one per year."""
+    fees_per_mwh: NonNegative | tuple[NonNegative, ...] = 0.0
+    """Market, balancing and grid fees, for each MWh sold: one value, or one per year."""
+    revenue_tax: Loss = 0.0
+    """Share of gross revenue, before fees, that is paid as tax."""
+
+
+class Risk(Section):
+    cvar_share: Annotated[Number, Field(ge=1e-6, le=1)] = 0.2
+    """CVaR is the mean of this worst share of the scenarios."""
+    weight: Share = 0.0
+    """The objective is `(1 − weight) · mean + weight · CVaR`."""
+    frontier_points: Annotated[Whole, Field(ge=0, le=101)] = 5
+    """Also solve at this many weights from 0 to 1. Not in a sweep."""
+    regret: bool = True
+    """Also solve each scenario on its own. Not in a sweep."""
+    yield_uncertainty: dict[str, Loss] = Field(default_factory=dict)
+    """Independent standard deviations of long-term yield by name, as `{resource: 0.03}`."""
+    yearly_variability: Loss | None = None
+    """Standard deviation of one year's yield. Default: that of the weather record."""

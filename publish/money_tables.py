@@ -1,0 +1,99 @@
+"""A solved case's tables of cash and of risk."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from model.analysis import Analysis
+from model.finance.cashflow import discount_weights
+from model.finance.debt import cover_ratios
+from model.finance.returns import irr
+from model.finance.risk import yield_levels
+from model.optimize.solve import Solution
+from model.problem import Problem
+from model.results import Appraisal, lowest
+from publish import words
+from publish.curated import Yields
+
+
+def details(problem: Problem, analysis: Analysis, yields: Yields) -> dict[str, pl.DataFrame]:
+    mw = analysis.solution.design.mw
+    levels = yield_levels(float(yields.p50 @ mw), yields.record @ mw, problem.study.risk)
+    frontier = [
+        {
+            "weight": weight,
+            "mean": float(problem.probability @ solution.appraisal.scenario_values),
+            "cvar": solution.appraisal.figures["cvar"],
+            "design": in_words(problem, solution),
+            "total_mw": float(solution.design.mw.sum()),
+        }
+        for weight, solution in analysis.frontier.items()
+    ]
+    return {
+        "cash_flows": _cash_flows(problem, analysis.solution.appraisal),
+        "scenarios": _scenarios(problem, analysis),
+        "frontier": pl.DataFrame(frontier),
+        "yield_levels": pl.DataFrame([asdict(level) for level in levels]),
+    }
+
+
+def warnings(problem: Problem, yields: Yields) -> list[str]:
+    risk, said = problem.study.risk, []
+    if risk and risk.yearly_variability is None and len(yields.record) < 2:
+        said.append("one weather year shows no variability for P90; set risk.yearly_variability")
+    if risk and risk.weight and len(problem.scenarios) == 1:
+        said.append("risk.weight has no effect on a single scenario; add prices or shape years")
+    return said
+
+
+def in_words(problem: Problem, solution: Solution) -> str:
+    mw = solution.design.mw
+    return words.design({problem.candidates[j].name: mw[j] for j in np.argsort(-mw) if mw[j]})
+
+
+def _cash_flows(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
+    finance, cash, loan = problem.study.finance, appraisal.cash, appraisal.loan
+    period = np.array(finance.periods)
+    none = np.zeros(len(period))
+    covers = (
+        cover_ratios(finance, finance.debt, cash, loan) if finance.debt and loan else none * np.nan
+    )
+    return pl.DataFrame(
+        {"period": period, "year": finance.first_year - 1 + period}
+        | asdict(cash)
+        | {
+            "net": cash.net,
+            "discounted_net": cash.net * discount_weights(finance),
+            "debt_drawn": loan.drawn if loan else none,
+            "interest": loan.interest if loan else none,
+            "principal": loan.principal if loan else none,
+            "debt_balance": loan.balance if loan else none,
+            "dscr": pl.Series(covers, nan_to_null=True),
+            "equity": appraisal.equity,
+        }
+    )
+
+
+def _scenarios(problem: Problem, analysis: Analysis) -> pl.DataFrame:
+    finance, appraisal = problem.study.finance, analysis.solution.appraisal
+    rows = []
+    for at, (scenario, cash) in enumerate(
+        zip(problem.scenarios, appraisal.scenario_cash, strict=True)
+    ):
+        row: dict[str, Any] = dict.fromkeys(
+            ("min_dscr", "own_design", "own_mw", "own_objective", "regret")
+        )
+        row |= asdict(scenario) | {
+            "npv": discount_weights(finance) @ cash.net,
+            "irr": irr(cash.net),
+        }
+        if finance.debt and appraisal.loan:
+            row["min_dscr"] = lowest(cover_ratios(finance, finance.debt, cash, appraisal.loan))
+        if analysis.own_optima and (own := analysis.own_optima[at]):
+            row["own_design"], row["own_mw"] = in_words(problem, own), own.design.mw.sum()
+            row["own_objective"] = own.appraisal.objective
+            row["regret"] = max(0.0, own.appraisal.objective - appraisal.scenario_values[at])
+        rows.append(row)
+    return pl.DataFrame(rows, infer_schema_length=None)

@@ -6,7 +6,7 @@ import importlib
 from benchmarks.harness import ROOT, SHARED
 from docs.generate import fill
 
-NAMES = ("solve", "candidates", "pvgis", "sam", "reading", "scenarios", "single_owner")
+NAMES = ("solve", "candidates", "pvgis", "sam", "reading", "scenarios", "single_owner", "battery")
 
 
 def main() -> None:

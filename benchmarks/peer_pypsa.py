@@ -54,6 +54,15 @@ def build(study: Study, profiles: Any, prices: Any) -> Any:
         p_max_pu=0,
         marginal_cost=np.concatenate([prices[str(y)] for y in finance.years]),
     )
+    if battery := study.battery:
+        eta = battery.round_trip_efficiency**0.5
+        per_mw = costs.capex_factor * battery.capex_per_mw + opex_weight * battery.opex_per_mw
+        link = {"efficiency": eta, "p_nom_extendable": True}
+        network.add("Bus", "cells")
+        network.add("Link", "charge", bus0="plant", bus1="cells", capital_cost=per_mw, **link)
+        network.add("Link", "discharge", bus0="cells", bus1="plant", **link)
+        per_mwh = costs.capex_factor * battery.capex_per_mwh
+        network.add("Store", "cells", bus="cells", e_nom_extendable=True, capital_cost=per_mwh)
     return network
 
 
@@ -62,6 +71,12 @@ def add_limits(network: Any, study: Study) -> None:
     size = model["Generator-p_nom"]
     land: Any = sum(c.area_ha_per_mw * size.loc[name] for name, c in study.configurations.items())
     model.add_constraints(land <= study.limits.area_ha, name="land")
+    if battery := study.battery:
+        power, energy = model["Link-p_nom"].loc["charge"], model["Store-e_nom"].loc["cells"]
+        at_bus = battery.round_trip_efficiency**0.5 * model["Link-p_nom"].loc["discharge"]
+        model.add_constraints(at_bus - power == 0, name="one_power")
+        model.add_constraints(energy - battery.hours[0] * power >= 0, name="least_hours")
+        model.add_constraints(energy - battery.hours[1] * power <= 0, name="most_hours")
 
 
 def main(path: str, years: str) -> None:

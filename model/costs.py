@@ -11,7 +11,16 @@ from model.study.money import CostCurve
 Kind = Literal["capex", "opex"]
 KINDS: tuple[Kind, ...] = ("capex", "opex")
 # The totals, beside each candidate's MW, on which a design's value depends.
-ACCOUNTS = ("poi_mw", "inverter_mw_ac", "total_mw", "built", *KINDS)
+ACCOUNTS = (
+    "poi_mw",
+    "import_mw",
+    "inverter_mw_ac",
+    "battery_mw",
+    "battery_mwh",
+    "total_mw",
+    "built",
+    *KINDS,
+)
 
 
 def curve_of(problem: Problem, kind: Kind) -> CostCurve:
@@ -64,8 +73,13 @@ def surcharge_per_mw(problem: Problem, kind: Kind) -> Floats:
 
 def equipment_prices(problem: Problem, kind: Kind) -> dict[str, float]:
     """The cost of a unit of each size in a design other than the field's."""
-    inverter = problem.study.inverter
-    return {"inverter_mw_ac": getattr(inverter, f"{kind}_per_mw_ac")} if inverter else {}
+    inverter, battery, prices = problem.study.inverter, problem.study.battery, {}
+    if inverter:
+        prices["inverter_mw_ac"] = getattr(inverter, f"{kind}_per_mw_ac")
+    if battery:
+        prices["battery_mw"] = getattr(battery, f"{kind}_per_mw")
+        prices["battery_mwh"] = getattr(battery, f"{kind}_per_mwh")
+    return prices
 
 
 def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
@@ -77,7 +91,16 @@ def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
     return factor_of(problem, kind) * float(cost)
 
 
+def sizes_of(problem: Problem, design: Design) -> dict[str, float]:
+    return {
+        "poi_mw": problem.poi_mw,
+        "import_mw": problem.study.battery.import_mw if problem.study.battery else 0.0,
+        "inverter_mw_ac": design.inverter_mw_ac or 0.0,
+        "battery_mw": design.battery_mw,
+        "battery_mwh": design.battery_mwh,
+        "total_mw": float(design.mw.sum()),
+    }
+
+
 def accounts_of(problem: Problem, design: Design) -> dict[str, float]:
-    """The accounts that cash flows depend on."""
-    sizes = {"total_mw": float(design.mw.sum()), "inverter_mw_ac": design.inverter_mw_ac or 0.0}
-    return sizes | {kind: design_cost(problem, design, kind) for kind in KINDS}
+    return sizes_of(problem, design) | {kind: design_cost(problem, design, kind) for kind in KINDS}

@@ -74,7 +74,7 @@ def broken_requirements(problem: Problem, appraisal: Appraisal) -> list[str]:
         if npv < -TOLERANCE * max(capex, 1.0):
             broken.append(f"the design's IRR is under limits.min_irr, {limits.min_irr:g}")
     least_mwh, wanted_mwh = appraisal.deliverable_mwh.min(), limits.min_yearly_mwh or 0.0
-    if least_mwh < wanted_mwh * (1 - TOLERANCE) - 1e-4:
+    if wanted_mwh and least_mwh < wanted_mwh * (1 - TOLERANCE) - 1e-4:
         broken.append(
             f"the design has a year of {least_mwh:,.0f} "
             f"where limits.min_yearly_mwh is {wanted_mwh:,.0f}"

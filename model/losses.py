@@ -24,6 +24,8 @@ def loss_table(
     table["degradation"] = float(yearly["generated_mwh"].sum()) - new_mwh
     for stage, flow in DOWNSTREAM.items():
         table[stage] = -float(yearly[flow].sum())
+    table["bought from the grid"] = float(yearly["imported_mwh"].sum())
+    table["battery losses"] = float((yearly["discharged_mwh"] - yearly["charged_mwh"]).sum())
     noise_mwh = 1e-7 * new_mwh
     return {stage: mwh for stage, mwh in table.items() if abs(mwh) > noise_mwh}
 

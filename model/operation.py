@@ -1,10 +1,11 @@
 """How a given design runs, interval by interval. Plain arithmetic, apart from any solver."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from model.calendar import Floats
+from model.costs import sizes_of
 from model.problem import Design, Problem, Scenario
 from model.sales import baseload_settlement, effective_price
 
@@ -19,30 +20,70 @@ class Intervals:
     curtailed_connection_mwh: Floats
     curtailed_price_mwh: Floats
     sold_mwh: Floats
+    imported_mwh: Floats
+    charged_mwh: Floats
+    discharged_mwh: Floats
     market_revenue: Floats
     revenue: Floats
+    # In the battery at the interval's end.
+    stored_mwh: Floats
 
 
-def simulate(problem: Problem, design: Design, scenario: Scenario) -> Intervals:
-    market = problem.prices[scenario.prices]
+# Those that add up over time.
+FLOWS = tuple(field.name for field in fields(Intervals) if field.name != "stored_mwh")
+
+
+def simulate(
+    problem: Problem, design: Design, scenario: Scenario, *, day_ahead: bool = False
+) -> Intervals:
+    """A battery knows the whole year in advance, or with `day_ahead` one day at a time."""
+    study, market = problem.study, problem.prices[scenario.prices]
     exists = ~np.isnan(market)
-    price = np.where(exists, effective_price(problem.study, market), 0.0)
-    fixed = 0.0 if design.is_empty else baseload_settlement(problem.study, market)
+    price = np.where(exists, effective_price(study, market), 0.0)
+    revenue = 0.0 if design.is_empty else baseload_settlement(study, market)
+    market = np.where(exists, market, 0.0)
     built = np.flatnonzero(design.mw)
     output_mw = design.mw[built] @ problem.profiles[scenario.weather_year][built]
     generated = np.outer(problem.degradation, output_mw * problem.step_hours) * exists
+    if (battery := study.battery) and design.battery_mw:
+        from model.battery.bus import Bus
+        from model.battery.running import run_with_battery
+
+        bus, size = Bus(problem, battery), sizes_of(problem, design)
+        flows = run_with_battery(bus, size, output_mw, scenario.prices, day_ahead)
+        paid = battery.capacity_payment_per_mw * size[bus.paid_for(size)]
+        revenue += paid * exists / exists.sum(axis=1, keepdims=True)
+        revenue -= flows["imported_mwh"] * (market + battery.import_fee_per_mwh)
+        revenue -= flows["discharged_mwh"] * battery.wear_per_mwh
+        # These are counted as AC, so whatever else is missing went in the inverter.
+        gone = ("clipped_mwh", "curtailed_connection_mwh", "curtailed_price_mwh", "sold_mwh")
+        arrived = generated + flows["imported_mwh"] + flows["discharged_mwh"] - flows["charged_mwh"]
+        lost = arrived - sum(flows[name] for name in gone)
+        flows["inverter_loss_mwh"] = lost * (problem.inverter_efficiency < 1)
+    else:
+        flows = _run_alone(problem, design, generated, price)
+    sold = flows["sold_mwh"]
+    return Intervals(
+        generated_mwh=generated,
+        market_revenue=sold * market,
+        revenue=sold * price + revenue,
+        **flows,
+    )
+
+
+def _run_alone(
+    problem: Problem, design: Design, generated: Floats, price: Floats
+) -> dict[str, Floats]:
     converted = generated * problem.inverter_efficiency
     inverter_mw = np.inf if design.inverter_mw_ac is None else design.inverter_mw_ac
     unclipped = np.minimum(converted, inverter_mw * problem.step_hours)
     deliverable = np.minimum(unclipped, problem.poi_mw * problem.step_hours)
     sold = deliverable * (price >= 0)
-    return Intervals(
-        generated_mwh=generated,
-        inverter_loss_mwh=generated - converted,
-        clipped_mwh=converted - unclipped,
-        curtailed_connection_mwh=unclipped - deliverable,
-        curtailed_price_mwh=deliverable - sold,
-        sold_mwh=sold,
-        market_revenue=sold * np.where(exists, market, 0.0),
-        revenue=sold * price + fixed,
-    )
+    idle = ("imported_mwh", "charged_mwh", "discharged_mwh", "stored_mwh")
+    return dict.fromkeys(idle, np.zeros(generated.shape)) | {
+        "inverter_loss_mwh": generated - converted,
+        "clipped_mwh": converted - unclipped,
+        "curtailed_connection_mwh": unclipped - deliverable,
+        "curtailed_price_mwh": deliverable - sold,
+        "sold_mwh": sold,
+    }

@@ -28,9 +28,12 @@ class Design:
     mw: Floats
     # None where the study has no inverter.
     inverter_mw_ac: float | None = None
+    battery_mw: float = 0.0
+    battery_mwh: float = 0.0
 
     @property
     def is_empty(self) -> bool:
+        """Whether there is no field. A battery may still stand alone."""
         return not self.mw.any()
 
 

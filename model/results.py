@@ -11,11 +11,9 @@ from model.finance import debt
 from model.finance.cashflow import CashFlows, cash_flows, discount_weights
 from model.finance.returns import irr, irr_note, payback_years
 from model.finance.risk import risk_weights, tail_weights
-from model.operation import Intervals, simulate
+from model.operation import FLOWS, simulate
 from model.problem import Design, Problem
 from model.sales import after_charges
-
-FLOWS = tuple(field.name for field in fields(Intervals))
 
 
 @dataclass(frozen=True)
@@ -41,9 +39,9 @@ class Appraisal:
         return _deliverable(self.yearly)
 
 
-def appraise(problem: Problem, design: Design) -> Appraisal:
+def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Appraisal:
     study, finance, chance = problem.study, problem.study.finance, problem.probability
-    monthly, account = _monthly(problem, design), accounts_of(problem, design)
+    monthly, account = _monthly(problem, design, day_ahead), accounts_of(problem, design)
     yearly = {name: chance @ flow.sum(axis=2) for name, flow in monthly.items()}
     scenario_cash = [cash_flows(study, r, account) for r in monthly["revenue"].sum(axis=2)]
     cash = _mean_cash(chance, scenario_cash)
@@ -77,7 +75,7 @@ def lowest(values: Floats) -> float | None:
 
 def _deliverable(yearly: dict[str, Floats]) -> Floats:
     """What could be exported: after clipping and the connection, before curtailment for price."""
-    return yearly["sold_mwh"] + yearly["curtailed_price_mwh"]
+    return yearly["sold_mwh"] + yearly["curtailed_price_mwh"] - yearly["imported_mwh"]
 
 
 def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
@@ -86,8 +84,8 @@ def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
         "total_mw": total_mw,
         "inverter_mw_ac": design.inverter_mw_ac,
         "dc_ac_ratio": _ratio(total_mw, design.inverter_mw_ac or 0.0),
-        "battery_mw": 0.0,
-        "battery_mwh": 0.0,
+        "battery_mw": design.battery_mw,
+        "battery_mwh": design.battery_mwh,
         "mw_per_poi_mw": _ratio(total_mw, problem.study.limits.poi_mw or 0.0),
         "land_ha": float(problem.area_ha_per_mw @ design.mw),
     }
@@ -119,7 +117,7 @@ def break_even_price(problem: Problem, mwh: Floats, account: dict[str, float]) -
         revenue = after_charges(study, np.full((len(mwh), 1), price))[:, 0] * mwh
         return float(discount @ cash_flows(study, revenue, account).net)
 
-    if not mwh.any():
+    if mwh.sum() <= 0:
         return None
     # The secant method ends in a few steps, as the NPV is concave and piecewise linear.
     price, value, step = 0.0, npv(0.0), 1.0
@@ -131,11 +129,11 @@ def break_even_price(problem: Problem, mwh: Floats, account: dict[str, float]) -
     return price
 
 
-def _monthly(problem: Problem, design: Design) -> dict[str, Floats]:
+def _monthly(problem: Problem, design: Design, day_ahead: bool) -> dict[str, Floats]:
     starts = np.searchsorted(month_of_slot(problem.study.step_minutes), np.arange(12))
     sums: dict[str, list[Floats]] = {name: [] for name in FLOWS}
     for scenario in problem.scenarios:
-        intervals = simulate(problem, design, scenario)
+        intervals = simulate(problem, design, scenario, day_ahead=day_ahead)
         for name in FLOWS:
             sums[name].append(np.add.reduceat(getattr(intervals, name), starts, axis=1))
     return {name: np.array(rows) for name, rows in sums.items()}

@@ -14,7 +14,7 @@ from model.losses import loss_table
 from model.operation import simulate
 from model.optimize.solve import Solution
 from model.problem import Design, Problem
-from model.results import FLOWS, Appraisal
+from model.results import Appraisal
 from publish.curated import real_intervals, utc
 
 
@@ -35,12 +35,16 @@ def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def summary(problem: Problem, analysis: Analysis) -> dict[str, Any]:
     solution, single = analysis.solution, analysis.best_single
-    row = solution.appraisal.figures | {
-        "status": solution.status,
-        "gap": solution.gap,
-        "solve_seconds": solution.solve_seconds,
-        "simplicity_cost": solution.simplicity_cost,
-    }
+    row = (
+        solution.appraisal.figures
+        | analysis.battery
+        | {
+            "status": solution.status,
+            "gap": solution.gap,
+            "solve_seconds": solution.solve_seconds,
+            "simplicity_cost": solution.simplicity_cost,
+        }
+    )
     if solution.margins:
         row["value_per_extra_poi_mw"] = solution.margins.per_poi_mw
         row["value_per_extra_ha"] = max(solution.margins.per_ha.values(), default=None)
@@ -119,7 +123,7 @@ def hourly(problem: Problem, design: Design) -> Iterator[pl.DataFrame]:
     time, places = real_intervals(problem.study.finance.years, problem.study.step_minutes)
     for scenario in problem.scenarios:
         intervals = simulate(problem, design, scenario)
-        columns = {name: getattr(intervals, name).ravel()[places] for name in FLOWS}
+        columns = {name: flow.ravel()[places] for name, flow in vars(intervals).items()}
         price = problem.prices[scenario.prices].ravel()[places]
         frame = pl.DataFrame({"time": utc(time), "price_per_mwh": price} | columns)
         yield frame.drop_nans("price_per_mwh").with_columns(

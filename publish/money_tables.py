@@ -50,7 +50,8 @@ def warnings(problem: Problem, yields: Yields) -> list[str]:
 
 def in_words(problem: Problem, solution: Solution) -> str:
     mw = solution.design.mw
-    return words.design({problem.candidates[j].name: mw[j] for j in np.argsort(-mw) if mw[j]})
+    built_mw = {problem.candidates[j].name: mw[j] for j in np.argsort(-mw) if mw[j]}
+    return words.design(built_mw, solution.appraisal.figures)
 
 
 def _cash_flows(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:

@@ -23,8 +23,11 @@ FLOWS = columns("""
     curtailed_connection_mwh | number | MWh   | Lost to the connection's limit.
     curtailed_price_mwh      | number | MWh   | Withheld because the price was negative.
     sold_mwh                 | number | MWh   | Exported.
+    imported_mwh             | number | MWh   | Drawn from the grid by the battery.
+    charged_mwh              | number | MWh   | Put into the battery.
+    discharged_mwh           | number | MWh   | Given by the battery.
     market_revenue           | number | money | What is sold, at the market price.
-    revenue                  | number | money | Earned, after contracts, fees and the revenue tax.
+    revenue                  | number | money | Earned, after contracts, fees, the revenue tax, and the battery's purchases, wear and capacity payment.
 """)
 
 
@@ -83,6 +86,11 @@ _TABLES = (
         dc_ac_ratio            | number | MWp/MW    | The field's size over the inverter's.
         battery_mw             | number | MW        | The battery's power.
         battery_mwh            | number | MWh       | The battery's energy.
+        battery_cycles_per_year | number |          | Full cycles of its usable energy when new.
+        battery_added_npv      | number | money     | The NPV, less that of the best design without a battery.
+        curtailment_recovered_mwh | number | MWh    | Clipping and curtailment that the same field would have more without it.
+        day_ahead_npv          | number | money     | The NPV if the battery plans one day at a time.
+        day_ahead_revenue      | number | money     | The life's revenue then.
         mw_per_poi_mw          | number | MWp/MW    | The field's size over the connection's.
         land_ha                | number | ha        | Land used.
         captured_price_per_mwh | number | money/MWh | Revenue over energy sold.
@@ -219,6 +227,7 @@ _TABLES = (
         """
         time          | time   | UTC       | Start of the interval.
         price_per_mwh | number | money/MWh | The market price.
+        stored_mwh    | number | MWh       | In the battery at the interval's end.
         """,
         SCENARIO,
         FLOWS,

@@ -43,17 +43,22 @@ def objective_change(case: Row, change: float, currency: str) -> str:
     return by_ratio.get(objective_of(case), money(change, currency))
 
 
-def design(built_mw: Mapping[str, float]) -> str:
-    return listed([f"{mw:,.1f} MW of {name}" for name, mw in built_mw.items()] or ["nothing"])
+def design(built_mw: Mapping[str, float], figures: Row) -> str:
+    parts = [f"{mw:,.1f} MW of {name}" for name, mw in built_mw.items()]
+    if figures["battery_mw"]:
+        parts.append(
+            f"a battery of {figures['battery_mw']:,.1f} MW / {figures['battery_mwh']:,.1f} MWh"
+        )
+    return listed(parts or ["nothing"])
 
 
 def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
     """The answer in one sentence."""
     if case["message"]:
         return f"No design: {case['message']}."
-    if not built_mw and case["status"] != "evaluated":
+    if not (built_mw or case["battery_mw"]) and case["status"] != "evaluated":
         return "Build nothing: no design within the limits earns the return asked of it."
-    parts = design(built_mw)
+    parts = design(built_mw, case)
     npv = money(case["npv"], currency)
     if case["status"] == "evaluated":
         return f"Building {parts} gives an NPV of {npv}."
@@ -138,6 +143,19 @@ def debt_figures(case: Row, currency: str) -> list[tuple[str, str]]:
         ("Equity IRR", rate(case["equity_irr"], case["equity_irr_note"])),
         ("Minimum DSCR", number(case["min_dscr"])),
         ("LLCR", number(case["llcr"])),
+    ]
+
+
+def battery_figures(case: Row, currency: str) -> list[tuple[str, str]]:
+    if not case["battery_mw"]:
+        return []
+    return [
+        ("Duration", number(case["battery_mwh"] / case["battery_mw"], "hours", 1)),
+        ("Cycles a year", number(case["battery_cycles_per_year"], "", 0)),
+        ("Curtailment recovered", number(case["curtailment_recovered_mwh"], "MWh", 0)),
+        ("NPV added over the best design without one", money(case["battery_added_npv"], currency)),
+        ("NPV with perfect foresight", money(case["npv"], currency)),
+        ("NPV planning a day ahead", money(case["day_ahead_npv"], currency)),
     ]
 
 

@@ -42,11 +42,17 @@ def evaluate(
     study: StudyLike,
     design: Mapping[str, float],
     *,
+    battery_mw: float | None = None,
+    battery_mwh: float | None = None,
     lake: Location = DEFAULT_LAKE,
     overrides: Overrides = None,
 ) -> Run:
     """Value a given design, in MW by candidate. A limit that it breaks gives a warning."""
-    return _execute(study, lake, overrides, None, dict(design))
+    sizes = {"battery.mw": battery_mw, "battery.mwh": battery_mwh}
+    given = {key: size for key, size in sizes.items() if size is not None}
+    if given and not all(case.study.battery for case in cases_of(study, overrides)):
+        raise InputError("a battery's size needs a `battery` section in the study, for its costs")
+    return _execute(study, lake, {**(overrides or {}), **given}, None, dict(design))
 
 
 def profiles(

@@ -107,6 +107,8 @@ def evaluate(
         list[str], typer.Option(metavar="NAME=MW", help="What to build; one or more.")
     ],
     more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    battery_mw: Annotated[float | None, typer.Option(help="The battery's power.")] = None,
+    battery_mwh: Annotated[float | None, typer.Option(help="The battery's energy.")] = None,
     lake: LakeDir = _api.DEFAULT_LAKE,
     sets: Sets = None,
     as_json: AsJson = False,
@@ -114,7 +116,14 @@ def evaluate(
     """Value a design of your own."""
     design_mw = _design([*design, *(more or [])])
     with _progress():
-        result = _api.evaluate(study, design_mw, lake=lake, overrides=_overrides(sets))
+        result = _api.evaluate(
+            study,
+            design_mw,
+            battery_mw=battery_mw,
+            battery_mwh=battery_mwh,
+            lake=lake,
+            overrides=_overrides(sets),
+        )
     _print_run(result, as_json)
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 NOT_IN_JSON = ("study", "run_id", "resolved_study", "profiles_dataset")
 
 # Figures that follow from the design, and had no part in choosing it.
-EVALUATED_ONLY = ["debt", "gearing", "equity_irr", "min_dscr", "llcr"]
+EVALUATED_ONLY = ["debt", "gearing", "equity_irr", "min_dscr", "llcr", "day_ahead_npv"]
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,6 @@ class Run:
             for case in self.cases.drop(NOT_IN_JSON).to_dicts()
         ]
         for case in cases:
-            case["evaluated_only"] = EVALUATED_ONLY if case["debt"] is not None else []
+            case["evaluated_only"] = [key for key in EVALUATED_ONLY if case[key] is not None]
         about = self.table("runs").select("study", "run_id", "currency").row(0, named=True)
         return about | {"cases": cases, "warnings": self.warnings}

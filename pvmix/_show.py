@@ -117,7 +117,7 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
     for line in (words.gain_over_single(case, built_mw, currency), words.proof(case)):
         if line:
             say(line)
-    if not built:
+    if not (built or case["battery_mw"]):
         return
     rows = [
         (
@@ -132,6 +132,8 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
     total = ("Total", "", f"{case['total_mw']:,.2f}", f"{case['land_ha']:,.1f}", "")
     table(["Configuration", "Structure", "MWp", "ha", "P50 kWh/kWp"], [*rows, total], left=(0, 1))
     table(["Result", ""], words.key_figures(case, currency))
+    if battery := words.battery_figures(case, currency):
+        table(["Battery", ""], battery)
     if debt := words.debt_figures(case, currency):
         table(["Financing", ""], debt)
         say(words.DEBT_NOTE, "dim")
@@ -185,6 +187,8 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: st
     rows = []
     for case in cases[:MOST_CASES_SHOWN]:
         mix = [f"{r['capacity_mw']:,.1f} {r['candidate']}" for r in built.get(case["case_id"], [])]
+        if case["battery_mw"]:
+            mix.append(f"battery {case['battery_mw']:,.1f} MW / {case['battery_mwh']:,.1f} MWh")
         figures = [words.money(case["objective"]) for _ in extra]
         figures += [
             words.money(case["npv"]),

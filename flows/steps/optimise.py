@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from flows.steps.prices import PriceSeries
 from flows.steps.profiles import Profiles
-from model.analysis import Analysis, analyse
+from model.analysis import Analysis, analyse, battery_figures
 from model.candidates import position_of
 from model.errors import InputError, NoOptimumError
 from model.optimize.evaluate import evaluate
@@ -101,7 +101,8 @@ def _solve_case(order: Order, loader: Loader, staging: Staging) -> dict[str, pl.
 
 def _analysis(order: Order, problem: Problem) -> Analysis:
     if order.design_mw is not None:
-        return Analysis(evaluate(problem, _design(problem, order.design_mw)))
+        solution = evaluate(problem, _design(problem, order.design_mw))
+        return Analysis(solution, battery_figures(problem, solution))
     optimiser = Optimiser()
     analysis = analyse(optimiser, problem, in_depth=order.is_alone)
     if (export := order.study.solver.export) and analysis.solution.found:

@@ -57,6 +57,10 @@ def cash_flows(study: Study, revenue: Floats, account: Mapping[str, float]) -> C
         cost = item.capex_share * account["capex"] + item.per_mw * account["total_mw"]
         replaced[item.year - 1] += cost + item.per_mw_ac * account["inverter_mw_ac"]
     replaced *= index
+    if battery := study.battery:
+        price = battery.replacement_per_mwh
+        cells = account["battery_mwh"] * (battery.capex_per_mwh if price is None else price)
+        replaced[[year - 1 for year in battery.replacement_years]] += cells
     closing[-1] = study.costs.decommissioning_per_mw * account["total_mw"] * index[-1]
     closing[-1] -= study.costs.residual_capex_share * account["capex"]
     written_off = depreciation(finance.tax, np.concatenate([[account["capex"]], replaced]))

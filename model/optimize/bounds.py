@@ -21,6 +21,7 @@ SMALLEST_PLANT_MW = 1e-3
 class Bounds:
     candidate_mw: Floats
     group_mw: dict[str, float]
+    battery_mw: float
 
 
 def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) -> Bounds:
@@ -48,11 +49,32 @@ def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) 
         name: HEADROOM * float(min(most_mw[members].sum(), *(row[members].max() for row in rows)))
         for name, members in costs.groups(problem).items()
     }
-    return Bounds(HEADROOM * most_mw, group_mw)
+    return Bounds(
+        HEADROOM * most_mw, group_mw, _battery_mw(problem, cost, ceiling + rebate - floor)
+    )
+
+
+def _battery_mw(problem: Problem, cost: dict[str, float], allowance: float) -> float:
+    if not (battery := problem.study.battery):
+        return 0.0
+    least_hours = battery.hours[0]
+    per_mw = 0.0
+    for kind in costs.KINDS:
+        price = costs.equipment_prices(problem, kind)
+        weight = costs.factor_of(problem, kind) * cost[kind]
+        per_mw += weight * (price["battery_mw"] + least_hours * price["battery_mwh"])
+    if battery.mw is not None or battery.mwh is not None:
+        return HEADROOM * max(battery.mw or 0.0, (battery.mwh or 0.0) / least_hours)
+    if per_mw <= 0 and battery.max_mw is None:
+        raise UnboundedError(
+            "the study is unbounded: the battery costs nothing; give it a price, or battery.max_mw"
+        )
+    return HEADROOM * (allowance / per_mw if per_mw > 0 else battery.max_mw or 0.0)
 
 
 def _most_export_mw(problem: Problem) -> float:
-    inverter = problem.study.inverter
+    # A battery can export past the inverter.
+    inverter = None if problem.study.battery else problem.study.inverter
     return min(
         problem.poi_mw, inverter.mw_ac if inverter and inverter.mw_ac is not None else np.inf
     )

@@ -15,6 +15,8 @@ def _limits(study: Study) -> Iterator[tuple[Path, Any]]:
         yield ("limits", key), None
     yield ("limits", "parcels"), {}
     yield ("limits", "min_block_mw"), 0.0
+    if study.battery:
+        yield from ((("battery", key), None) for key in ("mw", "mwh", "max_mw"))
     for name in study.configurations:
         yield ("configurations", name, "min_mw"), 0.0
         yield ("configurations", name, "max_mw"), None

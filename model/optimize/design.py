@@ -41,6 +41,7 @@ class DesignModel:
         self.add_tranches()
         self.add_built(must_build)
         self.add_inverter()
+        self.add_battery()
         self.add_costs()
         self.add_choice()
 
@@ -92,12 +93,31 @@ class DesignModel:
         if inverter is None or inverter.mw_ac is not None:
             m.inverter.add(size == (inverter.mw_ac if inverter else 0) * m.built)
             return
-        # More than the field's peak or the connection would never be used.
+        # More than the field's peak, or than the grid and the battery take, would never be used.
         peak = np.max([profile.max(axis=1) for profile in self.problem.profiles.values()], axis=0)
         size.setlb(0)
+        battery = self.problem.study.battery
+        if battery and battery.coupling == "dc":
+            m.inverter.add(size <= m.account["poi_mw"] + m.account["import_mw"])
+            return
         m.inverter.add(size <= dot(peak, self.mw))
         if np.isfinite(self.problem.poi_mw):
-            m.inverter.add(size <= m.account["poi_mw"])
+            m.inverter.add(size <= m.account["poi_mw"] + m.account["battery_mw"])
+
+    def add_battery(self) -> None:
+        m, battery = self.model, self.problem.study.battery
+        power, energy = m.account["battery_mw"], m.account["battery_mwh"]
+        least_hours, most_hours = battery.hours if battery else (0, 0)
+        power.bounds = (0, self.bounds.battery_mw)
+        m.battery = pyo.ConstraintList()
+        m.battery.add(m.account["import_mw"] == (battery.import_mw if battery else 0))
+        m.battery.add(energy >= least_hours * power)
+        m.battery.add(energy <= most_hours * power)
+        if battery and battery.max_mw is not None:
+            m.battery.add(power <= battery.max_mw)
+        for size, given in ((power, battery and battery.mw), (energy, battery and battery.mwh)):
+            if given is not None:
+                m.battery.add(size == given)
 
     def add_costs(self) -> None:
         m, problem = self.model, self.problem
@@ -140,7 +160,10 @@ class DesignModel:
     def design_at(self, point: Floats) -> Design:
         mw, account = split(point)
         inverter_mw = max(0.0, account["inverter_mw_ac"]) if self.problem.study.inverter else None
-        return Design(np.where(mw > NOISE_MW, mw, 0.0), inverter_mw)
+        battery = [
+            account[k] * (account["battery_mw"] > NOISE_MW) for k in ("battery_mw", "battery_mwh")
+        ]
+        return Design(np.where(mw > NOISE_MW, mw, 0.0), inverter_mw, *map(abs, battery))
 
 
 def dot(coefficients: Floats, variables: list[Any]) -> Any:
@@ -150,6 +173,15 @@ def dot(coefficients: Floats, variables: list[Any]) -> Any:
         linear_coefs=coefficients[used].tolist(),
         linear_vars=[variables[i] for i in used],
     )
+
+
+def yearly_sums(flow: Any, worth: Floats) -> list[Any]:
+    """For each year, the sum of a flow over its intervals, each at its worth."""
+    sums = []
+    for y, row in enumerate(worth):
+        slots = np.flatnonzero(~np.isnan(row))
+        sums.append(dot(row[slots], [flow[y, h] for h in slots.tolist()]))
+    return sums
 
 
 def _money_unit(problem: Problem) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -19,6 +20,28 @@ class Earnings:
     per_field_mw: Floats
     # What one more unit of an account adds in each year.
     per_account: dict[str, Floats]
+
+    @classmethod
+    def of(
+        cls,
+        per_field_mw: Floats,
+        per_account: dict[str, Floats],
+        output_mw: Floats,
+        account: Mapping[str, float],
+    ) -> Self:
+        """At the design itself, the linear function equals the revenue."""
+        on_accounts = sum(account[name] * slope for name, slope in per_account.items())
+        return cls(per_field_mw @ output_mw + on_accounts, per_field_mw, per_account)
+
+
+class Operation(Protocol):
+    @property
+    def profiles(self) -> Mapping[int, Floats]:
+        """By weather year, over the slots of `Earnings.per_field_mw`."""
+
+    def ceilings(self, export_mw: float) -> Floats: ...
+
+    def earnings(self, mw: Floats, account: Mapping[str, float]) -> Iterator[Earnings]: ...
 
 
 def selling_prices(problem: Problem, name: str, by_energy: bool) -> tuple[Floats, Floats]:
@@ -71,6 +94,4 @@ class FieldAlone:
             at_limit = self._full_load[scenario.prices] - marginal.sum(axis=1)
             marginal *= self._kept[:, None]
             per_account = {limit: at_limit, "built": self._fixed[scenario.prices]}
-            revenue = marginal @ output[scenario.weather_year]
-            revenue += sum(account[name] * slope for name, slope in per_account.items())
-            yield Earnings(revenue, marginal, per_account)
+            yield Earnings.of(marginal, per_account, output[scenario.weather_year], account)

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from model.errors import SolverError
-from model.optimize.design import DesignModel, dot
+from model.optimize.design import DesignModel, dot, yearly_sums
 from model.optimize.earnings import selling_prices
 from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.highs import Session
@@ -54,20 +54,19 @@ def add_delivery(block: Any, design: DesignModel, scenario: Scenario, by_energy:
     def within_inverter(block: Any, y: int, h: int) -> Any:
         return block.delivered_mw[y, h] <= account["inverter_mw_ac"]
 
+    sold = yearly_sums(block.delivered_mw, price * problem.step_hours)
+    revenue = [
+        total + float(due) * account["built"] for total, due in zip(sold, fixed, strict=True)
+    ]
+    if problem.study.battery:
+        from model.optimize.full_battery import add_battery
+
+        other = add_battery(block, design, scenario, problem.study.battery)
+        return [sales + income for sales, income in zip(revenue, other, strict=True)]
     block.within_generation = pyo.Constraint(intervals, rule=within_generation)
     if problem.study.inverter:
         block.within_inverter = pyo.Constraint(intervals, rule=within_inverter)
-    sold = yearly_sums(block.delivered_mw, price * problem.step_hours)
-    return [total + float(due) * account["built"] for total, due in zip(sold, fixed, strict=True)]
-
-
-def yearly_sums(flow: Any, worth: np.ndarray) -> list[Any]:
-    """For each year, the sum of a flow over its intervals, each at its worth."""
-    sums = []
-    for y, row in enumerate(worth):
-        slots = np.flatnonzero(~np.isnan(row))
-        sums.append(dot(row[slots], [flow[y, h] for h in slots.tolist()]))
-    return sums
+    return revenue
 
 
 def weighted_cash(block: Any, design: DesignModel, ledger: Ledger, revenue: list[Any]) -> Any:

@@ -12,7 +12,7 @@ from model.costs import ACCOUNTS
 from model.finance.cashflow import cash_flows
 from model.finance.risk import risk_weights
 from model.finance.tax import tax_weights
-from model.optimize.earnings import FieldAlone
+from model.optimize.earnings import Operation
 from model.optimize.goal import Goal
 from model.problem import Problem
 from model.study import Study
@@ -42,7 +42,7 @@ class Ledger:
 
 
 class Valuer:
-    def __init__(self, problem: Problem, goal: Goal, operation: FieldAlone) -> None:
+    def __init__(self, problem: Problem, goal: Goal, operation: Operation) -> None:
         self._problem, self.goal, self._operation = problem, goal, operation
         self.ledger = Ledger(problem.study, goal)
         # The planes found so far. They hold for any limits and prices of building.

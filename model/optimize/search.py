@@ -10,7 +10,7 @@ from model.optimize import full
 from model.optimize.bounds import Bounds, size_bounds
 from model.optimize.decomposition import Master
 from model.optimize.design import DesignModel
-from model.optimize.earnings import FieldAlone
+from model.optimize.earnings import FieldAlone, Operation
 from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.planes import Valuer
 from model.problem import Problem
@@ -20,6 +20,15 @@ from model.problem import Problem
 FURTHEST_STRETCH = 100.0
 
 
+def _operation(problem: Problem, by_energy: bool) -> Operation:
+    if problem.study.battery is None:
+        return FieldAlone(problem, by_energy)
+    # Numba takes half a second to import, which studies without a battery are spared.
+    from model.optimize.storage import FieldWithBattery
+
+    return FieldWithBattery(problem, problem.study.battery)
+
+
 class Search:
     """Solves variants of one problem that differ in limits and in the prices of building.
 
@@ -27,13 +36,13 @@ class Search:
     """
 
     def __init__(self) -> None:
-        self._operations: dict[bool, FieldAlone] = {}
+        self._operations: dict[bool, Operation] = {}
         self._valuers: dict[str, Valuer] = {}
 
     def valuer(self, problem: Problem, goal: Goal) -> Valuer:
         by_energy = bool(goal.energy_price)
         if by_energy not in self._operations:
-            self._operations[by_energy] = FieldAlone(problem, by_energy)
+            self._operations[by_energy] = _operation(problem, by_energy)
         if (key := repr(goal)) not in self._valuers:
             self._valuers[key] = Valuer(problem, goal, self._operations[by_energy])
         return self._valuers[key]
@@ -58,7 +67,10 @@ class Search:
         if optimum.value < 0:
             # The bounds assumed that some design breaks even, but the limits force a loss.
             wider = self._bounds(problem, goal, floor=optimum.value)
-            if np.any(wider.candidate_mw > bounds.candidate_mw):
+            if (
+                np.any(wider.candidate_mw > bounds.candidate_mw)
+                or wider.battery_mw > bounds.battery_mw
+            ):
                 return within(wider)
         return optimum
 

@@ -18,6 +18,10 @@ from model.results import Appraisal, appraise
 from model.study import Study
 
 NO_RATIO = "no design has a positive {}, so there is no best one; this design is only a fallback"
+WASTE = (
+    "at negative prices the bound lets the battery waste energy by flowing both ways at once; the "
+    "reported dispatch does not, and is worth {:,.0f} less, which is counted in the gap"
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,10 @@ class Optimiser:
         self.search = Search()
 
     def optimise(self, problem: Problem) -> Solution:
+        if problem.study.battery:
+            from model.battery.bus import load_kernel
+
+            load_kernel()
         started = time.perf_counter()
         study, limits = problem.study, problem.study.limits
         deadline = Deadline(study.solver.time_limit_seconds)
@@ -61,16 +69,19 @@ class Optimiser:
         seconds = time.perf_counter() - started
         design = found.optimum.design
         appraisal = appraise(problem, design)
-        _verify(problem, found, appraisal)
+        if dispatch_gap := _verify(problem, found, appraisal):
+            optimum = replace(found.optimum, value=found.optimum.value - dispatch_gap)
+            found = replace(found, optimum=optimum)
         gap, cost, margins = found.gap(study.solver.gap), None, found.optimum.margins
         if limits.max_configurations or limits.min_block_mw:
             unlimited = appraisal if found is best else appraise(problem, best.optimum.design)
             cost = abs((unlimited.objective or 0.0) - (appraisal.objective or 0.0))
         if not found.is_as_asked:
-            said = (NO_RATIO.format(study.finance.objective.upper()),)
+            said: tuple[str, ...] = (NO_RATIO.format(study.finance.objective.upper()),)
             return Solution(design, appraisal, "best_found", None, seconds, None, cost, said, found)
+        said = (WASTE.format(dispatch_gap),) if dispatch_gap else ()
         status = "optimal" if gap <= study.solver.gap else "best_found"
-        return Solution(design, appraisal, status, gap, seconds, margins, cost, (), found)
+        return Solution(design, appraisal, status, gap, seconds, margins, cost, said, found)
 
     def best_single(self, problem: Problem) -> Solution | None:
         """The best design of one candidate alone, or None if the limits rule that out."""
@@ -102,8 +113,13 @@ def optimise(problem: Problem) -> Solution:
     return Optimiser().optimise(problem)
 
 
-def _verify(problem: Problem, found: Found, appraisal: Appraisal) -> None:
+def _verify(problem: Problem, found: Found, appraisal: Appraisal) -> float:
+    """Fail if the recomputation disagrees. Returns what a battery loses by never wasting energy."""
     goal, optimum, cash = found.goal, found.optimum, appraisal.cash
+    battery = problem.study.battery
+    may_waste = bool(battery and battery.import_mw and optimum.design.battery_mw) and any(
+        np.any(price < 0) for price in problem.prices.values()
+    )
     faults = broken_limits(problem, optimum.design) + broken_requirements(problem, appraisal)
     weights, energy_mwh = goal.weights(problem.study.finance), appraisal.deliverable_mwh
     if goal.energy_price:
@@ -113,9 +129,11 @@ def _verify(problem: Problem, found: Found, appraisal: Appraisal) -> None:
         value = risk_weights(values, problem.probability, goal.risk) @ values
     allowed = max(PETTY, 1e-6 * float(weights @ (np.abs(cash.revenue) + np.abs(cash.costs))))
     # A full model stopped early may hold a dispatch worse than its design allows.
-    if not optimum.value - allowed <= value <= optimum.bound + allowed:
+    is_short = value < optimum.value - allowed
+    if value > optimum.bound + allowed or (is_short and not may_waste):
         faults.append(
             f"the solver values it at {optimum.value:,.2f}, the recomputation at {value:,.2f}"
         )
     if faults:
         raise SolverError(f"the design failed its check: {'; '.join(faults)}. Please report this")
+    return float(optimum.value - value) if may_waste and optimum.value - value > PETTY else 0.0

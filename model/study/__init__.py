@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from model.study.base import Section
+from model.study.battery import Battery
 from model.study.commercial import Contract, Risk, Sales
 from model.study.inputs import Output, Resource, Site, Solver
 from model.study.money import Costs, Finance
@@ -42,6 +44,8 @@ class Study(Section):
     """The layouts to choose from, by name."""
     inverter: Inverter | None = None
     """An inverter that limits output, with its own cost."""
+    battery: Battery | None = None
+    """A battery, sized together with the field."""
     costs: Costs
     """CAPEX and OPEX."""
     degradation: Degradation = Degradation()
@@ -65,6 +69,7 @@ class Study(Section):
         for key, value, needed in (
             (("finance", "inflation"), self.finance.inflation, life),
             (("degradation", "yearly"), self.degradation.yearly, life - 1),
+            (("battery", "fade"), self.battery and self.battery.fade, life - 1),
             (("sales", "guarantees_per_mwh"), self.sales.guarantees_per_mwh, life),
             (("sales", "fees_per_mwh"), self.sales.fees_per_mwh, life),
         ):
@@ -83,11 +88,15 @@ class Study(Section):
                 raise StudyRuleError(
                     ("contracts",), f"their shares sum to {share:g} in year {year}; keep that to 1"
                 )
-        starts = {("contracts", n, "start_year"): c.start_year for n, c in self.contracts.items()}
+        starts: dict[tuple[str, ...], int] = {
+            ("contracts", n, "start_year"): c.start_year for n, c in self.contracts.items()
+        }
         for at, item in enumerate(self.costs.replacements):
             starts["costs", "replacements", str(at)] = item.year
             if item.per_mw_ac and not self.inverter:
                 raise StudyRuleError(("costs", "replacements"), "per_mw_ac needs an `inverter`")
+        if self.battery:
+            starts["battery", "replacement_years"] = max(self.battery.replacement_years, default=1)
         for key, year in starts.items():
             if year > life:
                 raise StudyRuleError(key, f"falls in year {year}, after the life of {life} years")
@@ -95,6 +104,36 @@ class Study(Section):
             raise StudyRuleError(
                 ("risk", "weight"), f"cannot weigh the objective {self.finance.objective}; use npv"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _battery_fits(self) -> Self:
+        if not (battery := self.battery):
+            return self
+        shares = [f"contracts.{n}" for n, c in self.contracts.items() if c.covered_share]
+        premiums = shares + ["sales.guarantees_per_mwh"] * bool(
+            np.any(self.sales.guarantees_per_mwh)
+        )
+        for is_broken, message in (
+            (self.limits.poi_mw is None, "needs limits.poi_mw"),
+            (battery.coupling == "dc" and not self.inverter, "coupling dc needs an `inverter`"),
+            (self.finance.objective == "lcoe", "cannot lower the objective lcoe; use npv or irr"),
+            (
+                self.limits.min_yearly_mwh,
+                "cannot be combined with limits.min_yearly_mwh; remove one",
+            ),
+            (
+                battery.import_mw and self.limits.min_irr is not None,
+                "import_mw cannot be combined with limits.min_irr; remove one",
+            ),
+            (
+                battery.import_mw and premiums,
+                f"import_mw cannot be combined with {', '.join(premiums)}, which would pay for "
+                "energy from the grid as if it were solar; remove one",
+            ),
+        ):
+            if is_broken:
+                raise StudyRuleError(("battery",), message)
         return self
 
     @model_validator(mode="after")

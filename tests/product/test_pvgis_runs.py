@@ -34,6 +34,9 @@ def test_a_second_run_makes_no_request(tmp_path, per_configuration, downloads):
     assert first.table("scenarios")["weather_year"].to_list() == [2018, 2019, 2020]
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*hours in daylight are zero")
+
+
 def yields(study, tmp_path, overrides):
     with pytest.warns(UserWarning, match="of weather"):
         return dict(pvmix.profiles(study, lake=tmp_path, overrides=overrides)[:, :2].rows())

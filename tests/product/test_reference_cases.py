@@ -7,7 +7,7 @@ import pytest
 
 import pvmix
 
-NAMES = ["base", "capex", "fixed-only", "plant-scale", "two-forecasts", "unlimited-area"]
+NAMES = ["base", "battery", "capex", "fixed-only", "plant-scale", "two-forecasts", "unlimited-area"]
 
 
 @pytest.mark.parametrize("name", NAMES)

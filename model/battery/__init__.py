@@ -1,0 +1,1 @@
+"""The battery: its exact dispatch, and its place in the plant."""

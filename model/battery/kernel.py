@@ -1,0 +1,271 @@
+"""The exact dispatch of a battery of given size, without a solver. docs/battery.md explains it.
+
+In each step the bus balances: field + import + discharge = export + charge. Flows are in MW, and
+stored energy in MW-steps, so that the step's length appears nowhere.
+
+Three passes find the optimum of that LP:
+
+1. `energy_values` goes backwards with the value of stored energy, then forwards to read off λ.
+2. `plane` turns λ into the bus's price μ, and into what one more unit of each size would earn.
+3. `dispatch` turns λ into the energy stored at each step.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from model.calendar import Floats
+
+# Each of three sources of energy can serve charging and discharging; one more offer is for waste.
+MOST_OFFERS = 7
+
+compiled = njit(cache=True, nogil=True, error_model="numpy")
+inlined = njit(inline="always", error_model="numpy")
+
+
+class Plant(NamedTuple):
+    power: float
+    energy: float
+    export_limit: float
+    import_limit: float
+    # One way: the square root of the round trip's.
+    efficiency: float
+    wear: float
+
+
+@inlined
+def _offers(
+    field: float, sell: float, buy: float, plant: Plant, may_waste: bool, offers: Floats
+) -> tuple[int, float]:
+    """One step's supply curve of stored energy.
+
+    The store changes by at least the `lowest` returned, which is 0 or less. Each row of `offers`
+    is a price and an amount by which that change can be raised. Returns their count too.
+    """
+    power, eta = plant.power, plant.efficiency
+    # The bus finds energy for the battery by exporting less, using the field, or importing.
+    a, b, c = (sell, plant.export_limit), (0.0, field), (buy, plant.import_limit)
+    a, b = (b, a) if b[0] < a[0] else (a, b)
+    b, c = (c, b) if c[0] < b[0] else (b, c)
+    a, b = (b, a) if b[0] < a[0] else (a, b)
+
+    # Paid enough to take energy, the LP charges and discharges at once, to waste it.
+    waste = 1 / eta - eta
+    is_wasting = may_waste and waste > 0
+    waste_below = -plant.wear / waste if is_wasting else 0.0
+    # `drawn` is charge less discharge. It starts at the most discharge, and rises through a, b, c.
+    supplied = -plant.export_limit
+    drawn = max(supplied, -power)
+    lowest = drawn / eta - is_wasting * waste * (power + drawn)
+    count = 0
+    for price, amount in (a, b, c):
+        supplied += amount
+        end = min(supplied, power)
+        if end <= drawn:
+            continue
+        if is_wasting and price >= waste_below * eta:
+            count = _offer(offers, count, waste_below, waste * (power - abs(drawn)))
+            is_wasting = False
+        less_discharge = min(end, 0.0) - min(drawn, 0.0)
+        more_charge = max(end, 0.0) - max(drawn, 0.0)
+        if is_wasting:
+            # Both run: discharge stays full until charge is, and only then falls.
+            less_discharge, more_charge = more_charge, less_discharge
+        if may_waste or price >= plant.wear:
+            count = _offer(offers, count, (price - plant.wear) * eta, less_discharge / eta)
+        else:
+            # Stored energy is never worth less than 0 here, so this offer is always taken.
+            lowest += less_discharge / eta
+        count = _offer(offers, count, price / eta, more_charge * eta)
+        drawn = end
+    if is_wasting:
+        count = _offer(offers, count, waste_below, waste * (power - abs(drawn)))
+    return count, lowest
+
+
+@inlined
+def _offer(offers: Floats, count: int, price: float, amount: float) -> int:
+    offers[count, 0], offers[count, 1] = price, amount
+    return count + (amount > 0)
+
+
+@inlined
+def _may_waste(buy: Floats, plant: Plant) -> bool:
+    """Only being paid to import can make stored energy a burden."""
+    return plant.import_limit > 0 and buy.min() < 0
+
+
+@inlined
+def _merge(
+    slope: Floats, length: Floats, head: int, tail: int, price: float, amount: float
+) -> tuple[int, int]:
+    """Put a segment among `[head:tail]`, whose slopes fall, from the end that is nearer to it."""
+    if head < tail and price > slope[(head + tail) // 2]:
+        at, head = head - 1, head - 1
+        while slope[at + 1] > price:
+            slope[at], length[at] = slope[at + 1], length[at + 1]
+            at += 1
+    else:
+        at, tail = tail, tail + 1
+        while at > head and slope[at - 1] < price:
+            slope[at], length[at] = slope[at - 1], length[at - 1]
+            at -= 1
+    slope[at], length[at] = price, amount
+    return head, tail
+
+
+@compiled
+def energy_values(field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float) -> Floats:
+    """λ: what a unit of stored energy is worth in each step. What is left at the end is worth 0.
+
+    The worth of the future is concave in the energy stored. It is held as segments from empty to
+    full: a `slope` and a `length` each. One step earlier, it is those segments merged with the
+    step's offers, cut back to the store's size.
+    """
+    steps, may_waste = len(field), _may_waste(buy, plant)
+    # Room for every offer of the year on either side, so that the list never has to move.
+    head = MOST_OFFERS * steps
+    slope, length = np.empty(2 * head + 1), np.empty(2 * head + 1)
+    offers = np.empty((MOST_OFFERS + 1, 2))
+    when_empty, when_full = np.empty(steps), np.empty(steps)
+    slope[head], length[head], tail = 0.0, plant.energy, head + 1
+    top = 0.0
+    for t in range(steps - 1, -1, -1):
+        count, lowest = _offers(field[t], sell[t], buy[t], plant, may_waste, offers)
+        highest = lowest
+        for k in range(count):
+            head, tail = _merge(slope, length, head, tail, offers[k, 0], offers[k, 1])
+            highest += offers[k, 1]
+        # The dearest uses can be met by charging in this step, even from empty.
+        cut = max(highest, 0.0)
+        while head < tail:
+            top = slope[head]
+            if length[head] > cut:
+                length[head] -= cut
+                break
+            cut -= length[head]
+            head += 1
+        # The cheapest uses would need more than a full store.
+        cut = max(-lowest, 0.0)
+        while head < tail:
+            if length[tail - 1] > cut:
+                length[tail - 1] -= cut
+                break
+            cut -= length[tail - 1]
+            tail -= 1
+        when_empty[t], when_full[t] = top, slope[tail - 1] if head < tail else top
+
+    # λ starts as the slope at the first step's store, and moves only when the store is at a limit.
+    value = top
+    for at in range(head, tail):
+        if start > 0:
+            value, start = slope[at], start - length[at]
+    values = np.empty(steps)
+    for t in range(steps):
+        value = min(max(value, when_full[t]), when_empty[t])
+        values[t] = value
+    return values
+
+
+@inlined
+def _surpluses(
+    price: float, sell: float, buy: float, bid: float, ask: float
+) -> tuple[float, float, float, float]:
+    """At a bus price, what a MW of field, battery, export and import would each gain."""
+    battery = max(bid - price, 0.0) + max(price - ask, 0.0)
+    return max(price, 0.0), battery, max(sell - price, 0.0), max(price - buy, 0.0)
+
+
+@compiled
+def plane(
+    field: Floats, sell: Floats, buy: Floats, plant: Plant
+) -> tuple[Floats, float, float, float, float]:
+    """From an empty store: the gain per unit of each step's field, then of power, energy, export
+    limit and import limit.
+
+    Times the sizes, these sum to the revenue. They are a feasible point of the LP's dual, so at
+    any other sizes they sum to at least the revenue there.
+    """
+    values = energy_values(field, sell, buy, plant, 0.0)
+    per_field = np.empty(len(field))
+    per_power = per_energy = per_export = per_import = 0.0
+    for t in range(len(field)):
+        bid, ask = values[t] * plant.efficiency, values[t] / plant.efficiency + plant.wear
+        # The bus clears at the price that leaves the least total gain.
+        cleared, least = 0.0, np.inf
+        for price in (bid, ask, sell[t], 0.0, buy[t]):
+            f, p, x, i = _surpluses(price, sell[t], buy[t], bid, ask)
+            total = f * field[t] + p * plant.power + x * plant.export_limit + i * plant.import_limit
+            cleared, least = (price, total) if total < least else (cleared, least)
+        per_field[t], p, x, i = _surpluses(cleared, sell[t], buy[t], bid, ask)
+        per_power, per_export, per_import = per_power + p, per_export + x, per_import + i
+        following = values[t + 1] if t + 1 < len(field) else 0.0
+        per_energy += max(following - values[t], 0.0)
+    return per_field, per_power, per_energy, per_export, per_import
+
+
+@compiled
+def _optimal_store(field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float) -> Floats:
+    """The LP's stored energy after each step.
+
+    Offers cheaper than λ are taken, and those at λ may be. The store is full where λ rises and
+    empty where it falls. Go forwards with the range that allows, then back along one path in it.
+    """
+    steps, may_waste = len(field), _may_waste(buy, plant)
+    values = energy_values(field, sell, buy, plant, start)
+    offers = np.empty((MOST_OFFERS + 1, 2))
+    least, most = np.empty(steps), np.empty(steps)
+    floor, ceiling = np.full(steps + 1, start), np.full(steps + 1, start)
+    for t in range(steps):
+        count, lowest = _offers(field[t], sell[t], buy[t], plant, may_waste, offers)
+        least[t] = most[t] = lowest
+        for k in range(count):
+            least[t] += offers[k, 1] * (offers[k, 0] < values[t])
+            most[t] += offers[k, 1] * (offers[k, 0] <= values[t])
+        low = min(max(floor[t] + least[t], 0.0), plant.energy)
+        high = min(max(ceiling[t] + most[t], 0.0), plant.energy)
+        following = values[t + 1] if t + 1 < steps else 0.0
+        floor[t + 1] = high if following > values[t] else low
+        ceiling[t + 1] = low if following < values[t] else high
+    stored = np.empty(steps)
+    level = floor[steps]
+    for t in range(steps - 1, -1, -1):
+        stored[t] = level
+        # Among equally good paths, rest.
+        level -= min(max(0.0, least[t]), most[t])
+        level = min(max(level, floor[t]), ceiling[t])
+    return stored
+
+
+@compiled
+def dispatch(field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float) -> Floats:
+    """The energy stored after each step, by a battery that never charges and discharges at once.
+
+    It keeps to the LP's store wherever it can, which is everywhere unless the LP wastes energy.
+    """
+    stored = _optimal_store(field, sell, buy, plant, start)
+    most_out = min(plant.power, plant.export_limit) / plant.efficiency
+    level = start
+    for t in range(len(field)):
+        most_in = min(plant.power, field[t] + plant.import_limit) * plant.efficiency
+        level = stored[t] = min(max(stored[t], level - most_out), level + most_in)
+    return stored
+
+
+@compiled
+def day_ahead_dispatch(
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, day_steps: int, first_steps: int
+) -> Floats:
+    """The same, planned one day at a time. The day after is taken to be like the day itself.
+
+    The first day has `first_steps`, so that the others begin at the site's midnight.
+    """
+    stored = np.empty(len(field))
+    level, begin, end = 0.0, 0, min(first_steps, len(field))
+    while begin < len(field):
+        day = np.arange(begin, end)
+        ahead = day if end == len(field) else np.concatenate((day, day))
+        stored[day] = dispatch(field[ahead], sell[ahead], buy[ahead], plant, level)[: len(day)]
+        level, begin, end = stored[end - 1], end, min(end + day_steps, len(field))
+    return stored

@@ -4,18 +4,23 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from prefect import flow, task, unmapped
+from prefect import flow, get_run_logger, task, unmapped
+from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.task_runners import ThreadPoolTaskRunner
+from prefect.schedules import Cron
+from prefect.types.entrypoint import EntrypointType
 
 from flows import pipeline
 from flows.steps.optimise import solve_batch
 from flows.steps.prices import PriceSeries, build_prices
 from flows.steps.profiles import Profiles, build_profiles
 from flows.steps.raw import RawResource, ingest_resource
+from flows.workers import solve_batches
 from ingest.study import load_cases
 from model.errors import InputError
 from model.study import Study
+from publish import history
+from publish.lake import Lake
 
 # The lake is the cache, keyed by the content of files, which Prefect cannot see.
 step = task(cache_policy=NO_CACHE)
@@ -47,9 +52,26 @@ def prices_flow(study: Study, profiles: Profiles, lake: str) -> dict[str, PriceS
     return step(build_prices)(study, profiles, lake)
 
 
-@flow(name="pvmix-optimise", task_runner=ThreadPoolTaskRunner(max_workers=1))
-def optimise_flow(lake: str, run_id: str, batches: list[str]) -> None:
-    step(solve_batch).map(unmapped(lake), unmapped(run_id), batches).result()
+@flow(name="pvmix-optimise")
+def optimise_flow(
+    lake: str, run_id: str, batches: list[str], workers: int | None, on_cluster: bool = False
+) -> None:
+    if on_cluster:
+        step(solve_batch).map(unmapped(lake), unmapped(run_id), batches).result()
+    else:
+        step(solve_batches)(lake, run_id, batches, workers)
+
+
+def _steps(dask: str | None) -> pipeline.Steps:
+    def optimise(lake: str, run_id: str, batches: list[str], workers: int | None) -> None:
+        if dask is None:
+            return optimise_flow(lake, run_id, batches, workers)
+        from prefect_dask import DaskTaskRunner
+
+        runner: Any = DaskTaskRunner(address=dask)
+        return optimise_flow.with_options(task_runner=runner)(lake, run_id, batches, None, True)
+
+    return pipeline.Steps(ingest_flow, p50_flow, prices_flow, optimise)
 
 
 @flow(name="pvmix-study")
@@ -58,7 +80,36 @@ def study_flow(
     lake: str,
     overrides: dict[str, Any] | None = None,
     design_mw: dict[str, float] | None = None,
+    workers: int | None = None,
+    dask: str | None = None,
+    only_if_changed: bool = False,
 ) -> str:
     cases = load_cases(study if isinstance(study, dict) else Path(study), overrides or {})
-    steps = pipeline.Steps(ingest_flow, p50_flow, prices_flow, optimise_flow)
-    return pipeline.run_study(cases, lake, design_mw, steps)
+    steps, store = _steps(dask), Lake(lake)
+    orders = pipeline.prepare(cases, lake, design_mw, steps)
+    last = history.latest_run(store, cases[0].study.name)
+    if only_if_changed and last and last["fingerprint"] == pipeline.fingerprint_of(orders):
+        get_run_logger().info("Nothing has changed since run %s.", last["run_id"])
+        return last["run_id"]
+    run_id = pipeline.run_orders(orders, lake, workers, steps)
+    summary = history.as_markdown(history.compare(store, last and last["run_id"], run_id))
+    create_markdown_artifact(summary, key="pvmix-changes", description=f"Run {run_id}")
+    get_run_logger().info("%s", summary)
+    return run_id
+
+
+def serve(name: str, cron: str, timezone: str | None, parameters: dict[str, Any]) -> None:
+    """Register a deployment and run it, one run at a time, until stopped."""
+    try:
+        schedule = Cron(cron, timezone=timezone)
+    except ValueError:
+        raise InputError(
+            f"--cron {cron!r}: write minute, hour, day, month and weekday, as in '0 6 * * *'"
+        ) from None
+    study_flow.serve(
+        name=name,
+        schedule=schedule,
+        parameters=parameters | {"only_if_changed": True},
+        limit=1,
+        entrypoint_type=EntrypointType.MODULE_PATH,
+    )

@@ -2,39 +2,67 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from typing import Any
 
 from flows import progress
 from flows.provenance import fingerprint, package_versions
 from flows.steps import prices, profiles
-from flows.steps.optimise import Order, solve_batch
+from flows.steps.orders import Inputs, Order
+from flows.steps.prices import PriceSeries
+from flows.steps.profiles import Profiles
 from flows.steps.raw import RawResource, ingest_resource
+from flows.workers import solve_batches
 from model.advice import study_warnings
+from model.errors import InputError
 from model.study import Case, Study
 from publish.lake import Lake
 from publish.registry import FORMAT_VERSION
-from publish.staging import new_run
+from publish.staging import open_run
 
 MOST_CASES_IN_A_BATCH = 20
-
-
-def solve_batches(lake_root: str, run_id: str, batches: list[str]) -> None:
-    for batch in progress.track(batches, "Optimising"):
-        solve_batch(lake_root, run_id, batch)
 
 
 @dataclass(frozen=True)
 class Steps:
     ingest: Callable[[Study, str], RawResource] = ingest_resource
-    p50: Callable[[Study, RawResource, str], profiles.Profiles] = profiles.build_profiles
-    price: Callable[[Study, profiles.Profiles, str], dict[str, prices.PriceSeries]] = (
-        prices.build_prices
-    )
-    optimise: Callable[[str, str, list[str]], None] = solve_batches
+    p50: Callable[[Study, RawResource, str], Profiles] = profiles.build_profiles
+    price: Callable[[Study, Profiles, str], dict[str, PriceSeries]] = prices.build_prices
+    optimise: Callable[[str, str, list[str], int | None], None] = solve_batches
 
 
 DIRECT = Steps()
+
+
+class _Curator:
+    """Does each step once for all the cases that share it. A failure is shared too."""
+
+    def __init__(self, lake_root: str, steps: Steps) -> None:
+        self._root, self._steps = lake_root, steps
+        self._done: dict[str, Any] = {}
+
+    def inputs(self, study: Study) -> Inputs:
+        shapes = self._once(profiles.depends_on(study), lambda: self._profiles(study))
+        needs = prices.depends_on(study, shapes)
+        series = self._once(needs, lambda: self._steps.price(study, shapes, self._root))
+        return Inputs(profiles=shapes, prices=series)
+
+    def _profiles(self, study: Study) -> Profiles:
+        progress.report("Weather", 0, 1)
+        raw = self._steps.ingest(study, self._root)
+        progress.report("Weather", 1, 1)
+        return self._steps.p50(study, raw, self._root)
+
+    def _once(self, needs: object, step: Callable[[], Any]) -> Any:
+        if (key := fingerprint(needs)) not in self._done:
+            try:
+                self._done[key] = step()
+            except (InputError, RuntimeError) as error:
+                self._done[key] = error
+        if isinstance(self._done[key], Exception):
+            raise self._done[key]
+        return self._done[key]
 
 
 def prepare(
@@ -43,60 +71,53 @@ def prepare(
     design_mw: dict[str, float] | None = None,
     steps: Steps = DIRECT,
 ) -> list[Order]:
-    """Curate every case's data, once for all the cases that share it."""
-    profile_sets, price_sets, orders = {}, {}, []
+    """Curate every case's data. It is an error only if no case's can be had."""
+    curator, orders, errors = _Curator(lake_root, steps), [], []
     for case_id, case in enumerate(cases):
-        study = case.study
-        if (profile_key := fingerprint(profiles.depends_on(study))) not in profile_sets:
-            progress.report("Weather", 0, 1)
-            raw = steps.ingest(study, lake_root)
-            progress.report("Weather", 1, 1)
-            profile_sets[profile_key] = steps.p50(study, raw, lake_root)
-        shapes = profile_sets[profile_key]
-        if (price_key := fingerprint(prices.depends_on(study, shapes))) not in price_sets:
-            price_sets[price_key] = steps.price(study, shapes, lake_root)
+        try:
+            inputs: Inputs | str = curator.inputs(case.study)
+        except (InputError, RuntimeError) as error:
+            inputs = str(error)
+            errors.append(error)
+        advised = replace(case, warnings=(*case.warnings, *study_warnings(case.study)))
+        is_alone = len(cases) == 1
         orders.append(
             Order(
-                case_id=case_id,
-                parameters=case.parameters,
-                study=study,
-                warnings=[*case.warnings, *study_warnings(study)],
-                profiles=shapes,
-                prices=price_sets[price_key],
-                is_alone=len(cases) == 1,
-                design_mw=design_mw,
+                case_id=case_id, case=advised, inputs=inputs, is_alone=is_alone, design_mw=design_mw
             )
         )
+    if len(errors) == len(cases):
+        raise errors[0]
     return orders
 
 
-def run_study(
-    cases: Sequence[Case],
-    lake_root: str,
-    design_mw: dict[str, float] | None = None,
-    steps: Steps = DIRECT,
+def fingerprint_of(orders: Sequence[Order]) -> str:
+    return fingerprint([fingerprint(order) for order in orders])
+
+
+def run_orders(
+    orders: Sequence[Order], lake_root: str, workers: int | None = None, steps: Steps = DIRECT
 ) -> str:
-    """Run every case into the lake, and return the run's id."""
-    started_at = datetime.now(UTC)
-    orders = prepare(cases, lake_root, design_mw, steps)
+    """Solve every order into the lake, or resume an interrupted run of them. Returns its id."""
+    # Batches share planes. They depend on nothing but the study, so neither do the results.
     size = min(MOST_CASES_IN_A_BATCH, 1 + len(orders) // 16)
     batches = {f"{at:06}": orders[at : at + size] for at in range(0, len(orders), size)}
-    study = cases[0].study
-    with new_run(Lake(lake_root)) as staging:
+    study, inputs_id = orders[0].case.study, fingerprint_of(orders)
+    with open_run(Lake(lake_root), inputs_id) as staging:
         for name, batch in batches.items():
             staging.put(f"orders/{name}", [o.model_dump(mode="json", by_alias=True) for o in batch])
-        steps.optimise(lake_root, staging.run_id, list(batches))
+        steps.optimise(lake_root, staging.run_id, list(batches), workers)
         staging.commit(
             {
                 "study": study.name,
                 "run_id": staging.run_id,
-                "command": "run" if design_mw is None else "evaluate",
-                "started_at": started_at,
+                "command": "run" if orders[0].design_mw is None else "evaluate",
+                "started_at": staging.started_at,
                 "finished_at": datetime.now(UTC),
-                "case_count": len(cases),
+                "case_count": len(orders),
                 "currency": study.currency,
                 "description": study.description,
-                "fingerprint": fingerprint(orders),
+                "fingerprint": inputs_id,
                 "package_versions": json.dumps(package_versions()),
                 "format_version": FORMAT_VERSION,
             }

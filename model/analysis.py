@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from model.errors import NoOptimumError
-from model.optimize import exposure
+from model.optimize import alternatives, exposure
 from model.optimize.solve import Optimiser, Solution, decomposed, optimise
 from model.problem import Problem
 from model.results import appraise
@@ -19,6 +19,8 @@ class Analysis:
     best_single: Solution | None = None
     frontier: dict[float, Solution] = field(default_factory=dict)
     own_optima: list[Solution | None] = field(default_factory=list)
+    resized: list[alternatives.Resized] = field(default_factory=list)
+    rivals: dict[str, Solution] = field(default_factory=dict)
 
 
 def analyse(optimiser: Optimiser, problem: Problem, *, in_depth: bool) -> Analysis:
@@ -33,6 +35,8 @@ def analyse(optimiser: Optimiser, problem: Problem, *, in_depth: bool) -> Analys
         optimiser.best_single(problem) if is_mix else solution,
         exposure.frontier(optimiser, problem),
         exposure.own_optima(problem),
+        alternatives.resized(optimiser, problem, solution),
+        alternatives.rivals(optimiser, problem, solution),
     )
 
 

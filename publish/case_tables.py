@@ -1,6 +1,5 @@
 """A solved case as rows of the result tables, without the keys that name its run."""
 
-import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,11 +14,9 @@ from model.operation import simulate
 from model.optimize.solve import Solution
 from model.problem import Design, Problem
 from model.results import Appraisal
+from model.study import as_text
+from model.typical_days import typical_days
 from publish.curated import real_intervals, utc
-
-
-def as_text(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
 def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -116,6 +113,13 @@ def _monthly(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
             for name, flow in appraisal.monthly.items()
         }
     )
+
+
+def days(problem: Problem, design: Design) -> pl.DataFrame:
+    means = typical_days(problem, design)
+    month, step = np.indices(means["sold_mw"].shape).reshape(2, -1)
+    keys = {"month": month + 1, "hour": step * problem.step_hours}
+    return pl.DataFrame(keys | {name: mean.ravel() for name, mean in means.items()})
 
 
 def hourly(problem: Problem, design: Design) -> Iterator[pl.DataFrame]:

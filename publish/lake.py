@@ -11,7 +11,7 @@ import polars as pl
 
 from model.errors import InputError
 from publish.registry import FORMAT_VERSION, TABLES
-from publish.store import Folder
+from publish.store import store_at
 
 VERSION_KEY, NOTES_KEY = "pvmix_format_version", "pvmix_notes"
 
@@ -19,7 +19,7 @@ VERSION_KEY, NOTES_KEY = "pvmix_format_version", "pvmix_notes"
 class Lake:
     def __init__(self, root: str) -> None:
         self.root = root
-        self.store = Folder(root)
+        self.store = store_at(root)
 
     def archive(self, name: str, data: bytes) -> str:
         """Keep an input as it arrived, and return its key."""

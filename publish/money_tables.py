@@ -31,7 +31,14 @@ def details(problem: Problem, analysis: Analysis, yields: Yields) -> dict[str, p
         }
         for weight, solution in analysis.frontier.items()
     ]
+    rivals = [
+        {"configuration": name, "design": in_words(problem, rival)}
+        | {key: rival.appraisal.figures[key] for key in ("total_mw", "objective", "npv", "irr")}
+        for name, rival in analysis.rivals.items()
+    ]
     return {
+        "alternatives": pl.DataFrame(rivals),
+        "size_curve": pl.DataFrame([asdict(point) for point in analysis.resized]),
         "cash_flows": _cash_flows(problem, analysis.solution.appraisal),
         "scenarios": _scenarios(problem, analysis),
         "frontier": pl.DataFrame(frontier),

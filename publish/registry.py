@@ -62,6 +62,9 @@ _TABLES = (
         "One row per case. Energy and revenue are means over the scenarios, summed over the life.",
         """
         label                  | text   |           | What sets the case apart, in words.
+        site                   | text   |           | Its entry in `sites`.
+        scenario               | text   |           | Its entry in `scenarios`.
+        varied                 | text   |           | The key that `sensitivity` moves in it; null for the reference case before it.
         parameters             | text   |           | JSON: the swept keys and their values.
         status                 | text   |           | `optimal`, `best_found`, `evaluated`, `infeasible`, `unbounded` or `failed`.
         message                | text   |           | Why there is no design, where there is none.
@@ -97,7 +100,7 @@ _TABLES = (
         value_per_extra_poi_mw | number | money/MW  | What more connection adds, at the margin.
         value_per_extra_ha     | number | money/ha  | What more land adds, at the margin, on the best parcel.
         simplicity_cost        | number |           | What `max_configurations` and `min_block_mw` take off the objective.
-        best_single            | text   |           | The best candidate on its own; null in a sweep.
+        best_single            | text   |           | The best candidate on its own, for a run's first case.
         best_single_mw         | number | MWp       | Its best size.
         best_single_objective  | number |           | Its objective.
         solve_seconds          | number | s         | From arrays in memory to the proven design.
@@ -200,6 +203,42 @@ _TABLES = (
         cvar     | number | money    | The mean of the worst ones.
         design   | text   |          | The design, in words.
         total_mw | number | MWp      | Its size.
+        """,
+    ),
+    _result(
+        "alternatives",
+        "For a run's first case: the best design from one configuration alone, for the nearest few.",
+        """
+        configuration | text   |          | The only one allowed.
+        design        | text   |          | The design, in words.
+        total_mw      | number | MWp      | Its size.
+        objective     | number |          | Its objective.
+        npv           | number | money    | Its NPV.
+        irr           | number | fraction | Its IRR.
+        """,
+    ),
+    _result(
+        "size_curve",
+        "For a run's first case: the optimum's field made smaller and larger.",
+        """
+        scale            | number  |       | The factor on every candidate's MW.
+        total_mw         | number  | MWp   | The field's size.
+        npv              | number  | money | The NPV, with the same inverter and battery.
+        is_within_limits | boolean |       | Whether it keeps to the limits on land, sizes and budget.
+        """,
+    ),
+    _result(
+        "typical_days",
+        "For a run's first case: each month's mean day, over the life and the scenarios.",
+        """
+        month         | integer |           | 1 to 12.
+        hour          | number  | h         | Start of the interval, on the site's standard time.
+        price_per_mwh | number  | money/MWh | The market price.
+        generated_mw  | number  | MW        | Output of the field.
+        sold_mw       | number  | MW        | Exported.
+        curtailed_mw  | number  | MW        | Clipped or curtailed.
+        charged_mw    | number  | MW        | Into the battery.
+        discharged_mw | number  | MW        | Out of the battery.
         """,
     ),
     _result(

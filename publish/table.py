@@ -11,6 +11,7 @@ TYPES: dict[str, pl.DataType] = {
     "integer": pl.Int32(),
     "number": pl.Float64(),
     "float32": pl.Float32(),
+    "boolean": pl.Boolean(),
     "time": pl.Datetime("us", "UTC"),
 }
 

@@ -6,6 +6,7 @@ import os
 import tempfile
 import warnings
 from collections.abc import Mapping
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -29,13 +30,19 @@ def run(
     lake: Location = DEFAULT_LAKE,
     overrides: Overrides = None,
     prefect: bool | None = None,
+    workers: int | None = None,
+    dask: str | None = None,
 ) -> Run:
     """Optimise every case of a study, given as a YAML file or a mapping, into the lake.
 
     `overrides` maps dotted keys to values, as `--set` does. The run goes through Prefect if
-    `prefect` is true, or if it is None and a Prefect API is configured.
+    `prefect` is true, or if it is None and a Prefect API is configured. Cases run in `workers`
+    processes, by default one per core, or on the Dask cluster whose scheduler is at `dask`.
     """
-    return _execute(study, lake, overrides, prefect, None)
+    check_cluster(workers, dask)
+    return _execute(
+        study, lake, overrides, None, prefect=True if dask else prefect, workers=workers, dask=dask
+    )
 
 
 def evaluate(
@@ -52,7 +59,7 @@ def evaluate(
     given = {key: size for key, size in sizes.items() if size is not None}
     if given and not all(case.study.battery for case in cases_of(study, overrides)):
         raise InputError("a battery's size needs a `battery` section in the study, for its costs")
-    return _execute(study, lake, {**(overrides or {}), **given}, None, dict(design))
+    return _execute(study, lake, {**(overrides or {}), **given}, dict(design))
 
 
 def profiles(
@@ -93,15 +100,25 @@ def cases_of(study: StudyLike, overrides: Overrides) -> list[Case]:
 
 
 def lake_root(lake: Location) -> str:
-    return str(Path(lake).expanduser().resolve())
+    return str(lake) if "://" in str(lake) else str(Path(lake).expanduser().resolve())
+
+
+def check_cluster(workers: int | None, dask: str | None) -> None:
+    if workers is not None and workers < 1:
+        raise InputError(f"workers: {workers} is too few; give 1 or more")
+    if dask and not find_spec("prefect_dask"):
+        raise InputError("running on Dask needs pvmix's `dask` extra; install it")
 
 
 def _execute(
     study: StudyLike,
     lake: Location,
     overrides: Overrides,
-    prefect: bool | None,
     design_mw: dict[str, float] | None,
+    *,
+    prefect: bool | None = None,
+    workers: int | None = None,
+    dask: str | None = None,
 ) -> Run:
     from flows.settings import prefect_is_configured
 
@@ -111,9 +128,11 @@ def _execute(
         if prefect or (prefect is None and prefect_is_configured()):
             from flows.orchestrated import study_flow
 
-            return Run(root, study_flow(named, root, dict(overrides or {}), design_mw))
-        from flows.pipeline import run_study
+            return Run(
+                root, study_flow(named, root, dict(overrides or {}), design_mw, workers, dask)
+            )
+        from flows.pipeline import prepare, run_orders
 
-        return Run(root, run_study(cases, root, design_mw))
+        return Run(root, run_orders(prepare(cases, root, design_mw), root, workers))
     except NoOptimumError as error:
         raise InputError(f"{named}: {error}" if isinstance(named, str) else str(error)) from None

@@ -31,7 +31,8 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
     shape = Shape([Study])
     cases: list[Case] = []
     doubts = tuple(guessed_text(root))[:1]
-    for parameters, tree in expand(root, shape, settings):
+    for variant in expand(root, shape, settings):
+        parameters, tree = {key: node.plain() for key, node in variant.values.items()}, variant.tree
         try:
             checked = Study.model_validate(defaults | _resolved(tree, shape, ()))
         except ValidationError as error:
@@ -39,7 +40,17 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
             case = ", ".join(f"{key} = {value}" for key, value in parameters.items())
             suffix = f" (in the case {case})" if cases else ""
             raise InputError(f"{explain(error, tree, shape)}{suffix}") from None
-        cases.append(Case(parameters, checked, doubts))
+        cases.append(
+            Case(
+                parameters,
+                checked,
+                doubts,
+                variant.site,
+                variant.scenario,
+                variant.varied,
+                variant.named,
+            )
+        )
     return cases
 
 

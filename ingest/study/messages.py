@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from ingest.study.nodes import Node
 from ingest.study.schema import Shape
+from ingest.study.sweep import SECTIONS
 from ingest.text import listing, nearest
 from model.errors import InputError
 from model.study import StudyRuleError
@@ -86,7 +87,7 @@ def _explain(errors: list[ErrorDetails], place: _Place, may_branch: bool) -> Inp
 def _unknown(key: str, place: _Place) -> str:
     known = [name for name in place.shape.keys if name != key]
     if not place.key:
-        known += ["extends", "sweep"]
+        known += ["extends", *SECTIONS]
     if key.isdecimal():
         return "unknown key; if it is the rest of a number, write the number without a comma"
     if ":" in key:

@@ -33,6 +33,8 @@ OPTIONS = {
 }
 # Differences below this many units of a row are the solver's rounding.
 RESOLUTION = 1e-8
+# The next solve starts from the planes that bind, and this many of the latest.
+RECENT_PLANES = 30
 # About what a MW gives in a year: the unit of rows that count energy.
 ENERGY_UNIT_MWH = 1000.0
 
@@ -98,7 +100,9 @@ class Master:
         gradient = duals @ np.array([plane / self._unit(owner) for owner, plane in self.planes])
         margins = margins_at(design, self.design, self.session, gradient * self.design.money_unit)
         for each in (self.valuer, *self.required):
-            each.known = [plane for owner, plane in self.planes if owner is each]
+            own = [at for at, (owner, _) in enumerate(self.planes) if owner is each]
+            kept = [at for at in own[:-RECENT_PLANES] if duals[at] > 0] + own[-RECENT_PLANES:]
+            each.known = [self.planes[at][1] for at in kept]
         return Optimum(design, self.best.value, max(bound, self.best.value), margins)
 
     def _refine(self) -> bool:

@@ -1,5 +1,6 @@
 """The study: everything that a run needs to know, checked and frozen."""
 
+import json
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
@@ -189,3 +190,19 @@ class Case:
     parameters: dict[str, Any]
     study: Study
     warnings: tuple[str, ...] = ()
+    site: str | None = None
+    scenario: str | None = None
+    # The key that a sensitivity moves.
+    varied: str | None = None
+    # The parameters that the site's and the scenario's names stand for.
+    named: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        shown = {key: value for key, value in self.parameters.items() if key not in self.named}
+        values = [f"{key}={as_text(value)}" for key, value in shown.items()]
+        return ", ".join(filter(None, [self.site, self.scenario, *values]))
+
+
+def as_text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -55,9 +55,9 @@ class Risk(Section):
     weight: Share = 0.0
     """The objective is `(1 − weight) · mean + weight · CVaR`."""
     frontier_points: Annotated[Whole, Field(ge=0, le=101)] = 5
-    """Also solve at this many weights from 0 to 1. Not in a sweep."""
+    """Also solve at this many weights from 0 to 1. For a run's first case."""
     regret: bool = True
-    """Also solve each scenario on its own. Not in a sweep."""
+    """Also solve each scenario on its own. For a run's first case."""
     yield_uncertainty: dict[str, Loss] = Field(default_factory=dict)
     """Independent standard deviations of long-term yield by name, as `{resource: 0.03}`."""
     yearly_variability: Loss | None = None

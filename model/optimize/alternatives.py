@@ -1,0 +1,57 @@
+"""How flat the optimum is: the same mix at other sizes, and the best designs of other kinds."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from model.costs import ACCOUNTS, accounts_of
+from model.errors import NoOptimumError
+from model.limits import broken_limits
+from model.optimize.goal import Goal
+from model.optimize.solve import Optimiser, Solution, decomposed
+from model.problem import Design, Problem
+
+SCALES = (0.6, 0.7, 0.8, 0.9, 0.95, 1.0, 1.05, 1.1, 1.2, 1.3, 1.4)
+MOST_RIVALS = 5
+
+
+@dataclass(frozen=True)
+class Resized:
+    scale: float
+    total_mw: float
+    npv: float
+    is_within_limits: bool
+
+
+def resized(optimiser: Optimiser, problem: Problem, solution: Solution) -> list[Resized]:
+    """The NPV with every candidate's MW scaled, and the inverter and battery as they are."""
+    if solution.design.is_empty:
+        return []
+    valuer = optimiser.search.valuer(problem, Goal(problem.study.finance.discount_rate))
+    budget = problem.study.limits.max_capex or np.inf
+    found = []
+    for scale in SCALES:
+        design: Design = replace(solution.design, mw=scale * solution.design.mw)
+        account = accounts_of(problem, design) | {"built": 1.0}
+        account["poi_mw"] = problem.study.limits.poi_mw or 0.0
+        point = np.concatenate([design.mw, [account[name] for name in ACCOUNTS]])
+        fits = not broken_limits(problem, design) and account["capex"] <= budget * (1 + 1e-6)
+        found.append(Resized(scale, account["total_mw"], float(valuer.plane(point) @ point), fits))
+    return found
+
+
+def rivals(optimiser: Optimiser, problem: Problem, solution: Solution) -> dict[str, Solution]:
+    """The best design from one configuration alone, for those built or nearest to being built."""
+    study, margins = problem.study, solution.margins
+    gap = np.where(solution.design.mw > 0, -np.inf, margins.entry_gap_per_mw if margins else 0.0)
+    nearest = dict.fromkeys(problem.candidates[j].configuration for j in np.argsort(gap))
+    allowed = [name for name in nearest if study.configurations[name].max_mw != 0]
+    found = {}
+    for name in allowed[:MOST_RIVALS] if len(allowed) > 1 else []:
+        alone = study
+        for other in study.configurations.keys() - {name}:
+            alone = alone.changed("configurations", other, "max_mw", to=0.0)
+        with suppress(NoOptimumError):
+            found[name] = optimiser.optimise(decomposed(problem, alone))
+    return found

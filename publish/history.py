@@ -1,0 +1,124 @@
+"""The runs in a lake, and what changed from one to another."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from model.errors import InputError
+from publish import words
+from publish.lake import Lake
+from publish.registry import TABLES
+
+MOST_SHOWN = 20
+
+
+def all_runs(lake: Lake) -> pl.DataFrame:
+    """Oldest first."""
+    runs = [lake.results("runs", run_id) for run_id in lake.run_ids()]
+    return pl.concat([pl.DataFrame(schema=TABLES["runs"].schema), *runs]).sort("finished_at")
+
+
+def latest_run(lake: Lake, study: str) -> dict[str, Any] | None:
+    runs = all_runs(lake).filter(study=study, command="run")
+    return runs.row(-1, named=True) if len(runs) else None
+
+
+def find_run(lake: Lake, text: str | None) -> str:
+    """The run whose id holds this text; by default the latest."""
+    run_ids = all_runs(lake)["run_id"].to_list()
+    if not run_ids:
+        raise InputError(f"{lake.root}: has no runs; check --lake, or run a study first")
+    found = run_ids[-1:] if text is None else [run_id for run_id in run_ids if text in run_id]
+    if len(found) != 1:
+        raise InputError(f"{lake.root}: {len(found)} runs match {text!r}; `pvmix runs` lists them")
+    return found[0]
+
+
+def headlines(lake: Lake, run_id: str) -> list[dict[str, Any]]:
+    """Each case's design and main figures."""
+    built = lake.results("capacity", run_id).filter(pl.col("capacity_mw") > 0)
+    by_case = built.sort("capacity_mw", descending=True).select(
+        "case_id", "candidate", "capacity_mw"
+    )
+    sizes = by_case.rows_by_key("case_id")
+    return [
+        {key: case[key] for key in ("label", "status", "npv", "irr", "capex")}
+        | {"design": case["message"] or words.design(dict(sizes.get(case["case_id"], [])), case)}
+        for case in lake.results("cases", run_id).to_dicts()
+    ]
+
+
+def compare(lake: Lake, before: str | None, after: str) -> dict[str, Any]:
+    """What differs in the first case's study, in the input files, and in cases of the same label."""
+    old_cases = {case["label"]: case for case in headlines(lake, before)} if before else {}
+    cases = [
+        {"label": case["label"], "before": old_cases.pop(case["label"], None), "after": case}
+        for case in headlines(lake, after)
+    ]
+    cases += [{"label": name, "before": case, "after": None} for name, case in old_cases.items()]
+    found = {"before": before, "after": after, "keys": [], "files": [], "cases": cases}
+    for name, read in (("keys", _settings), ("files", _files)) if before else ():
+        old, new = read(lake, before or ""), read(lake, after)
+        found[name] = [
+            {"name": key, "before": old.get(key), "after": new.get(key)}
+            for key in old | new
+            if old.get(key) != new.get(key)
+        ]
+    return found
+
+
+def _files(lake: Lake, run_id: str) -> dict[str, Any]:
+    return dict(lake.results("inputs", run_id).select("source", "sha256").rows())
+
+
+def _settings(lake: Lake, run_id: str) -> dict[str, Any]:
+    def leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+        if isinstance(value, dict):
+            for name, inner in value.items():
+                yield from leaves(f"{key}.{name}".lstrip("."), inner)
+        else:
+            yield key, value
+
+    study = json.loads(lake.results("cases", run_id)["resolved_study"][0])
+    versions = json.loads(lake.results("runs", run_id)["package_versions"][0])
+    return dict(leaves("", study | {"versions": versions}))
+
+
+def change_lines(comparison: dict[str, Any]) -> list[str]:
+    lines = [f"{key['name']}: {key['before']} → {key['after']}" for key in comparison["keys"]]
+    for file in comparison["files"]:
+        fate = "is new" if not file["before"] else "has changed" if file["after"] else "is gone"
+        lines.append(f"{file['name']} {fate}")
+    return lines[:MOST_SHOWN] + [f"and {len(lines) - MOST_SHOWN} more"] * (len(lines) > MOST_SHOWN)
+
+
+def case_rows(comparison: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
+    """A table of the cases whose NPV moved most."""
+
+    def moved(pair: dict[str, Any]) -> float:
+        return sum(
+            sign * ((pair[k] or {}).get("npv") or 0) for sign, k in ((1, "after"), (-1, "before"))
+        )
+
+    rows = []
+    for pair in sorted(comparison["cases"], key=lambda pair: -abs(moved(pair)))[:MOST_SHOWN]:
+        sides = [pair["before"] or {}, pair["after"] or {}]
+        designs = [side.get("design", "not run") for side in sides]
+        values = [words.money(side.get("npv")) for side in sides]
+        change = "+" * (moved(pair) > 0) + words.money(moved(pair)) if all(sides) else ""
+        rows.append([pair["label"] or "base", *designs, *values, change])
+    return ["Case", "Design before", "Design now", "NPV before", "NPV now", "Change"], rows
+
+
+def as_markdown(comparison: dict[str, Any]) -> str:
+    def text(value: str) -> str:
+        return re.sub(r"[\\`*_\[\]<>|&#]", r"\\\g<0>", " ".join(value.split()))
+
+    since = f"since run {comparison['before']}" if comparison["before"] else "in a first run"
+    head, rows = case_rows(comparison)
+    table = ["| " + " | ".join(map(text, row)) + " |" for row in (head, ["---"] * len(head), *rows)]
+    changes = [f"- {text(line)}" for line in change_lines(comparison)]
+    return "\n".join([f"# What changed {since}", "", *changes, "", *table])

@@ -6,7 +6,17 @@ import importlib
 from benchmarks.harness import ROOT, SHARED
 from docs.generate import fill
 
-NAMES = ("solve", "candidates", "pvgis", "sam", "reading", "scenarios", "single_owner", "battery")
+NAMES = (
+    "solve",
+    "candidates",
+    "pvgis",
+    "sam",
+    "reading",
+    "scenarios",
+    "single_owner",
+    "battery",
+    "sweep",
+)
 
 
 def main() -> None:

@@ -1,8 +1,10 @@
 """The pipeline's steps as Prefect tasks and flows. Only this module imports Prefect."""
 
 import logging
+import re
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from prefect import flow, get_run_logger, task, unmapped
 from prefect.artifacts import create_markdown_artifact
@@ -101,13 +103,15 @@ def study_flow(
 def serve(name: str, cron: str, timezone: str | None, parameters: dict[str, Any]) -> None:
     """Register a deployment and run it, one run at a time, until stopped."""
     try:
-        schedule = Cron(cron, timezone=timezone)
+        schedule = Cron(cron, timezone=timezone and ZoneInfo(timezone).key)
+    except KeyError:
+        raise InputError(f"--timezone {timezone}: use a name such as Europe/Madrid") from None
     except ValueError:
         raise InputError(
             f"--cron {cron!r}: write minute, hour, day, month and weekday, as in '0 6 * * *'"
         ) from None
     study_flow.serve(
-        name=name,
+        name=re.sub(r"[^\w -]", "-", name),
         schedule=schedule,
         parameters=parameters | {"only_if_changed": True},
         limit=1,

@@ -29,7 +29,7 @@ def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int 
         progress.report("Optimising", done, len(batches))
     if not waiting:
         return
-    # Unlike the standard library's pool, loky's does not run the user's script again in each worker.
+    # Unlike the standard pool, loky's does not run the user's script again in each worker.
     pool = ProcessPoolExecutor(
         count, env=ONE_THREAD, initializer=_end_with, initargs=(os.getpid(),)
     )

@@ -37,6 +37,19 @@ def find_run(lake: Lake, text: str | None) -> str:
     return found[0]
 
 
+def listing(lake: Lake) -> dict[str, Any]:
+    """Every run with the headline of its first case, the latest first."""
+    keys = ("run_id", "study", "command", "case_count", "currency")
+    return {
+        "runs": [
+            {key: run[key] for key in keys}
+            | {"finished_at": f"{run['finished_at']:%Y-%m-%dT%H:%M:%SZ}"}
+            | headlines(lake, run["run_id"])[0]
+            for run in all_runs(lake).reverse().to_dicts()
+        ]
+    }
+
+
 def headlines(lake: Lake, run_id: str) -> list[dict[str, Any]]:
     """Each case's design and main figures."""
     built = lake.results("capacity", run_id).filter(pl.col("capacity_mw") > 0)
@@ -52,7 +65,7 @@ def headlines(lake: Lake, run_id: str) -> list[dict[str, Any]]:
 
 
 def compare(lake: Lake, before: str | None, after: str) -> dict[str, Any]:
-    """What differs in the first case's study, in the input files, and in cases of the same label."""
+    """What differs in the first case's study, the input files, and cases of the same label."""
     old_cases = {case["label"]: case for case in headlines(lake, before)} if before else {}
     cases = [
         {"label": case["label"], "before": old_cases.pop(case["label"], None), "after": case}

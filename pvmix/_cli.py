@@ -9,13 +9,16 @@ from dataclasses import asdict
 from datetime import datetime
 from importlib.resources import files
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from model.errors import InputError
 from pvmix import _api, _show
 from pvmix._run import Run
+
+if TYPE_CHECKING:
+    from publish.lake import Lake
 
 app = typer.Typer(
     help="Find the most valuable mix of solar layouts for a site, and prove it.",
@@ -32,16 +35,25 @@ Sets = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a dotted study key. Repeatable."),
 ]
+Workers = Annotated[
+    int | None, typer.Option(help="Processes for the cases. Default: one per core.")
+]
+Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask scheduler.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 
 
 @app.command()
 def demo(lake: LakeDir = _api.DEFAULT_LAKE, sets: Sets = None, as_json: AsJson = False) -> None:
     """Run a built-in, illustrative study. Needs no network."""
+    from pvmix import _deliver
+
     study = str(files("configs") / "demo.yaml")
     with _progress():
         result = _api.run(study, lake=lake, overrides=_overrides(sets), prefect=False)
-    _print_run(result, as_json)
+    path = _deliver.write_report(_lake(lake), result.run_id, None)
+    _print_run(result, as_json, report=str(path))
+    if not as_json:
+        _show.say(f"Open the report: {path}", "bold")
 
 
 @app.command()
@@ -93,10 +105,19 @@ def run(
         bool | None,
         typer.Option(help="Run through Prefect. Default: when a Prefect API is configured."),
     ] = None,
+    workers: Workers = None,
+    dask: Dask = None,
 ) -> None:
     """Find the best design for each case of a study, and store the results."""
     with _progress():
-        result = _api.run(study, lake=lake, overrides=_overrides(sets), prefect=prefect)
+        result = _api.run(
+            study,
+            lake=lake,
+            overrides=_overrides(sets),
+            prefect=prefect,
+            workers=workers,
+            dask=dask,
+        )
     _print_run(result, as_json)
 
 
@@ -173,6 +194,93 @@ def inspect(
         _show.show_inspection(found)
 
 
+@app.command()
+def report(
+    run_id: Annotated[
+        str | None, typer.Argument(help="Any part of it. Default: the latest.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Default: LAKE/reports/RUN_ID.html.")
+    ] = None,
+    workbook: Annotated[Path | None, typer.Option(help="Also write this Excel file.")] = None,
+    lake: LakeDir = _api.DEFAULT_LAKE,
+    as_json: AsJson = False,
+) -> None:
+    """Write a stored run as one HTML file that opens offline, and as an Excel workbook."""
+    from publish.history import find_run
+    from pvmix import _deliver
+
+    if output and output.suffix.lower() == ".xlsx":
+        output, workbook = None, output
+    if workbook and workbook.suffix.lower() != ".xlsx":
+        raise InputError(f"--workbook {workbook}: give a name that ends in .xlsx")
+    store = _lake(lake)
+    found = find_run(store, run_id)
+    paths = {"report": str(_deliver.write_report(store, found, output))}
+    if workbook:
+        paths["workbook"] = str(_deliver.write_workbook(store, found, workbook))
+    if as_json:
+        _print_json({"run_id": found} | paths)
+    else:
+        _show.say("\n".join(f"Wrote {path}" for path in paths.values()))
+
+
+@app.command()
+def runs(
+    before: Annotated[str | None, typer.Argument(help="A run to compare from.")] = None,
+    after: Annotated[str | None, typer.Argument(help="Default: the latest.")] = None,
+    lake: LakeDir = _api.DEFAULT_LAKE,
+    as_json: AsJson = False,
+) -> None:
+    """List the runs in the lake, or compare two. Any part of a run's id names it."""
+    from publish import history
+
+    store = _lake(lake)
+    if before:
+        found = history.compare(store, *(history.find_run(store, run) for run in (before, after)))
+        show = _show.show_comparison
+    else:
+        found, show = history.listing(store), _show.show_runs
+    (_print_json if as_json else show)(found)
+
+
+@app.command()
+def serve(
+    study: StudyFile,
+    cron: Annotated[str, typer.Option(help="When to run, such as '0 6 * * *'.")],
+    timezone: Annotated[str | None, typer.Option(help="The schedule's. Default: UTC.")] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The deployment's. Default: the study's.")
+    ] = None,
+    lake: LakeDir = _api.DEFAULT_LAKE,
+    sets: Sets = None,
+    workers: Workers = None,
+    dask: Dask = None,
+) -> None:
+    """Run a study on a schedule through Prefect, whenever its inputs have changed."""
+    from flows.settings import prefect_is_configured
+
+    overrides = _overrides(sets)
+    first = _api.cases_of(study, overrides)[0].study
+    _api.check_cluster(workers, dask)
+    if not prefect_is_configured():
+        raise InputError(
+            "a schedule needs a Prefect server: run `prefect server start`, and set "
+            "PREFECT_API_URL=http://127.0.0.1:4200/api"
+        )
+    from flows import orchestrated
+
+    parameters = {"study": str(study.resolve()), "lake": _api.lake_root(lake)}
+    options = {"overrides": overrides, "workers": workers, "dask": dask}
+    orchestrated.serve(name or first.name, cron, timezone, parameters | options)
+
+
+def _lake(lake: str) -> "Lake":
+    from publish.lake import Lake
+
+    return Lake(_api.lake_root(lake))
+
+
 def _overrides(sets: list[str] | None) -> dict[str, Any]:
     from ingest.study import parse_overrides
 
@@ -208,11 +316,13 @@ def _print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def _print_run(result: Run, as_json: bool) -> None:
+def _print_run(result: Run, as_json: bool, **more: str) -> None:
     if as_json:
-        _print_json(result.to_dict())
+        _print_json(result.to_dict() | more)
     else:
         _show.show_run(result)
+    if failed := int((result.cases["status"] == "failed").sum()):
+        raise RuntimeError(f"{_show.count(failed, 'case')} failed; the others are in the lake")
 
 
 def main() -> None:

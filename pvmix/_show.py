@@ -92,6 +92,31 @@ def show_inspection(found: dict[str, Any]) -> None:
     show_warnings(found["warnings"])
 
 
+def show_runs(listing: dict[str, Any]) -> None:
+    rows = [
+        (
+            run["run_id"],
+            run["study"],
+            f"{run['case_count']:,}",
+            run["design"],
+            words.money(run["npv"], run["currency"]),
+        )
+        for run in listing["runs"]
+    ]
+    if rows:
+        table(["Run", "Study", "Cases", "First case's design", "NPV"], rows, left=(0, 1, 3))
+    else:
+        say("The lake has no runs yet.")
+
+
+def show_comparison(comparison: dict[str, Any]) -> None:
+    from publish import history
+
+    say(f"From {comparison['before']} to {comparison['after']}", "bold")
+    say("\n".join(history.change_lines(comparison)) or "The study and its files are the same.")
+    table(*history.case_rows(comparison), left=(0, 1, 2))
+
+
 def show_run(run: Run) -> None:
     about = run.table("runs").row(0, named=True)
     cases, capacity = run.cases.to_dicts(), run.capacity

@@ -4,10 +4,12 @@ import pkgutil
 import re
 import shutil
 
+import duckdb
 import pytest
 
 import pvmix
 from docs.generate import GENERATED, ROOT, filled
+from tests.making import write_study
 
 PAGES = [ROOT / "README.md", ROOT / "data_lake" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -72,8 +74,22 @@ def resolves(name):
         return False
 
 
+@pytest.fixture(scope="module")
+def lake(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("docs")
+    pvmix.run(write_study(folder), lake=folder / "data_lake")
+    return folder / "data_lake"
+
+
+@pytest.mark.parametrize("query", blocks("sql"))
+def test_queries_run(lake, query, monkeypatch):
+    monkeypatch.chdir(lake.parent)
+    assert [row[-1] for row in duckdb.sql(query).fetchall()] in ([10, 10], [0, 0])
+
+
 @pytest.mark.parametrize("code", blocks("python"))
-def test_python_examples_run(clone, code, capsys):
+def test_python_examples_run(clone, lake, code, capsys):
+    shutil.copytree(lake, clone / "data_lake")
     exec(code, {})
     assert capsys.readouterr().out
 

@@ -1,5 +1,7 @@
 """Prices: from files or a curve to one curated series per entry, over the plant's life."""
 
+from pathlib import Path
+
 import numpy as np
 from pydantic import BaseModel
 
@@ -50,6 +52,24 @@ def build_prices(study: Study, profiles: Profiles | None, lake_root: str) -> dic
 
 def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> PriceSeries:
     files = archive_files(lake, entry.patterns) if entry.patterns else []
+    try:
+        return _series(study, entry, profiles, files, lake)
+    except InputError as error:
+        if len(files) < 2:
+            raise
+        # Files that clash as one series, though each will do alone, are successive forecasts.
+        try:
+            alone = [_series(study, entry, profiles, [file], lake) for file in files]
+        except InputError:
+            raise error from None
+    newest = max(reversed(alone), key=lambda series: Path(series.files[0].name).stat().st_mtime)
+    note = f"{len(files)} price files overlap, so only the newest is used: {newest.files[0].name}"
+    return newest.model_copy(update={"warnings": [*newest.warnings, note]})
+
+
+def _series(
+    study: Study, entry: Prices, profiles: Profiles | None, files: list[RawFile], lake: Lake
+) -> PriceSeries:
     dataset = fingerprint(_inputs(study, entry, profiles), files)
     if lake.has_curated("prices", dataset):
         warnings = lake.read_curated("prices", dataset, ["dataset"])[1]["warnings"]

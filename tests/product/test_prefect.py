@@ -1,8 +1,14 @@
 """The flows, on a real Prefect server."""
 
+import json
+
+import polars as pl
 import pytest
 import requests
+from polars.testing import assert_frame_equal
+from s3fs import S3FileSystem
 
+import pvmix
 from flows.settings import prefect_is_configured
 from tests.making import WRITTEN_NPV, write_study
 from tests.servers import answers, background, free_port, wait_until
@@ -13,6 +19,10 @@ def prefect(tmp_path_factory):
     """The environment of a client of a fresh server."""
     home, port = tmp_path_factory.mktemp("prefect"), free_port()
     env = {"PREFECT_HOME": str(home), "PREFECT_API_URL": f"http://127.0.0.1:{port}/api"}
+    env |= {
+        "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
+        "PREFECT_RUNNER_POLL_FREQUENCY": "1",
+    }
     start = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", port, "--no-ui"]
     with background(*start, log=home / "server.log", env=env):
         wait_until(lambda: answers(env["PREFECT_API_URL"] + "/health"))
@@ -47,3 +57,84 @@ def test_the_active_profile_counts_as_configured(tmp_path, monkeypatch):
     profile = 'active = "mine"\n[profiles.mine]\nPREFECT_API_URL = "http://127.0.0.1:1/api"'
     (tmp_path / "profiles.toml").write_text(profile)
     assert prefect_is_configured()
+
+
+def test_a_schedule_fires_skips_unchanged_inputs_and_takes_a_new_forecast(prefect, tmp_path):
+    study = write_study(tmp_path, name="daily", prices={"central": {"file": None, "files": "drop"}})
+    (tmp_path / "drop").mkdir()
+    forecast = (tmp_path / "prices.csv").read_text()
+    (tmp_path / "drop" / "first.csv").write_text(forecast)
+
+    def stored():
+        return list(tmp_path.glob("data_lake/results/runs/*.parquet"))
+
+    def fired():
+        done = {"state": {"type": {"any_": ["COMPLETED"]}}}
+        runs = query(
+            prefect, "flow_runs", flow_runs=done, deployments={"name": {"any_": ["daily"]}}
+        )
+        return sum(run["auto_scheduled"] for run in runs)
+
+    def summary():
+        return [a["data"] for a in query(prefect, "artifacts") if "second.csv" in str(a["data"])]
+
+    # The sixth field counts seconds.
+    with background(
+        "pvmix", "serve", study, "--cron", "* * * * * */5", log=tmp_path / "log", env=prefect
+    ):
+        wait_until(lambda: fired() >= 2, 300)
+        assert len(stored()) == 1
+        (tmp_path / "second.csv").write_text(forecast.replace("50.0", "100.0"))
+        (tmp_path / "second.csv").rename(tmp_path / "drop" / "second.csv")
+        [text] = wait_until(summary, 300)
+    assert len(stored()) == 2
+    assert "second.csv is new" in text
+    assert "+2.92 M" in text
+
+
+def test_serve_names_what_it_lacks(cli, prefect, tmp_path):
+    study = write_study(tmp_path)
+    assert "prefect server start" in cli("serve", study, "--cron", "0 6 * * *", code=2).stderr
+    assert "--cron" in cli("serve", study, "--cron", "daily", env=prefect, code=2).stderr
+
+
+def test_a_dask_cluster_on_s3_gives_the_serial_results(cli, prefect, tmp_path, monkeypatch):
+    study = write_study(tmp_path, sweep={"limits.area_ha": [5, 10, 20, 40]})
+    s3_port, port, host = free_port(), free_port(), ("--host", "127.0.0.1")
+    aws = {
+        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{s3_port}",
+        "AWS_ACCESS_KEY_ID": "test",
+        "AWS_SECRET_ACCESS_KEY": "test",
+        "AWS_DEFAULT_REGION": "us-east-1",
+        "AWS_EC2_METADATA_DISABLED": "true",
+    }
+    for name, value in aws.items():
+        monkeypatch.setenv(name, value)
+    address, local = (
+        f"tcp://127.0.0.1:{port}",
+        (*host, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
+    )
+    worker = ("dask", "worker", address, "--nworkers", 2, "--nthreads", 1, *local)
+    with (
+        background("moto.server", *host, "--port", s3_port, log=tmp_path / "s3.log"),
+        background("dask", "scheduler", "--port", port, *local, log=tmp_path / "scheduler.log"),
+        background(*worker, log=tmp_path / "workers.log", env=prefect),
+    ):
+        wait_until(lambda: (tmp_path / "scheduler.log").read_text().count("Register worker") == 2)
+        wait_until(lambda: answers(aws["AWS_ENDPOINT_URL"]))
+        bucket = S3FileSystem(skip_instance_cache=True)
+        bucket.mkdir("bucket")
+        lake = "s3://bucket/lake"
+        out = cli("run", study, "--dask", address, "--lake", lake, "--json", env=prefect).stdout
+        remote, serial = (
+            pvmix.Run(lake, json.loads(out)["run_id"]),
+            pvmix.run(study, lake=tmp_path / "lake"),
+        )
+        for table in ("cases", "capacity", "cash_flows", "monthly"):
+            frames = (
+                run.table(table).select(pl.exclude("run_id", "solve_seconds"))
+                for run in (remote, serial)
+            )
+            assert_frame_equal(*frames)
+        assert bucket.find("bucket/lake/staging") == []
+    assert (tmp_path / "workers.log").read_text().count("Finished in state Completed") == 4

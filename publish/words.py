@@ -182,3 +182,23 @@ def loss_rows(losses: Sequence[Row]) -> list[tuple[str, str, str]]:
 
 def entry_gap(per_mw: float) -> str:
     return money(max(per_mw, 0)) if per_mw > -1 else "kept out by a base cost or a limit"
+
+
+def largest(built_mw: Mapping[str, float], most: int = 5) -> dict[str, float]:
+    """A mix short enough for a sentence: its smallest candidates count as one."""
+    ranked = sorted(built_mw.items(), key=lambda pair: -pair[1])
+    if len(ranked) <= most:
+        return dict(ranked)
+    rest = [mw for _, mw in ranked[most - 1 :]]
+    return dict(ranked[: most - 1]) | {f"{len(rest):,} other candidates": sum(rest)}
+
+
+def curtailment(case: Row) -> str:
+    causes = {
+        "at the connection": case["curtailed_connection_mwh"],
+        "at negative prices": case["curtailed_price_mwh"],
+        "at the inverter": case["clipped_mwh"],
+    }
+    share = percent(sum(causes.values()) / case["generated_mwh"])
+    parts = [f"{mwh:,.0f} MWh {cause}" for cause, mwh in causes.items() if mwh >= 0.5]
+    return f"{share} of the life's output is lost: {listed(parts or ['under 1 MWh'])}."

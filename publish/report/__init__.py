@@ -1,0 +1,32 @@
+"""A run as one HTML file that opens offline and prints on A4."""
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from publish import words
+from publish.lake import Lake
+from publish.report import assumptions, charts, palette, provenance, sweep, tables, tornado
+from publish.report.run_view import RunView
+
+__all__ = ["render_report"]
+
+
+def render_report(lake: Lake, run_id: str) -> str:
+    """The page, made from the run's result tables alone."""
+    pages = Environment(
+        loader=PackageLoader(__name__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return pages.get_template("report.html").render(
+        run=RunView(lake, run_id),
+        assumptions=assumptions,
+        charts=charts,
+        palette=palette,
+        provenance=provenance,
+        sweep=sweep,
+        tables=tables,
+        tornado=tornado,
+        words=words,
+    )

@@ -1,0 +1,47 @@
+"""What deserves a second look, and where the numbers came from."""
+
+import json
+from pathlib import PurePosixPath, PureWindowsPath
+
+import polars as pl
+
+from publish.report.grid import MOST_ROWS, Grid, cut_note
+from publish.report.run_view import RunView
+
+HASH_DIGITS_SHOWN = 16
+
+
+def short_source(source: str) -> str:
+    """A file's name without its folders, since reports are passed on to other people."""
+    paths = (PurePosixPath(source), PureWindowsPath(source))
+    return next((path.name for path in paths if path.is_absolute()), source)
+
+
+def warnings(run: RunView) -> Grid:
+    found = run.table("warnings").group_by("message", maintain_order=True).agg(pl.len())
+    width = 2 if len(run.cases) > 1 else 1
+    rows = [(message, f"{count:,}")[:width] for message, count in found.head(MOST_ROWS).rows()]
+    note = cut_note(len(rows), len(found), "the first", "warnings")
+    return Grid(["Warning", "Cases"][:width], rows, note=note)
+
+
+def facts(run: RunView) -> list[tuple[str, str]]:
+    about = run.about
+    versions = json.loads(about["package_versions"])
+    return [
+        ("Run", about["run_id"]),
+        ("Command", f"pvmix {about['command']}"),
+        ("Finished", f"{about['finished_at']:%Y-%m-%d %H:%M:%S} UTC"),
+        ("Fingerprint of study, inputs and code", about["fingerprint"]),
+        ("Computed with", ", ".join(f"{name} {version}" for name, version in versions.items())),
+    ]
+
+
+def inputs(run: RunView) -> Grid:
+    files = run.table("inputs").select("source", "sha256").unique(maintain_order=True)
+    rows = [
+        (short_source(source), sha256[:HASH_DIGITS_SHOWN])
+        for source, sha256 in files.head(MOST_ROWS).rows()
+    ]
+    note = cut_note(len(rows), len(files), "the first", "inputs")
+    return Grid(["Input", "SHA-256 begins"], rows, note=note)

@@ -1,0 +1,159 @@
+"""The tables about the detailed case."""
+
+import polars as pl
+
+from publish import words
+from publish.report import palette
+from publish.report.canvas import money_scale
+from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
+from publish.report.run_view import RunView
+
+NEAREST_SHOWN = 8
+BLOCK_YEARS = 5
+PROJECT_COLUMNS = {
+    "revenue": "Revenue",
+    "capex": "CAPEX",
+    "opex": "OPEX",
+    "replacements": "Replacements",
+    "end_of_life": "End of life",
+    "tax": "Tax",
+    "net": "Net",
+    "discounted_net": "Discounted",
+}
+DEBT_COLUMNS = {
+    "net": "Project",
+    "debt_drawn": "Borrowed",
+    "interest": "Interest",
+    "principal": "Repaid",
+    "equity": "To the owners",
+}
+
+
+def mix(run: RunView) -> Grid:
+    built = run.own("capacity").filter(pl.col("capacity_mw") > 0)
+    total_mw, largest_mw = run.case["total_mw"], max(run.built_mw.values(), default=0)
+    rows: list[Cells] = [
+        (
+            row["candidate"],
+            row["structure"].replace("_", " "),
+            Bar([(0, row["capacity_mw"], run.colour(row["candidate"]))], 0, largest_mw),
+            words.number(row["capacity_mw"], digits=1),
+            words.percent(row["capacity_mw"] / total_mw, 0),
+            words.number(row["land_ha"], digits=1),
+            words.number(row["p50_kwh_per_kwp"], digits=0),
+        )
+        for row in built.sort("capacity_mw", descending=True).head(MOST_ROWS).to_dicts()
+    ]
+    return Grid(
+        ["Candidate", "Structure", "", "MWp", "Share", "Land, ha", "P50, kWh/kWp"],
+        rows,
+        left=(0, 1),
+        total=("Total", "", "", f"{total_mw:,.1f}", "", f"{run.case['land_ha']:,.1f}", ""),
+        note=cut_note(len(rows), len(built), "the largest", "capacity"),
+    )
+
+
+def parcels(run: RunView) -> Grid:
+    land = run.own("land")
+    used = land.filter(pl.col("land_ha") > 1e-6, pl.col("parcel").n_unique() > 1)
+    shown = used.head(MOST_ROWS).select("parcel", "structure", "land_ha", "value_per_extra_ha")
+    rows = [
+        (parcel, structure.replace("_", " "), f"{land_ha:,.1f}", words.money(per_ha))
+        for parcel, structure, land_ha, per_ha in shown.rows()
+    ]
+    head = ["Parcel", "Structure", "Land, ha", f"An extra hectare adds, {run.currency}"]
+    return Grid(head, rows, (0, 1), note=cut_note(len(rows), len(used), "the first", "land"))
+
+
+def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
+    """Sums over the building and over each few years of operation."""
+    flows = run.own("cash_flows").sort("period")
+    shown = [key for key in columns if flows[key].abs().sum()] or ["net"]
+    divisor, unit = money_scale(max(flows[key].abs().sum() for key in shown), run.currency)
+
+    def sums(name: str, part: pl.DataFrame) -> Cells:
+        values = [part[key].sum() / divisor for key in shown]
+        return [name, *(f"{value:,.2f}" if value else "–" for value in values)]
+
+    rows = [sums("Construction", flows.filter(pl.col("period") <= 0))]
+    for block in flows.filter(pl.col("period") > 0).iter_slices(BLOCK_YEARS):
+        years = dict.fromkeys([block["year"][0], block["year"][-1]])
+        rows.append(sums("–".join(map(str, years)), block))
+    head = [f"Nominal, {unit}", *(columns[key] for key in shown)]
+    return Grid(head, rows, total=sums("Total", flows))
+
+
+def losses(run: RunView) -> Grid:
+    stages = run.own("losses").sort("position").to_dicts()
+    spans = []
+    for stage in stages:
+        change, after = stage["change_mwh"], stage["remaining_mwh"]
+        colour = palette.LOSS if change < 0 else palette.PALE if spans else palette.GAIN
+        spans.append((after - change, after, colour))
+    spans.append((0, spans[-1][1], palette.GAIN))
+    top = max(end for _, end, _ in spans)
+    *rows, sold = (
+        (name, Bar([span], 0, top), mwh, share)
+        for (name, mwh, share), span in zip(words.loss_rows(stages), spans, strict=True)
+    )
+    return Grid(["Stage", "", "MWh over the life", "Change"], rows, total=sold)
+
+
+def alternatives(run: RunView) -> Grid:
+    best = run.case["objective"]
+    others = run.own("alternatives").sort((pl.col("objective") - best).abs())
+    rows = [
+        (
+            row["design"],
+            words.money(row["npv"]),
+            words.percent(row["irr"]),
+            words.objective_change(run.case, abs(best - row["objective"]), run.currency),
+        )
+        for row in others.head(NEAREST_SHOWN).to_dicts()
+    ]
+    aim = words.OBJECTIVES[words.objective_of(run.case)]
+    head = ["Best design from one configuration", f"NPV, {run.currency}", "IRR"]
+    return Grid([*head, f"Distance from the optimum's {aim}"], rows)
+
+
+def near_misses(run: RunView) -> Grid:
+    left_out = run.own("capacity").drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
+    nearest = left_out.head(NEAREST_SHOWN).select("candidate", "entry_gap_per_mw").rows()
+    return Grid(
+        ["Candidate left out", f"Would enter if cheaper by, {run.currency}/MWp"],
+        [(name, words.entry_gap(gap)) for name, gap in nearest],
+        note=cut_note(len(nearest), len(left_out), "the nearest", "capacity"),
+    )
+
+
+def scenarios(run: RunView) -> Grid:
+    ranked = run.own("scenarios").sort("npv")
+    head = ["Prices, weather year", "Probability", f"NPV, {run.currency}", "IRR"]
+    has_regret = ranked["regret"].count() > 0
+    rows = [
+        [
+            f"{row['prices']}, {row['weather_year']}",
+            words.percent(row["probability"], 1),
+            words.money(row["npv"]),
+            words.percent(row["irr"]),
+            *([words.money(row["regret"]), row["own_design"] or ""] if has_regret else []),
+        ]
+        for row in ranked.head(MOST_ROWS // 2).to_dicts()
+    ]
+    head += [f"Regret, {run.currency}", "Its own best design"] if has_regret else []
+    return Grid(head, rows, (0, 5), note=cut_note(len(rows), len(ranked), "the worst", "scenarios"))
+
+
+def frontier(run: RunView) -> Grid:
+    points = run.own("frontier").sort("weight").select("weight", "mean", "cvar", "design")
+    rows = [
+        (f"{weight:.3g}", design, words.money(mean), words.money(cvar))
+        for weight, mean, cvar, design in points.rows()
+    ]
+    head = ["Risk weight", "Design", f"Mean, {run.currency}", f"CVaR, {run.currency}"]
+    return Grid(head, rows, (0, 1))
+
+
+def yield_levels(run: RunView) -> Grid:
+    rows = words.yield_rows(run.own("yield_levels").to_dicts())
+    return Grid(["Yield when new, MWh a year", "P50", "P75", "P90", "P99"], rows)

@@ -1,0 +1,30 @@
+"""A run as an Excel workbook, made from the lake's result tables alone."""
+
+import io
+
+from publish.lake import Lake
+from publish.workbook.cash_flow import add_cash_flow
+from publish.workbook.inputs import add_inputs
+from publish.workbook.listings import add_cases, add_design, add_monthly
+from publish.workbook.results import Results
+from publish.workbook.sheet import Book
+from publish.workbook.summary import add_summary
+
+__all__ = ["render_workbook"]
+
+
+def render_workbook(lake: Lake, run_id: str) -> bytes:
+    results, buffer = Results(lake, run_id), io.BytesIO()
+    with Book(buffer, {"in_memory": True}) as book:
+        # Dated by the run, so that the same run always gives the same bytes.
+        book.set_properties({"created": results.run["finished_at"]})
+        add_summary(book, results)
+        if results.has_design:
+            add_design(book, results)
+            add_cash_flow(book, results)
+        if results.cases.height > 1:
+            add_cases(book, results)
+        if results.has_design:
+            add_monthly(book, results)
+        add_inputs(book, results)
+    return buffer.getvalue()

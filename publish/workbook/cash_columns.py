@@ -1,0 +1,81 @@
+"""The cash-flow sheet's columns: each with the run's values and, where it is live, its formula."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from model.calendar import Floats
+from publish.workbook.sheet import BOLD, DECIMAL, INPUT, MONEY, Style
+
+
+@dataclass(frozen=True)
+class Line:
+    title: str
+    values: Floats
+    # `{key}` is that column's cell in the same row, and `{key_before}` the one above it, or 0.
+    formula: str | None = None
+    style: Style = field(default_factory=lambda: MONEY)
+
+
+def lines(flows: pl.DataFrame, rate: float, has_debt: bool, tax: str | None) -> dict[str, Line]:
+    """`tax` is "live", "fixed", or None where the study has none."""
+    of = {name: flows[name].to_numpy() for name in flows.columns}
+    found = {key: Line(key.capitalize(), of[key], style={}) for key in ("period", "year")}
+    for key, title in (
+        ("revenue", "Revenue"),
+        ("capex", "CAPEX"),
+        ("opex", "OPEX"),
+        ("replacements", "Replacements"),
+        ("end_of_life", "End of life"),
+    ):
+        found[key] = Line(title, of[key], style=MONEY | INPUT)
+    taxable = of["revenue"] - of["opex"] - of["end_of_life"] - of["depreciation"]
+    if tax == "live":
+        found["depreciation"] = Line(
+            "Depreciation\nnot cash", of["depreciation"], None, MONEY | INPUT
+        )
+        formula = "{revenue}-{opex}-{end_of_life}-{depreciation}"
+        found["taxable"] = Line("Taxable\nincome", taxable, formula)
+        found |= _live_tax("tax", "", "{taxable}", taxable, of["tax"])
+    elif tax:
+        found["tax"] = Line("Tax", of["tax"], style=MONEY | INPUT)
+    net = "{revenue}-{capex}-{opex}-{replacements}-{end_of_life}" + ("-{tax}" if tax else "")
+    factors = (1.0 + rate) ** -of["period"]
+    found |= {
+        "net": Line("Net cash\nflow", of["net"], net, MONEY | BOLD),
+        "total": Line("Running\ntotal", np.cumsum(of["net"]), "{total_before}+{net}"),
+        "factor": Line(
+            "Discount\nfactor", factors, "1/(1+{rate})^{period}", DECIMAL | {"num_format": "0.0000"}
+        ),
+        "discounted": Line("Discounted\nnet", of["discounted_net"], "{net}*{factor}"),
+    }
+    return found | (_debt(of, taxable, tax) if has_debt else {})
+
+
+def _debt(of: dict[str, Floats], taxable: Floats, tax: str | None) -> dict[str, Line]:
+    found = {
+        key: Line(key.replace("_", " ").capitalize(), of[key], style=MONEY | INPUT)
+        for key in ("debt_drawn", "interest", "principal")
+    }
+    borrowed = of["debt_drawn"] - of["interest"] - of["principal"]
+    # The lake has no column for the owners' tax; it is what their flow leaves unexplained.
+    paid = (of["net"] + of["tax"] + borrowed - of["equity"]).round(6)
+    if tax == "live":
+        income = "({taxable}-IF({period}>0,{interest},0))"
+        less_interest = taxable - of["interest"] * (of["period"] > 0)
+        found |= _live_tax("levered", " after\ninterest", income, less_interest, paid)
+    elif tax:
+        found["levered"] = Line("Tax after\ninterest", paid, style=MONEY | INPUT)
+    equity = "{net}+{debt_drawn}-{interest}-{principal}" + ("+{tax}-{levered}" if tax else "")
+    return found | {"equity": Line("Equity cash\nflow", of["equity"], equity, MONEY | BOLD)}
+
+
+def _live_tax(key: str, suffix: str, income: str, taxable: Floats, paid: Floats) -> dict[str, Line]:
+    total, before = np.cumsum(taxable), f"{{{key}_losses_before}}"
+    carried = np.maximum.accumulate(np.maximum(total, 0)) - total
+    title = "Losses" + (suffix or " carried\nforward")
+    return {
+        f"{key}_losses": Line(title, carried, f"MAX(0,{before}-{income})"),
+        key: Line(f"Tax{suffix}", paid, f"{{tax_rate}}*MAX(0,{income}-{before})"),
+    }

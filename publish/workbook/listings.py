@@ -1,0 +1,75 @@
+"""The sheets that are one table each: Design, Cases and Monthly."""
+
+import polars as pl
+
+from publish import words
+from publish.registry import FLOWS
+from publish.workbook.labels import label
+from publish.workbook.results import Results
+from publish.workbook.sheet import HEADER, LEFT, RIGHT, RULED, WRAP, Book, Sheet
+
+_HEADER_ROW = 3
+_TEXT = WRAP | LEFT | {"indent": 1}
+_DESIGN = (
+    "candidate capacity_mw land_ha structure tilt_deg azimuth_deg gcr bifaciality "
+    "p50_kwh_per_kwp entry_gap_per_mw"
+)
+_CASES = (
+    "case_id label status design message npv irr capex lcoe_per_mwh payback_years total_mw "
+    "inverter_mw_ac battery_mw battery_mwh land_ha cvar debt equity_irr"
+)
+
+
+def add_design(book: Book, results: Results) -> None:
+    frame = results.capacity.filter(case_id=results.case["case_id"]).select(_DESIGN.split())
+    # A gap below 0 is no price cut: a base cost or a limit keeps that candidate out.
+    gap = pl.col("entry_gap_per_mw")
+    frame = frame.with_columns(pl.when(gap > -1).then(gap.clip(0)))
+    subject = f"{results.subject}. Every candidate, built or not."
+    _add(book, "Design", subject, "capacity", frame, results.currency)
+
+
+def add_cases(book: Book, results: Results) -> None:
+    built_mw = results.built_mw()
+    designs = [
+        None if case["npv"] is None else words.design(built_mw[case["case_id"]], case)
+        for case in results.cases.iter_rows(named=True)
+    ]
+    frame = results.cases.with_columns(design=pl.Series(designs, dtype=pl.String))
+    _add(book, "Cases", results.run["study"], "cases", frame[_CASES.split()], results.currency, 2)
+
+
+def add_monthly(book: Book, results: Results) -> None:
+    frame = results.of_case("monthly").sort("year", "month")
+    used = [c.name for c in FLOWS if c.name in ("sold_mwh", "revenue") or any(frame[c.name])]
+    subject = f"{results.subject}. By UTC month, as means over the scenarios."
+    _add(book, "Monthly", subject, "monthly", frame[["year", "month", *used]], results.currency, 2)
+
+
+def _add(
+    book: Book,
+    name: str,
+    subject: str,
+    table: str,
+    frame: pl.DataFrame,
+    currency: str,
+    frozen: int = 1,
+) -> None:
+    columns = [column for column in frame if column.null_count() < frame.height]
+    sheet = Sheet(book, name, subject, [_width(column) for column in columns])
+    for at, column in enumerate(columns):
+        is_design = column.name == "design"
+        title, unit, style = (
+            ("Design", "", {}) if is_design else label(table, column.name, currency)
+        )
+        side = _TEXT if column.dtype == pl.String else RIGHT
+        sheet.put(_HEADER_ROW, at, f"{title}\n{unit}".strip(), HEADER | side)
+        for row, value in enumerate(column, _HEADER_ROW + 1):
+            sheet.put(row, at, value, style | side | RULED)
+    sheet.freeze(_HEADER_ROW, frozen)
+
+
+def _width(column: pl.Series) -> float:
+    if column.dtype == pl.String:
+        return min(max(len(text or "") for text in [column.name, *column]) + 3, 44)
+    return 7 if column.dtype.is_integer() else 14

@@ -1,0 +1,90 @@
+"""The first sheet: the decision, its figures, the warnings and the provenance."""
+
+import json
+
+from publish import words
+from publish.workbook.labels import label
+from publish.workbook.results import Results
+from publish.workbook.sheet import HEADING, NOTE, RIGHT, RULED, Book, Sheet
+
+_FIGURES = (
+    "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh cvar "
+    "total_mw inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
+    "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr llcr"
+)
+
+
+def add_summary(book: Book, results: Results) -> None:
+    sheet = Sheet(book, "Summary", results.subject, (34, 16, 50), is_wide=False)
+    case, currency = results.case, results.currency
+    built_mw = results.built_mw()[case["case_id"]]
+    sheet.paragraph(3, words.decision(case, built_mw, currency), HEADING)
+    remarks = [results.run["description"], _scope(results)]
+    if results.has_design:
+        remarks[:0] = [words.gain_over_single(case, built_mw, currency), words.proof(case)]
+    row = 4
+    for remark in filter(None, remarks):
+        sheet.paragraph(row, remark, {})
+        row += 1
+    if results.has_design:
+        row = _figures(sheet, row + 1, results)
+    sheet.put(row + 1, 0, "Warnings", HEADING)
+    row += 2
+    for warning in _warnings(results) or ["None."]:
+        sheet.paragraph(row, warning, RULED)
+        row += 1
+    sheet.put(row + 1, 0, "Provenance", HEADING)
+    for at, (name, text) in enumerate(_provenance(results), row + 2):
+        sheet.put(at, 0, name, RULED)
+        sheet.paragraph(at, text, RULED, first=1)
+
+
+def _scope(results: Results) -> str | None:
+    if results.cases.height == 1:
+        return None
+    which = "the first with a design" if results.has_design else "the first; none has a design"
+    return f"Cases lists all {results.cases.height:,} cases. The other sheets are about {which}."
+
+
+def _figures(sheet: Sheet, row: int, results: Results) -> int:
+    sheet.put(row, 0, "Key figures", HEADING)
+    case = results.case
+    for key in _FIGURES.split():
+        note = case.get(f"{key}_note") or (key == "debt" and case[key] and words.DEBT_NOTE)
+        if (case[key] is None and not note) or (key.startswith("battery") and not case[key]):
+            continue
+        row += 1
+        name, unit, style = label("cases", key, results.currency)
+        sheet.put(row, 0, name, RULED)
+        sheet.put(row, 1, "none" if case[key] is None else case[key], style | RULED | RIGHT)
+        remark = ". ".join(filter(None, [unit, note]))
+        sheet.put(row, 2, remark, NOTE | RULED | {"indent": 1, "text_wrap": True})
+    return row + 1
+
+
+def _warnings(results: Results) -> list[str]:
+    cases: dict[str, set[int]] = {}
+    for case, message in results.of_run("warnings").select("case_id", "message").iter_rows():
+        cases.setdefault(message, set()).add(case)
+    return [
+        message if len(ids) == results.cases.height else f"{_which(sorted(ids))}: {message}"
+        for message, ids in cases.items()
+    ]
+
+
+def _which(ids: list[int]) -> str:
+    more = [f"{len(ids) - 5:,} more"] if len(ids) > 5 else []
+    return f"Case{'s' * (len(ids) > 1)} {words.listed([*map(str, ids[:5]), *more])}"
+
+
+def _provenance(results: Results) -> list[tuple[str, str]]:
+    run = results.run
+    versions = json.loads(run["package_versions"])
+    files = results.of_case("inputs").select("source", "sha256").iter_rows()
+    return [
+        ("Run", run["run_id"]),
+        ("Finished", f"{run['finished_at']:%Y-%m-%d %H:%M} UTC"),
+        ("Fingerprint", run["fingerprint"]),
+        ("Versions", ", ".join(f"{name} {version}" for name, version in versions.items())),
+        *(("Input, and its SHA-256", f"{source}\n{digest}") for source, digest in files),
+    ]

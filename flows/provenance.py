@@ -14,19 +14,18 @@ PACKAGES = ("pvmix", "highspy", "numpy", "polars", "pvlib", "pyomo")
 
 @cache
 def package_versions() -> dict[str, str]:
-    return {name: version(name) for name in PACKAGES}
+    return {name: version(name) for name in PACKAGES} | {"pvmix source": _code_digest()}
 
 
-@cache
 def _code_digest() -> str:
     """Any change of the code, released under a new number or not, retires what it cached."""
-    digest = hashlib.sha256(json.dumps(package_versions()).encode())
+    digest = hashlib.sha256()
     for package in ("flows", "ingest", "model", "publish"):
         for path in sorted((Path(__file__).parents[1] / package).rglob("*.py")):
             digest.update(path.read_bytes())
-    return digest.hexdigest()
+    return digest.hexdigest()[:12]
 
 
 def fingerprint(*parts: Any) -> str:
-    text = json.dumps(to_jsonable_python([_code_digest(), *parts]))
+    text = json.dumps(to_jsonable_python([package_versions(), *parts]))
     return hashlib.sha256(text.encode()).hexdigest()[:24]

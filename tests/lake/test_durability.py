@@ -50,7 +50,8 @@ def rows_by_run(lake):
     seen = {}
     for table in RESULTS:
         if list(lake.glob(f"results/{table}/**/*.parquet")):
-            query = "select run_id, count(*) from read_parquet(?) join read_parquet(?) using (run_id) group by 1"
+            joined = "read_parquet(?) as rows_ join read_parquet(?) as runs using (run_id)"
+            query = f"select run_id, count(*) from {joined} group by 1"
             globs = [f"{lake}/results/{name}/**/*.parquet" for name in (table, "runs")]
             for run_id, count in duckdb.execute(query, globs).fetchall():
                 seen.setdefault(run_id, {})[table] = count
@@ -120,7 +121,7 @@ def test_a_full_disk_damages_nothing_and_the_run_can_be_repeated(earlier, monkey
 
 def test_runs_at_once_leave_each_other_alone(earlier, tmp_path):
     study, lake, check = earlier
-    command = ("pvmix", "run", study, "--lake", lake, "--set", "limits.area_ha=99")
+    command = ("pvmix", "run", study, "--lake", lake)
     with (
         background(*command, log=tmp_path / "a.log") as a,
         background(*command, log=tmp_path / "b.log") as b,

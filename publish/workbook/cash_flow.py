@@ -7,6 +7,7 @@ from publish.workbook.results import Results
 from publish.workbook.sheet import (
     BOLD,
     HEADER,
+    INDENT,
     INPUT,
     MONEY,
     NOTE,
@@ -47,7 +48,7 @@ def _width(key: str, line: Line) -> float:
     """Wide enough for the largest amount, which would otherwise show as ###."""
     if key in ("period", "year"):
         return 6.5
-    return max(11.5, len(f"{abs(line.values).max():,.0f}") + 2)
+    return max(13, len(f"{abs(line.values).max():,.0f}") + 2)
 
 
 def _note(scenarios: int, tax: str | None, has_debt: bool) -> str:
@@ -78,7 +79,8 @@ def _returns(sheet: Sheet, results: Results, keys: list[str], count: int) -> Non
         if flow in keys:
             cells, guess = whole(flow), 0.1 if case[key] is None else case[key]
             rate = f'IFERROR(IRR({cells},{guess:.12f}),"none")'
-            formula = f'IF(AND(MIN({cells})<0,MAX({cells})>0),{rate},"none")'
+            # Less than a cent put in is rounding, as when the loan pays for everything.
+            formula = f'IF(AND(MIN({cells})<-0.005,MAX({cells})>0),{rate},"none")'
             figures.append((name, key, formula, PERCENT))
     for column, title in ((_NAME, None), (_LIVE, "This sheet"), (_RUN, "The run")):
         sheet.put(3, column, title, HEADER | RIGHT)
@@ -87,7 +89,7 @@ def _returns(sheet: Sheet, results: Results, keys: list[str], count: int) -> Non
         sheet.put(row, _NAME, name, BOLD | RULED)
         sheet.formula(row, _LIVE, formula, value, style | BOLD | RIGHT | RULED)
         sheet.put(row, _RUN, value, style | RIGHT | RULED)
-        sheet.put(row, _REMARK, case.get(f"{key}_note"), NOTE | {"indent": 1})
+        sheet.put(row, _REMARK, case.get(f"{key}_note"), NOTE | INDENT)
 
 
 def _table(sheet: Sheet, columns: dict[str, Line], count: int) -> None:

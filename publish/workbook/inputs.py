@@ -12,6 +12,7 @@ from publish.workbook.meanings import meaning_of
 from publish.workbook.results import Results
 from publish.workbook.sheet import (
     HEADER,
+    INDENT,
     INPUT,
     LEFT,
     MOST_CHARACTERS,
@@ -36,10 +37,10 @@ _NEEDS_QUOTES = re.compile(
 
 
 def add_inputs(book: Book, results: Results) -> None:
-    sheet = Sheet(book, "Inputs", results.subject, (44, 32, 66))
+    sheet = Sheet(book, "Inputs", results.subject, (48, 32, 80))
     sheet.paragraph(2, _HELP, NOTE)
     for column, title in enumerate(("Key", "Value", "Meaning")):
-        sheet.put(_HEADER_ROW, column, title, HEADER)
+        sheet.put(_HEADER_ROW, column, title, HEADER | (INDENT if title == "Meaning" else {}))
     row, section = _HEADER_ROW, ""
     for path, value, meaning in _rows(results.study, (), [Study], ""):
         rule = RULED | ({} if path[0] == section else {"top": 1, "top_color": NAVY})
@@ -51,7 +52,7 @@ def add_inputs(book: Book, results: Results) -> None:
             kind = {"num_format": "@"} if is_risky and isinstance(value, str) else {}
             sheet.put(row, 0, key, WRAP | rule)
             sheet.put(row, 1, piece, INPUT | LEFT | WRAP | rule | kind)
-            sheet.put(row, 2, meaning, NOTE | WRAP | rule | {"indent": 1})
+            sheet.put(row, 2, meaning, NOTE | WRAP | rule | INDENT)
             key, meaning = "(continued)", ""
     sheet.freeze(_HEADER_ROW, 0)
 
@@ -85,7 +86,7 @@ def _cell(value: Any) -> Any:
     if isinstance(value, str):
         needs_quotes = _NEEDS_QUOTES.search(value) or not value.isprintable()
         return _quoted(value) if value and needs_quotes else value
-    if isinstance(value, dict | list):
+    if isinstance(value, dict | list | bool):
         return json.dumps(value)
     # Spreadsheets keep 15 digits of a number, and all of a text.
     return repr(value) if value and float(f"{value:.15g}") != value else value

@@ -6,10 +6,10 @@ from publish import words
 from publish.registry import FLOWS
 from publish.workbook.labels import label
 from publish.workbook.results import Results
-from publish.workbook.sheet import HEADER, LEFT, RIGHT, RULED, WRAP, Book, Sheet
+from publish.workbook.sheet import HEADER, INDENT, RIGHT, RULED, WRAP, Book, Sheet
 
 _HEADER_ROW = 3
-_TEXT = WRAP | LEFT | {"indent": 1}
+_TEXT = WRAP | INDENT
 _DESIGN = (
     "candidate capacity_mw land_ha structure tilt_deg azimuth_deg gcr bifaciality "
     "p50_kwh_per_kwp entry_gap_per_mw"
@@ -36,6 +36,8 @@ def add_cases(book: Book, results: Results) -> None:
         for case in results.cases.iter_rows(named=True)
     ]
     frame = results.cases.with_columns(design=pl.Series(designs, dtype=pl.String))
+    if not any(frame["battery_mw"]):
+        frame = frame.with_columns(battery_mw=None, battery_mwh=None)
     _add(book, "Cases", results.run["study"], "cases", frame[_CASES.split()], results.currency, 2)
 
 
@@ -71,5 +73,5 @@ def _add(
 
 def _width(column: pl.Series) -> float:
     if column.dtype == pl.String:
-        return min(max(len(text or "") for text in [column.name, *column]) + 3, 44)
+        return min(max(len(text or "") for text in [column.name, *column]) + 3, 36)
     return 7 if column.dtype.is_integer() else 14

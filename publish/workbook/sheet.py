@@ -9,8 +9,10 @@ from xlsxwriter import Workbook as Book
 Style = dict[str, Any]
 # Excel holds 32,767 UTF-16 units in a cell, and a character takes up to two.
 MOST_CHARACTERS = 16_000
-_LINE_POINTS, _MOST_POINTS, _A4 = 13.5, 409, 9
+_LINE_POINTS, _MOST_POINTS = 13.5, 409
+_A3, _A4 = 8, 9
 
+_PLAIN: Style = {"font_name": "Arial", "font_size": 10, "valign": "top"}
 NAVY = "#1F3A5F"
 WHOLE: Style = {"num_format": "#,##0;-#,##0;0"}
 MONEY: Style = {"num_format": '#,##0_);(#,##0);"–"_)'}
@@ -19,6 +21,7 @@ PERCENT: Style = {"num_format": "0.00%"}
 BOLD: Style = {"bold": True}
 LEFT: Style = {"align": "left"}
 RIGHT: Style = {"align": "right"}
+INDENT: Style = LEFT | {"indent": 1}
 WRAP: Style = {"text_wrap": True}
 NOTE: Style = {"font_color": "#595959"}
 RULED: Style = {"bottom": 1, "bottom_color": "#E3E3E3"}
@@ -28,20 +31,19 @@ HEADING: Style = BOLD | {"font_color": NAVY, "font_size": 12}
 
 
 class Sheet:
-    def __init__(
-        self, book: Book, name: str, subject: str, widths: Sequence[float], *, is_wide: bool = True
-    ) -> None:
+    def __init__(self, book: Book, name: str, subject: str, widths: Sequence[float]) -> None:
         self._book, self._widths = book, widths
         self._formats: dict[tuple[Any, ...], Any] = {}
         self._lines: dict[int, int] = {}
         self.page = page = book.add_worksheet(name)
         page.hide_gridlines(2)
-        page.set_paper(_A4)
+        # A wide table would be too small to read on A4.
+        page.set_paper(_A3 if sum(widths) > 190 else _A4)
         page.fit_to_pages(1, 0)
         page.set_margins(0.4, 0.4, 0.5, 0.7)
         page.set_footer("&L&A&RPage &P of &N")
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        if is_wide:
+        if sum(widths) > 120:
             page.set_landscape()
         for column, width in enumerate(widths):
             page.set_column(column, column, width)
@@ -53,8 +55,6 @@ class Sheet:
         look = self._format(style)
         if value is None or value == "":
             self.page.write_blank(row, column, None, look)
-        elif isinstance(value, bool):
-            self.page.write_boolean(row, column, value, look)
         elif isinstance(value, str):
             self._text(row, column, value, look)
             if style.get("text_wrap"):
@@ -100,5 +100,5 @@ class Sheet:
     def _format(self, style: Style) -> Any:
         key = tuple(style.items())
         if key not in self._formats:
-            self._formats[key] = self._book.add_format({"font_size": 10, "valign": "top"} | style)
+            self._formats[key] = self._book.add_format(_PLAIN | style)
         return self._formats[key]

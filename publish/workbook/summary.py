@@ -5,7 +5,7 @@ import json
 from publish import words
 from publish.workbook.labels import label
 from publish.workbook.results import Results
-from publish.workbook.sheet import HEADING, NOTE, RIGHT, RULED, Book, Sheet
+from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet
 
 _FIGURES = (
     "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh cvar "
@@ -15,7 +15,7 @@ _FIGURES = (
 
 
 def add_summary(book: Book, results: Results) -> None:
-    sheet = Sheet(book, "Summary", results.subject, (34, 16, 50), is_wide=False)
+    sheet = Sheet(book, "Summary", results.subject, (28, 17, 62))
     case, currency = results.case, results.currency
     built_mw = results.built_mw()[case["case_id"]]
     sheet.paragraph(3, words.decision(case, built_mw, currency), HEADING)
@@ -50,7 +50,7 @@ def _figures(sheet: Sheet, row: int, results: Results) -> int:
     sheet.put(row, 0, "Key figures", HEADING)
     case = results.case
     for key in _FIGURES.split():
-        note = case.get(f"{key}_note") or (key == "debt" and case[key] and words.DEBT_NOTE)
+        note = words.DEBT_NOTE if key == "debt" and case[key] else case.get(f"{key}_note")
         if (case[key] is None and not note) or (key.startswith("battery") and not case[key]):
             continue
         row += 1
@@ -58,7 +58,7 @@ def _figures(sheet: Sheet, row: int, results: Results) -> int:
         sheet.put(row, 0, name, RULED)
         sheet.put(row, 1, "none" if case[key] is None else case[key], style | RULED | RIGHT)
         remark = ". ".join(filter(None, [unit, note]))
-        sheet.put(row, 2, remark, NOTE | RULED | {"indent": 1, "text_wrap": True})
+        sheet.put(row, 2, remark, NOTE | RULED | INDENT | WRAP)
     return row + 1
 
 

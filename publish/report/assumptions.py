@@ -13,6 +13,8 @@ from publish.report.run_view import RunView
 ELSEWHERE = ("name", "description", "currency", "configurations", "output")
 # Mappings whose keys are the user's own names.
 NAMED = ("prices", "contracts", "parcels")
+# Keys whose values are words of the schema.
+CHOICES = ("objective", "type", "coupling", "depreciation", "cover", "repayment")
 MOST_ITEMS = 8
 UNITS = {
     "_per_mw_ac": "¤/MW AC",
@@ -30,7 +32,7 @@ UNITS = {
 }
 FRACTIONS = re.compile(
     r"(rate|inflation|escalation|interest|share|loss|efficiency|irr|gearing|variability|overhead"
-    r"|revenue_tax|initial|yearly|construction)$"
+    r"|depth|revenue_tax|initial|yearly|construction)$"
 )
 SPELLINGS = {
     "poi": "connection",
@@ -38,7 +40,10 @@ SPELLINGS = {
     "mw": "MW",
     "mwh": "MWh",
     "cvar": "CVaR",
-    **{word: word.upper() for word in ("capex", "opex", "irr", "dscr", "pvgis")},
+    **{
+        word: word.upper()
+        for word in ("capex", "opex", "irr", "dscr", "pvgis", "npv", "lcoe", "ppa", "dc")
+    },
 }
 
 
@@ -68,7 +73,7 @@ def candidates(run: RunView) -> Grid:
         "area_ha_per_mw": ("ha/MWp", 2),
         "p50_kwh_per_kwp": ("P50, kWh/kWp", 0),
     }
-    digits = {key: places for key, (_, places) in columns.items() if every[key].count()}
+    digits = {key: places for key, (_, places) in columns.items() if every[key].sum()}
     rows = [
         [row["candidate"], row["structure"].replace("_", " ")]
         + ["–" if row[key] is None else words.number(row[key], "", n) for key, n in digits.items()]
@@ -79,8 +84,12 @@ def candidates(run: RunView) -> Grid:
     return Grid(head, rows, (0, 1), note=note)
 
 
+def _spelled(key: str) -> str:
+    return " ".join(SPELLINGS.get(word, word) for word in key.split("_"))
+
+
 def _label(key: str) -> str:
-    text = " ".join(SPELLINGS.get(word, word) for word in key.split("_"))
+    text = _spelled(key)
     return text[:1].upper() + text[1:]
 
 
@@ -94,8 +103,8 @@ def _lines(
         if isinstance(value, dict) and not all(map(str.isdigit, value)):
             name = key if parent in NAMED else _label(key)
             yield from _lines(value, key, (*path, name), currency)
-        elif parent in NAMED and isinstance(value, dict):
-            yield key, _text(key, value, currency)
+        elif parent in ("yield_uncertainty", "losses"):
+            yield " · ".join([*path, _label(key)]), _text("share", value, currency)
         else:
             stem = next((key.removesuffix(end) for end in UNITS if key.endswith(end)), key)
             label = " · ".join([*path, _label(stem)])
@@ -106,7 +115,7 @@ def _text(key: str, value: Any, currency: str) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
-        return short_source(value)
+        return _spelled(value) if key in CHOICES else short_source(value)
     if isinstance(value, int | float):
         return _quantity(key, value, currency)
     if isinstance(value, list):

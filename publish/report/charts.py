@@ -12,6 +12,7 @@ from publish.report.run_view import RunView
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 SEASONS = {3: "March", 6: "June", 9: "September", 12: "December"}
+MOST_COLUMNS = 100
 HOUR_LABEL = "Hour of the day, local standard time"
 
 
@@ -21,7 +22,7 @@ def _by_month(run: RunView, column: str) -> np.ndarray:
 
 @chart
 def typical_days(run: RunView) -> Figure:
-    figure = sheet(3.7, top_inches=0.28)
+    figure = sheet(3.5, top_inches=0.28)
     figure.subplots_adjust(wspace=0.12, hspace=0.14)
     grid = figure.subplots(2, len(SEASONS), sharey="row", height_ratios=[2.2, 1])
     for (power, price), (month, name) in zip(grid.T, SEASONS.items(), strict=True):
@@ -41,6 +42,7 @@ def typical_days(run: RunView) -> Figure:
         price.set(xlim=(0, 24), xticks=[0, 6, 12, 18])
     grid[0, 0].set_ylabel("Power, MW")
     grid[1, 0].set_ylabel(f"Price, {run.currency}/MWh")
+    figure.align_ylabels()
     figure.supxlabel(HOUR_LABEL, fontsize=9, color=palette.MUTED)
     return figure
 
@@ -102,20 +104,23 @@ def size_curve(run: RunView) -> Figure:
 
 @chart
 def many_cases(run: RunView) -> Figure:
+    """Cases by falling NPV. Where they outnumber the columns, a column is its cases' mean."""
+    ranked = sorted(run.solved, key=lambda case: -case["npv"])
+    sizes = pl.DataFrame([run.mw_by_colour(case) for case in ranked])
+    edges = np.linspace(0, len(ranked), min(len(ranked), MOST_COLUMNS) + 1, dtype=int)
+    means = np.add.reduceat(sizes.to_numpy(), edges[:-1]) / np.diff(edges)[:, None]
     figure = sheet(3.8)
     mix, value = figure.subplots(2, 1, sharex=True, height_ratios=[3, 2])
-    edges = np.arange(len(run.cases) + 1) - 0.5
-    sizes = pl.DataFrame([run.mw_by_colour(case) for case in run.cases])
-    tops = sizes.to_numpy().cumsum(axis=1)
-    for colour, top in reversed(list(zip(sizes.columns, tops.T, strict=True))):
+    for colour, top in reversed(list(zip(sizes.columns, means.cumsum(axis=1).T, strict=True))):
         if sizes[colour].sum():
-            mix.fill_between(edges, np.append(top, 0), step="post", color=colour, linewidth=0)
-    npv = np.array([case["npv"] for case in run.cases], dtype=float)
-    divisor, unit = money_scale(np.nanmax(np.abs(npv)), run.currency)
-    value.plot(npv / divisor, ".", color=palette.INK, ms=2 if len(npv) > 200 else 5)
-    mix.set(ylabel="Built, MWp", ylim=(0, None), xmargin=0)
-    value.set(xlabel="Case number", ylabel=f"NPV, {unit}", xmargin=0)
+            mix.stairs(top, edges, fill=True, color=colour)
+    npv = np.array([case["npv"] for case in ranked])
+    divisor, unit = money_scale(np.abs(npv).max(), run.currency)
+    value.stairs(npv / divisor, baseline=None, color=palette.INK, linewidth=1.3)
+    mix.set(ylabel="Built, MWp", xlim=(0, len(ranked)))
+    value.set(xlabel="Cases with a design, from the highest NPV", ylabel=f"NPV, {unit}")
     value.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    figure.align_ylabels()
     return figure
 
 

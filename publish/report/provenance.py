@@ -19,6 +19,10 @@ def short_source(source: str) -> str:
 
 def warnings(run: RunView) -> Grid:
     found = run.table("warnings").group_by("message", maintain_order=True).agg(pl.len())
+    sources = run.table("inputs")["source"].unique().to_list()
+    names = [short_source(source) for source in sources]
+    if sources:
+        found = found.with_columns(pl.col("message").str.replace_many(sources, names))
     width = 2 if len(run.cases) > 1 else 1
     rows = [(message, f"{count:,}")[:width] for message, count in found.head(MOST_ROWS).rows()]
     note = cut_note(len(rows), len(found), "the first", "warnings")

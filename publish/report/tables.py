@@ -69,10 +69,10 @@ def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
     """Sums over the building and over each few years of operation."""
     flows = run.own("cash_flows").sort("period")
     shown = [key for key in columns if flows[key].abs().sum()] or ["net"]
-    divisor, unit = money_scale(max(flows[key].abs().sum() for key in shown), run.currency)
+    divisor, unit = money_scale(max(float(flows[key].abs().sum()) for key in shown), run.currency)
 
     def sums(name: str, part: pl.DataFrame) -> Cells:
-        values = [part[key].sum() / divisor for key in shown]
+        values = [float(part[key].sum()) / divisor for key in shown]
         return [name, *(f"{value:,.2f}" if value else "–" for value in values)]
 
     rows = [sums("Construction", flows.filter(pl.col("period") <= 0))]
@@ -85,7 +85,7 @@ def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
 
 def losses(run: RunView) -> Grid:
     stages = run.own("losses").sort("position").to_dicts()
-    spans = []
+    spans: list[tuple[float, float, str]] = []
     for stage in stages:
         change, after = stage["change_mwh"], stage["remaining_mwh"]
         colour = palette.LOSS if change < 0 else palette.PALE if spans else palette.GAIN
@@ -102,9 +102,13 @@ def losses(run: RunView) -> Grid:
 def alternatives(run: RunView) -> Grid:
     best = run.case["objective"]
     others = run.own("alternatives").sort((pl.col("objective") - best).abs())
+    if len(run.built_mw) == 1:
+        # The optimum is no alternative to itself.
+        built = run.own("capacity").filter(pl.col("capacity_mw") > 0)
+        others = others.filter(pl.col("configuration") != built["configuration"][0])
     rows = [
         (
-            row["design"],
+            row["design"] if row["total_mw"] else f"{row['configuration']}: build {row['design']}",
             words.money(row["npv"]),
             words.percent(row["irr"]),
             words.objective_change(run.case, abs(best - row["objective"]), run.currency),
@@ -112,8 +116,10 @@ def alternatives(run: RunView) -> Grid:
         for row in others.head(NEAREST_SHOWN).to_dicts()
     ]
     aim = words.OBJECTIVES[words.objective_of(run.case)]
+    if run.study["risk"] and run.study["risk"]["weight"]:
+        aim = f"risk-weighted {aim}"
     head = ["Best design from one configuration", f"NPV, {run.currency}", "IRR"]
-    return Grid([*head, f"Distance from the optimum's {aim}"], rows)
+    return Grid([*head, f"Behind the optimum in {aim}"], rows)
 
 
 def near_misses(run: RunView) -> Grid:

@@ -10,6 +10,7 @@ from ingest.sources import PVLIB_PREFIX
 from ingest.study.files import absolute, extended, read_study
 from ingest.study.messages import explain
 from ingest.study.nodes import Node, Origin, guessed_text, node_of
+from ingest.study.presets import with_presets
 from ingest.study.schema import Shape
 from ingest.study.sweep import expand
 from ingest.study.yaml_text import parse_yaml
@@ -32,7 +33,10 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
     cases: list[Case] = []
     doubts = tuple(guessed_text(root))[:1]
     for variant in expand(root, shape, settings):
-        parameters, tree = {key: node.plain() for key, node in variant.values.items()}, variant.tree
+        parameters, tree = (
+            {key: node.plain() for key, node in variant.values.items()},
+            with_presets(variant.tree),
+        )
         try:
             checked = Study.model_validate(defaults | _resolved(tree, shape, ()))
         except ValidationError as error:

@@ -10,10 +10,13 @@ from pydantic import Field, model_validator
 from model.study.base import Section
 from model.study.battery import Battery
 from model.study.commercial import Contract, Risk, Sales
+from model.study.incentives import Incentives
 from model.study.inputs import Output, Resource, Site, Solver
 from model.study.money import Costs, Finance
 from model.study.plant import MOST_CANDIDATES, Configuration, Degradation, Inverter, Limits
-from model.study.series import Prices
+from model.study.series import Load, Prices
+from model.study.tariff import Tariff
+from model.study.uncertainty import Uncertainty
 
 
 class StudyRuleError(ValueError):
@@ -37,8 +40,8 @@ class Study(Section):
     """Where the plant stands."""
     resource: Resource = Resource()
     """One source of weather or power."""
-    prices: Annotated[dict[str, Prices], Field(min_length=1)]
-    """Price scenarios by name, in nominal money per MWh."""
+    prices: dict[str, Prices] = Field(default_factory=dict)
+    """Price scenarios by name, in nominal money per MWh. Optional behind a meter."""
     limits: Limits = Limits()
     """What bounds the design."""
     configurations: Annotated[dict[str, Configuration], Field(min_length=1)]
@@ -59,6 +62,14 @@ class Study(Section):
     """What is added to and taken from each MWh sold."""
     risk: Risk | None = None
     """Caution in the objective, and the analysis of risk."""
+    load: Load | None = None
+    """The consumption of a site behind its meter. It needs a `tariff`."""
+    tariff: Tariff | None = None
+    """How that site is billed."""
+    incentives: Incentives | None = None
+    """Its support scheme, and the owner's taxes and loan under it."""
+    uncertainty: Uncertainty | None = None
+    """Its closed-form sizing under uncertainty."""
     solver: Solver = Solver()
     """How the optimum is found."""
     output: Output = Output()
@@ -139,7 +150,9 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _some_scenario_counts(self) -> Self:
-        if not any(entry.weight for entry in self.prices.values()):
+        if not self.prices and not self.load:
+            raise StudyRuleError(("prices",), "is missing; add it, or a `load` and a `tariff`")
+        if self.prices and not any(entry.weight for entry in self.prices.values()):
             raise StudyRuleError(("prices",), "every weight is 0; give one scenario a weight")
         return self
 

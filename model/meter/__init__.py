@@ -1,0 +1,1 @@
+"""A site behind its meter: its load, its bill and its incentives."""

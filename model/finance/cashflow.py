@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from model.calendar import Floats
+from model.finance.owner import granted, loan_shares, owner_depreciation, owner_tax
 from model.finance.tax import depreciation, income_tax
 from model.study import Study
 from model.study.base import spread
+from model.study.incentives import plain
 from model.study.money import Finance
 
 
@@ -22,10 +25,14 @@ class CashFlows:
     end_of_life: Floats
     depreciation: Floats
     tax: Floats
+    grants: Floats
+    # The loan of a support scheme: what is drawn, less the instalments.
+    loan: Floats
 
     @property
     def costs(self) -> Floats:
-        return self.capex + self.opex + self.replacements + self.end_of_life
+        spent = self.capex + self.opex + self.replacements + self.end_of_life
+        return spent - self.grants - self.loan
 
     @property
     def net(self) -> Floats:
@@ -37,9 +44,10 @@ class CashFlows:
 
 
 def discount_weights(finance: Finance, rate: float | None = None) -> Floats:
-    return (1 + (finance.discount_rate if rate is None else rate)) ** -np.array(
-        finance.periods, float
-    )
+    times = np.array(finance.periods, float)
+    if finance.timing == "year_start":
+        times[-finance.lifetime_years :] -= 1
+    return (1 + (finance.discount_rate if rate is None else rate)) ** -times
 
 
 def in_periods(finance: Finance, by_year: Floats) -> Floats:
@@ -47,25 +55,55 @@ def in_periods(finance: Finance, by_year: Floats) -> Floats:
     return np.concatenate([np.zeros(len(finance.construction)), by_year])
 
 
-def cash_flows(study: Study, revenue: Floats, account: Mapping[str, float]) -> CashFlows:
-    """The flows of a plant with this yearly revenue. All but tax are linear in the accounts."""
-    finance, years = study.finance, study.finance.lifetime_years
-    index = np.cumprod(1 + spread(finance.inflation, years))
-    capex = np.concatenate([np.array(finance.construction) * account["capex"], np.zeros(years)])
-    replaced, closing = np.zeros(years), np.zeros(years)
-    for item in study.costs.replacements:
-        cost = item.capex_share * account["capex"] + item.per_mw * account["total_mw"]
-        replaced[item.year - 1] += cost + item.per_mw_ac * account["inverter_mw_ac"]
-    replaced *= index
+def cash_flows(
+    study: Study, revenue: Floats, account: Mapping[str, float], untaxed: Floats | None = None
+) -> CashFlows:
+    """The flows of a plant with this yearly revenue, of which `untaxed` escapes the owner's taxes.
+
+    All but tax and capped grants are linear in the accounts.
+    """
+    finance, costs, incentives = study.finance, study.costs, study.incentives
+    years, start = finance.lifetime_years, len(finance.construction)
+    invested = account["capex"] * (1 + plain(incentives.vat) if incentives else 1)
+    index = _price_index(finance.inflation, finance.timing, years)
+    # Each field is a row of one table, since a search calls this thousands of times.
+    table = np.zeros((9, start + years))
+    cash = CashFlows(*table)
+    earned, _, opex, replaced, closing, written_off, tax, grants, loan = table[:, start:]
+    earned[:] = revenue
+    cash.capex[:start] = [share * invested for share in finance.construction]
+    opex[:] = (account["opex"] + costs.opex_capex_share * invested) * index
+    for item in costs.replacements:
+        cost = item.capex_share * invested + item.per_mw * account["total_mw"]
+        cost += item.per_mw_ac * account["inverter_mw_ac"]
+        replaced[item.year - 1] += cost * (index[item.year - 1] if item.inflated else 1)
     if battery := study.battery:
         price = battery.replacement_per_mwh
         cells = account["battery_mwh"] * (battery.capex_per_mwh if price is None else price)
         replaced[[year - 1 for year in battery.replacement_years]] += cells
-    closing[-1] = study.costs.decommissioning_per_mw * account["total_mw"] * index[-1]
-    closing[-1] -= study.costs.residual_capex_share * account["capex"]
-    written_off = depreciation(finance.tax, np.concatenate([[account["capex"]], replaced]))
-    opex = account["opex"] * index
-    tax = income_tax(finance.tax, revenue - opex - closing - written_off)
-    flows = (revenue, opex, replaced, closing, written_off, tax)
-    earned, *others = (in_periods(finance, flow) for flow in flows)
-    return CashFlows(earned, capex, *others)
+    closing[-1] = costs.decommissioning_per_mw * account["total_mw"] * index[-1]
+    closing[-1] -= costs.residual_capex_share * invested
+    if finance.tax:
+        written_off[:] = depreciation(finance.tax, np.concatenate([[invested], replaced]))
+        tax[:] = income_tax(finance.tax, revenue - opex - closing - written_off)
+    if incentives:
+        given = granted(incentives, account, years)
+        drawn, instalments, interest = loan_shares(incentives.loan, years)
+        grants[:] = given["cash"]
+        cash.loan[start - 1] = drawn * invested
+        loan -= instalments * invested
+        if incentives.taxes:
+            written_off[:] = owner_depreciation(incentives, invested, replaced)
+            taxed = revenue if untaxed is None else revenue - untaxed
+            base = taxed - opex - closing - written_off - given["deduction"]
+            tax[:] = owner_tax(incentives, base, interest * invested)
+    return cash
+
+
+@lru_cache(maxsize=64)
+def _price_index(inflation: float | tuple[float, ...], timing: str, years: int) -> Floats:
+    index = np.cumprod(1 + spread(inflation, years))
+    if timing == "year_start":
+        index = np.concatenate([[1.0], index[:-1]])
+    index.flags.writeable = False
+    return index

@@ -18,14 +18,12 @@ def write_off_shares(tax: Tax) -> Floats:
     return np.array(shares)
 
 
-def depreciation(tax: Tax | None, bought: Floats) -> Floats:
+def depreciation(tax: Tax, bought: Floats) -> Floats:
     """By year of operation, for what is bought at time 0 and at each year's end.
 
     Whatever is left at the end of the life is written off then.
     """
     years = len(bought) - 1
-    if tax is None:
-        return np.zeros(years)
     by_year = np.convolve(bought, write_off_shares(tax))
     by_year[years - 1] += by_year[years:].sum()
     return by_year[:years]

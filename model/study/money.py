@@ -49,6 +49,8 @@ class Replacement(Section):
     """Its cost for each MW of the field."""
     per_mw_ac: NonNegative = 0.0
     """Its cost for each MW of the inverter."""
+    inflated: bool = True
+    """False if its cost is already in the money of its year."""
 
 
 class Costs(Section):
@@ -56,6 +58,8 @@ class Costs(Section):
     """The cost of building."""
     opex: CostCurve = CostCurve()
     """The yearly cost of running, before inflation."""
+    opex_capex_share: Loss = 0.0
+    """A further yearly cost, as a share of CAPEX with any VAT, before inflation."""
     surcharges: dict[Structure, Surcharge] = Field(default_factory=dict)
     """Extra costs by structure."""
     rent_per_ha: NonNegative = 0.0
@@ -113,7 +117,9 @@ class Finance(Section):
     """Nominal, a year."""
     inflation: Rate | tuple[Rate, ...] = 0.0
     """Growth of OPEX, from the first year on: one value, or one per year."""
-    objective: Literal["npv", "undiscounted_profit", "irr", "lcoe"] = "npv"
+    timing: Literal["year_end", "year_start"] = "year_end"
+    """With `year_start` the first year is neither discounted nor inflated."""
+    objective: Literal["npv", "undiscounted_profit", "irr", "lcoe", "npv_per_capex"] = "npv"
     """What to optimise."""
     construction: Annotated[tuple[Share, ...], Field(min_length=1, max_length=10)] = (1.0,)
     """Shares of CAPEX, paid a year apart; the last at the start of operation."""
@@ -128,6 +134,8 @@ class Finance(Section):
             raise ValueError(f"construction sums to {sum(self.construction):g}; make that 1")
         if self.debt and self.debt.years > self.lifetime_years:
             raise ValueError("debt.years is longer than lifetime_years; shorten the loan")
+        if self.timing == "year_start" and (self.debt or self.objective == "irr"):
+            raise ValueError("debt and the objective irr need `timing: year_end`")
         return self
 
     @property

@@ -1,0 +1,8 @@
+extends: _be-2013-home.yaml
+description: >-
+  Historical: green certificates in Brussels, first half of 2013. That they are counted per MWh
+  is inferred from the published results. Homes up to 10 kW also had yearly netting, which
+  belongs in the tariff section. The loan is that source's example, not a rule. Source: García
+  Carreras 2013 (final-year project, Universidad Carlos III).
+streams:
+  certificates: {per_mwh: 64.2, factor: 4}

@@ -1,0 +1,218 @@
+"""The electricity bill of each month of the life, and how it changes at the margin."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.calendar import Bools, Floats
+from model.meter.blocks import Blocks
+from model.meter.clock import Clock, Metered
+from model.meter.excess import Penalty
+from model.meter.netting import netted, share
+from model.meter.periods import periods
+from model.study.tariff import CHARGES, ByPeriod, Price, Tariff, by_period, period_names
+
+# Prices that differ by less than this, per MWh, differ by rounding.
+SAME_PRICE = 1e-9
+
+
+@dataclass(frozen=True)
+class Slopes:
+    """A subgradient of each year's total."""
+
+    # The fall for a MWh that replaces import, and for one that is exported, by [year, step].
+    per_self_used_mwh: Floats
+    per_exported_mwh: Floats
+    # The rise, by [year, power period].
+    per_contracted_kw: Floats
+
+
+class Bill:
+    """A tariff laid over a site's clock. `market` is per MWh, by [year, step]."""
+
+    def __init__(self, tariff: Tariff, clock: Clock, years: int, market: Floats | None) -> None:
+        if tariff.uses_market and market is None:
+            raise ValueError("a tariff with a market_factor needs `prices`")
+        if tariff.needs_times and clock.local_time is None:
+            raise ValueError("a tariff with a calendar or excess power needs a load with times")
+        self.tariff, self.clock, self.years = tariff, clock, years
+        self.with_tax = _tax_factors(tariff)
+        self._scheme = tariff.export.scheme
+        self._period = periods(tariff.calendar, tariff.holidays, clock)
+        names = np.array(period_names(tariff.calendar))
+        self.energy_period = names[self._period] if tariff.calendar else None
+
+        # These are before tax.
+        self._blocks = Blocks(tariff.import_)
+        self._growth = self._grown(tariff.import_)
+        tolls = self._growth * self._by_step(tariff.import_.toll_per_mwh)
+        self._retail = self._priced(tariff.import_, market) + tolls
+        self._surplus = np.zeros_like(self._retail)
+        if tariff.export.is_paid:
+            self._surplus = self._priced(tariff.export, market)
+        self._export_charge = tariff.generation_charge_per_mwh
+        self._self_use_charge = self._by_step(tariff.self_use_charge_per_mwh) + self._export_charge
+
+        # The block that a month ends in depends on the load, so the middle one stands for all.
+        retail = self._retail + self._growth * np.median(self._blocks.prices)
+        taxed = self.with_tax["energy"]
+        earned = (
+            taxed * retail if self._scheme == "net" else self.with_tax["credit"] * self._surplus
+        )
+        self.import_price: Floats = taxed * (retail - self._self_use_charge)
+        self.export_price: Floats = earned - taxed * self._export_charge * (self._scheme != "none")
+        self.takes_export: Bools = (self.export_price >= 0) & (self._scheme != "none")
+
+        self._year_share = clock.by_month(clock.hours) / clock.hours.sum()
+        power = tariff.power
+        self.price_per_kw_year = np.array(
+            by_period(power.price_per_kw_year, power.calendar) if power else ()
+        )
+        # By power period, for those that occur.
+        self.penalties: dict[int, Penalty] = {}
+        if power and power.excess:
+            period = periods(power.calendar, tariff.holidays, clock)
+            for at, price in enumerate(by_period(power.excess.price_per_kw, power.calendar)):
+                if len(steps := np.flatnonzero(period == at)):
+                    self.penalties[at] = Penalty(power.excess, price, steps, clock)
+
+    @property
+    def is_energy_only(self) -> bool:
+        """Whether the total is a constant less self-use and exports, each at its price."""
+        is_flat = np.ptp(self._blocks.prices) == 0 and not self.tariff.import_.low_use
+        return bool(is_flat and self._scheme in ("none", "sell") and not self.penalties)
+
+    def charges(self, flows: Metered, contracted_kw: Sequence[float]) -> dict[str, Floats]:
+        """By [year, month]. `credit` is subtracted, and only `taxes` and `total` hold tax."""
+        by_month = self.clock.by_month
+        billed_mwh, supply, credit = self._settled(flows)
+        energy = supply
+        if self._self_use_charge.any():
+            energy = energy + by_month(flows.self_used_mwh * self._self_use_charge)
+            energy += by_month(flows.exported_mwh) * self._export_charge
+        excess = np.zeros_like(energy)
+        for at, penalty in self.penalties.items():
+            demand_kw = penalty.demand_kw(flows.imported_mwh)
+            excess[:, penalty.months] += penalty.cost(demand_kw, contracted_kw[at])
+        power = self.price_per_kw_year @ np.asarray(contracted_kw) * self._year_share
+        costs = {
+            "energy": energy,
+            "power": np.full(energy.shape, power),
+            "excess": excess,
+            "fixed": np.full(energy.shape, self.tariff.fee_per_month),
+        }
+        total, taxes = -credit, (1 - self.with_tax["credit"]) * credit
+        for name, cost in costs.items():
+            total += cost
+            taxes += (self.with_tax[name] - 1) * cost
+        total += taxes
+        return costs | {"credit": credit, "taxes": taxes, "total": total, "billed_mwh": billed_mwh}
+
+    def why_not_convex(self) -> str | None:
+        """None if each year's total is convex in output and contract, and never rises with output.
+
+        Energy less credit is the largest of several bills that are linear in the flows: one for
+        each block, with the cap or the netting used up or not. Each is convex in output if
+        self-use is worth at least as much as export, and export at least nothing. Penalties are
+        norms of excesses, which are convex and fall with output.
+        """
+        if reason := self._blocks.why_not_convex():
+            return reason
+        retail = self._retail + self._growth * self._blocks.prices[0]
+        taxed = self.with_tax["energy"]
+        saved = taxed * (retail - self._self_use_charge)
+        if saved.min() < -SAME_PRICE:
+            return "self-consumption costs more than importing at some times"
+        if self._scheme == "net":
+            return self._why_netting_is_not_convex()
+        if (self.export_price > saved + SAME_PRICE).any():
+            return "exporting pays more than self-consumption saves at some times"
+        if self._scheme == "capped":
+            kept = taxed - self.with_tax["credit"]
+            at_cap = kept * retail - taxed * self._self_use_charge
+            if self._export_charge or kept < -SAME_PRICE or at_cap.min() < -SAME_PRICE:
+                return "more output raises the bill once the monthly credit is at its cap"
+        return None
+
+    def slopes(self, flows: Metered, contracted_kw: Sequence[float]) -> Slopes:
+        """Valid where `why_not_convex` finds no reason."""
+        month, taxed = self.clock.month, self.with_tax["energy"]
+        self_used, exported = self.import_price.copy(), self.export_price * self.takes_export
+        if self.tariff.import_.blocks or self._scheme in ("capped", "net"):
+            billed_mwh, supply, credit = self._settled(flows)
+            block_price = self._growth * self._blocks.marginal_price(billed_mwh)
+            retail = self._retail + block_price[:, month]
+            self_used = taxed * (retail - self._self_use_charge)
+            if self._scheme == "capped":
+                is_at_cap = (credit >= supply)[:, month]
+                self_used -= self.with_tax["credit"] * retail * is_at_cap
+                exported *= ~is_at_cap
+            if self._scheme == "net":
+                is_due = billed_mwh > 0
+                if self.tariff.export.netting == "year":
+                    is_due[:] = is_due.any(axis=1, keepdims=True)
+                self_used *= is_due[:, month]
+                exported = self_used.copy()
+        per_kw = np.tile(self.with_tax["power"] * self.price_per_kw_year, (self.years, 1))
+        for at, penalty in self.penalties.items():
+            demand_kw = penalty.demand_kw(flows.imported_mwh)
+            per_imported_mwh, per_contracted_kw = penalty.slopes(demand_kw, contracted_kw[at])
+            self_used[:, penalty.steps] += self.with_tax["excess"] * per_imported_mwh
+            per_kw[:, at] += self.with_tax["excess"] * per_contracted_kw
+        return Slopes(self_used, exported, per_kw)
+
+    def _settled(self, flows: Metered) -> tuple[Floats, Floats, Floats]:
+        """The MWh billed, their cost and the credit for exports, by [year, month]."""
+        by_month = self.clock.by_month
+        billed_mwh = imported_mwh = by_month(flows.imported_mwh)
+        supply = by_month(flows.imported_mwh * self._retail)
+        if self._scheme == "net":
+            billed_mwh = netted(self.tariff.export, imported_mwh, by_month(flows.exported_mwh))
+            supply *= share(billed_mwh, imported_mwh)
+        if self.tariff.import_.blocks:
+            supply += self._growth * self._blocks.cost(billed_mwh)
+        if not self.tariff.export.is_paid:
+            return billed_mwh, supply, np.zeros_like(supply)
+        credit = by_month(flows.exported_mwh * self._surplus)
+        if self._scheme == "capped":
+            credit = np.minimum(credit, np.maximum(supply, 0))
+        return billed_mwh, supply, credit
+
+    def _why_netting_is_not_convex(self) -> str | None:
+        terms, clock = self.tariff.export, self.clock
+        if terms.bank_months:
+            return "banked energy ties each year's bill to the years before"
+        if self._self_use_charge.any():
+            return "charges on own energy go on rising once netting has cancelled all imports"
+        is_yearly = terms.netting == "year"
+        if is_yearly and np.ptp(self._blocks.prices) > 0:
+            return "monthly blocks are netted over the year"
+        first = self._retail[:, [0] if is_yearly else clock.month_starts[clock.month]]
+        if np.abs(self._retail - first).max() > SAME_PRICE:
+            return "energy is netted between times with different prices"
+        return None
+
+    def _by_step(self, value: ByPeriod | None) -> Floats:
+        return np.array(by_period(value, self.tariff.calendar))[self._period]
+
+    def _grown(self, terms: Price) -> Floats:
+        times = np.maximum(np.arange(self.years) + 2 - terms.growth_from_year, 0)
+        return (1 + terms.growth) ** times[:, None]
+
+    def _priced(self, terms: Price, market: Floats | None) -> Floats:
+        price = self._grown(terms) * self._by_step(terms.price_per_mwh)
+        return price if market is None else price + terms.market_factor * market
+
+
+def _tax_factors(tariff: Tariff) -> dict[str, float]:
+    """What one unit of each charge comes to, with the taxes that are not recovered."""
+    factors = {}
+    order = tariff.taxes_in_order()
+    for charge in CHARGES:
+        due = {charge: 1.0}
+        for name in order:
+            tax = tariff.taxes[name]
+            due[name] = tax.rate * sum(amount for part, amount in due.items() if part in tax.base)
+        factors[charge] = 1 + sum(due[name] for name in order if not tariff.taxes[name].recoverable)
+    return factors

@@ -96,7 +96,8 @@ def why_not_linear(study: Study) -> str | None:
 def linear_rates(study: Study) -> dict[str, Floats]:
     """What a MWh of each flow earns in each year, where `why_not_linear` finds nothing."""
     years = study.finance.lifetime_years
-    rates = {f"{flow}_mwh": np.zeros(years) for flow in ("generated", "exported", "self_used")}
+    flows = ("generated_mwh", "exported_mwh", "self_used_mwh")
+    rates: dict[str, Floats] = {flow: np.zeros(years) for flow in flows}
     for stream in _streams(study).values():
         rates[f"{stream.energy}_mwh"] += _factors(stream, years) * _rates(stream, years)
     return rates

@@ -37,7 +37,8 @@ def unit_costs(
 def _interest_less_relief(study: Study, cash: CashFlows) -> Floats:
     """By period: the loan's interest, less the tax that it, OPEX and depreciation would save."""
     finance, incentives = study.finance, study.incentives
-    rate, interest = (finance.tax.rate if finance.tax else 0.0), np.zeros(len(cash.capex))
+    rate = finance.tax.rate if finance.tax else 0.0
+    interest: Floats = np.zeros(len(cash.capex))
     if incentives:
         rate += sum(plain(tax.rate) for tax in incentives.taxes.values() if tax.deducts_interest)
         *_, shares = loan_shares(incentives.loan, finance.lifetime_years)

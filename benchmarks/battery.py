@@ -28,12 +28,12 @@ def dispatch() -> str:
     rows = []
     for name, import_mw in (("From the field", 0.0), ("With grid charging", 50.0)):
         year = (field, price, price, kernel.Plant(58.0, 317.0, 50.0, import_mw, 0.88**0.5, 0.0))
-        per_field, *per_size = kernel.plane(*year)
+        per_field, *per_size, _ = kernel.plane(*year, None)
         revenue = per_field @ field + np.dot(per_size, year[3][:4])
         ours = (
             median(
                 timeit.repeat(
-                    "plane(*year)",
+                    "plane(*year, None)",
                     globals={"plane": kernel.plane, "year": year},
                     number=20,
                     repeat=15,

@@ -10,7 +10,9 @@ from model.battery.kernel import Plant
 from model.calendar import Floats
 
 
-def solve_lp(field: Floats, sell: Floats, buy: Floats, plant: Plant) -> tuple[float, float]:
+def solve_lp(
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Floats | None = None
+) -> tuple[float, float]:
     """The best revenue, and the seconds that HiGHS itself took."""
     steps, eta = len(field), plant.efficiency
     one, earlier = sparse.eye(steps), sparse.eye(steps, k=-1)
@@ -26,7 +28,11 @@ def solve_lp(field: Floats, sell: Floats, buy: Floats, plant: Plant) -> tuple[fl
     lp, none = highspy.HighsLp(), np.zeros(steps)
     lp.num_row_, lp.num_col_ = matrix.shape
     lp.col_cost_ = np.concatenate([none, -sell, buy, none, none + plant.wear, none])
-    lp.col_lower_, lp.col_upper_ = np.zeros(6 * steps), np.append(field, np.repeat(limits, steps))
+    lower = np.zeros(6 * steps)
+    if load is not None:
+        # Serving the load is a negative import: it saves the buying price.
+        lower[2 * steps : 3 * steps] = -load
+    lp.col_lower_, lp.col_upper_ = lower, np.append(field, np.repeat(limits, steps))
     lp.row_lower_ = lp.row_upper_ = np.zeros(2 * steps)
     lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
     lp.a_matrix_.value_ = matrix.data

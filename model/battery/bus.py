@@ -97,4 +97,5 @@ def _threads() -> ThreadPoolExecutor:
 
 def load_kernel() -> None:
     """Compile the kernel, or read it from Numba's cache."""
-    kernel.plane(np.ones(1), np.ones(1), np.ones(1), kernel.Plant(1.0, 1.0, 1.0, 1.0, 1.0, 0.0))
+    one = np.ones(1)
+    kernel.plane(one, one, one, kernel.Plant(1.0, 1.0, 1.0, 1.0, 1.0, 0.0), None)

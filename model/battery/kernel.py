@@ -3,6 +3,9 @@
 In each step the bus balances: field + import + discharge = export + charge. Flows are in MW, and
 stored energy in MW-steps, so that the step's length appears nowhere.
 
+A `load` is one more use of the bus's energy, worth the buying price. Numba compiles a separate
+version for `None`, so a plant without one pays nothing for it.
+
 Three passes find the optimum of that LP:
 
 1. `energy_values` goes backwards with the value of stored energy, then forwards to read off λ.
@@ -36,7 +39,13 @@ class Plant(NamedTuple):
 
 @inlined
 def _offers(
-    field: float, sell: float, buy: float, plant: Plant, may_waste: bool, offers: Floats
+    field: float,
+    load: float,
+    sell: float,
+    buy: float,
+    plant: Plant,
+    may_waste: bool,
+    offers: Floats,
 ) -> tuple[int, float]:
     """One step's supply curve of stored energy.
 
@@ -44,8 +53,8 @@ def _offers(
     is a price and an amount by which that change can be raised. Returns their count too.
     """
     power, eta = plant.power, plant.efficiency
-    # The bus finds energy for the battery by exporting less, using the field, or importing.
-    a, b, c = (sell, plant.export_limit), (0.0, field), (buy, plant.import_limit)
+    # The bus finds energy for the battery by exporting less, using the field, or buying more.
+    a, b, c = (sell, plant.export_limit), (0.0, field), (buy, plant.import_limit + load)
     a, b = (b, a) if b[0] < a[0] else (a, b)
     b, c = (c, b) if c[0] < b[0] else (b, c)
     a, b = (b, a) if b[0] < a[0] else (a, b)
@@ -55,7 +64,7 @@ def _offers(
     is_wasting = may_waste and waste > 0
     waste_below = -plant.wear / waste if is_wasting else 0.0
     # `drawn` is charge less discharge. It starts at the most discharge, and rises through a, b, c.
-    supplied = -plant.export_limit
+    supplied = -(plant.export_limit + load)
     drawn = max(supplied, -power)
     lowest = drawn / eta - is_wasting * waste * (power + drawn)
     count = 0
@@ -91,9 +100,12 @@ def _offer(offers: Floats, count: int, price: float, amount: float) -> int:
 
 
 @inlined
-def _may_waste(buy: Floats, plant: Plant) -> bool:
-    """Only being paid to import can make stored energy a burden."""
-    return plant.import_limit > 0 and buy.min() < 0
+def _may_waste(buy: Floats, plant: Plant, has_load: bool) -> bool:
+    """Only being paid to import can make stored energy a burden.
+
+    A load counts, since rounding can leave a sliver of its energy on offer for charging.
+    """
+    return (has_load or plant.import_limit > 0) and buy.min() < 0
 
 
 @inlined
@@ -116,14 +128,16 @@ def _merge(
 
 
 @compiled
-def energy_values(field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float) -> Floats:
+def energy_values(
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Floats | None
+) -> Floats:
     """λ: what a unit of stored energy is worth in each step. What is left at the end is worth 0.
 
     The worth of the future is concave in the energy stored. It is held as segments from empty to
     full: a `slope` and a `length` each. One step earlier, it is those segments merged with the
     step's offers, cut back to the store's size.
     """
-    steps, may_waste = len(field), _may_waste(buy, plant)
+    steps, may_waste = len(field), _may_waste(buy, plant, load is not None)
     # Room for every offer of the year on either side, so that the list never has to move.
     head = MOST_OFFERS * steps
     slope, length = np.empty(2 * head + 1), np.empty(2 * head + 1)
@@ -132,7 +146,8 @@ def energy_values(field: Floats, sell: Floats, buy: Floats, plant: Plant, start:
     slope[head], length[head], tail = 0.0, plant.energy, head + 1
     top = 0.0
     for t in range(steps - 1, -1, -1):
-        count, lowest = _offers(field[t], sell[t], buy[t], plant, may_waste, offers)
+        demand = 0.0 if load is None else load[t]
+        count, lowest = _offers(field[t], demand, sell[t], buy[t], plant, may_waste, offers)
         highest = lowest
         for k in range(count):
             head, tail = _merge(slope, length, head, tail, offers[k, 0], offers[k, 1])
@@ -179,17 +194,17 @@ def _surpluses(
 
 @compiled
 def plane(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant
-) -> tuple[Floats, float, float, float, float]:
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Floats | None
+) -> tuple[Floats, float, float, float, float, float]:
     """From an empty store: the gain per unit of each step's field, then of power, energy, export
-    limit and import limit.
+    limit and import limit. Last is the gain on the load, which no size multiplies.
 
     Times the sizes, these sum to the revenue. They are a feasible point of the LP's dual, so at
     any other sizes they sum to at least the revenue there.
     """
-    values = energy_values(field, sell, buy, plant, 0.0)
+    values = energy_values(field, sell, buy, plant, 0.0, load)
     per_field = np.empty(len(field))
-    per_power = per_energy = per_export = per_import = 0.0
+    per_power = per_energy = per_export = per_import = on_load = 0.0
     for t in range(len(field)):
         bid, ask = values[t] * plant.efficiency, values[t] / plant.efficiency + plant.wear
         # The bus clears at the price that leaves the least total gain.
@@ -197,28 +212,35 @@ def plane(
         for price in (bid, ask, sell[t], 0.0, buy[t]):
             f, p, x, i = _surpluses(price, sell[t], buy[t], bid, ask)
             total = f * field[t] + p * plant.power + x * plant.export_limit + i * plant.import_limit
+            if load is not None:
+                total += load[t] * max(buy[t] - price, 0.0)
             cleared, least = (price, total) if total < least else (cleared, least)
         per_field[t], p, x, i = _surpluses(cleared, sell[t], buy[t], bid, ask)
         per_power, per_export, per_import = per_power + p, per_export + x, per_import + i
+        if load is not None:
+            on_load += load[t] * max(buy[t] - cleared, 0.0)
         following = values[t + 1] if t + 1 < len(field) else 0.0
         per_energy += max(following - values[t], 0.0)
-    return per_field, per_power, per_energy, per_export, per_import
+    return per_field, per_power, per_energy, per_export, per_import, on_load
 
 
 @compiled
-def _optimal_store(field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float) -> Floats:
+def optimal_store(
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Floats | None
+) -> Floats:
     """The LP's stored energy after each step.
 
     Offers cheaper than λ are taken, and those at λ may be. The store is full where λ rises and
     empty where it falls. Go forwards with the range that allows, then back along one path in it.
     """
-    steps, may_waste = len(field), _may_waste(buy, plant)
-    values = energy_values(field, sell, buy, plant, start)
+    steps, may_waste = len(field), _may_waste(buy, plant, load is not None)
+    values = energy_values(field, sell, buy, plant, start, load)
     offers = np.empty((MOST_OFFERS + 1, 2))
     least, most = np.empty(steps), np.empty(steps)
     floor, ceiling = np.full(steps + 1, start), np.full(steps + 1, start)
     for t in range(steps):
-        count, lowest = _offers(field[t], sell[t], buy[t], plant, may_waste, offers)
+        demand = 0.0 if load is None else load[t]
+        count, lowest = _offers(field[t], demand, sell[t], buy[t], plant, may_waste, offers)
         least[t] = most[t] = lowest
         for k in range(count):
             least[t] += offers[k, 1] * (offers[k, 0] < values[t])
@@ -239,18 +261,25 @@ def _optimal_store(field: Floats, sell: Floats, buy: Floats, plant: Plant, start
 
 
 @compiled
+def follow(target: Floats, most_in: Floats, most_out: Floats, plant: Plant, start: float) -> Floats:
+    """The store that keeps nearest to `target`, given what the bus can give and take each step."""
+    stored, level = np.empty(len(target)), start
+    for t in range(len(target)):
+        fall = min(plant.power, most_out[t]) / plant.efficiency
+        rise = min(plant.power, most_in[t]) * plant.efficiency
+        level = stored[t] = min(max(target[t], level - fall), level + rise)
+    return stored
+
+
+@compiled
 def dispatch(field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float) -> Floats:
     """The energy stored after each step, by a battery that never charges and discharges at once.
 
     It keeps to the LP's store wherever it can, which is everywhere unless the LP wastes energy.
     """
-    stored = _optimal_store(field, sell, buy, plant, start)
-    most_out = min(plant.power, plant.export_limit) / plant.efficiency
-    level = start
-    for t in range(len(field)):
-        most_in = min(plant.power, field[t] + plant.import_limit) * plant.efficiency
-        level = stored[t] = min(max(stored[t], level - most_out), level + most_in)
-    return stored
+    target = optimal_store(field, sell, buy, plant, start, None)
+    most_out = np.full(len(field), plant.export_limit)
+    return follow(target, field + plant.import_limit, most_out, plant, start)
 
 
 @compiled

@@ -51,16 +51,25 @@ def _run_year(
     }
 
 
-def settle(
-    field: Floats, sell: Floats, buy: Floats, plant: kernel.Plant, stored: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Charge, discharge, and the best net export that they leave possible."""
+def battery_flows(plant: kernel.Plant, stored: Floats) -> tuple[Floats, Floats]:
+    """Charge and discharge at the bus, from an empty store."""
     change = np.diff(stored, prepend=0.0)
-    charged = np.maximum(change, 0) / plant.efficiency
-    discharged = np.maximum(-change, 0) * plant.efficiency
+    return np.maximum(change, 0) / plant.efficiency, np.maximum(-change, 0) * plant.efficiency
+
+
+def settle(
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    plant: kernel.Plant,
+    stored: Floats,
+    load: Floats | float = 0.0,
+) -> tuple[Floats, Floats, Floats]:
+    """Charge, discharge, and the best net export that they leave possible, after any load."""
+    charged, discharged = battery_flows(plant, stored)
     # From spilling all of the field to using all of it.
-    least = np.maximum(discharged - charged, -plant.import_limit)
-    most = np.minimum(field + discharged - charged, plant.export_limit)
+    least = np.maximum(discharged - charged, -plant.import_limit) - load
+    most = np.minimum(field + discharged - charged - load, plant.export_limit)
     options = np.array([most, np.minimum(np.maximum(0, least), most), least])
     earned = options * np.where(options > 0, sell, buy)
     return charged, discharged, np.choose(earned.argmax(axis=0), options)

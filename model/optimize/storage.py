@@ -60,8 +60,9 @@ class FieldWithBattery:
         """Fill the year's row of `per_field_mw`, and return what each account's unit earns."""
         bus, year, hours = self._bus, self._years[prices][y], self._problem.step_hours
         unclipped, limit_mw = bus.from_field[y] * output_mw[year.exists], bus.field_limit_mw(size)
-        per_field, per_power, per_energy, per_export, per_import = kernel.plane(
-            np.minimum(unclipped, max(limit_mw, 0.0)), year.sell, year.buy, bus.plant(size, y)
+        field = np.minimum(unclipped, max(limit_mw, 0.0))
+        per_field, per_power, per_energy, per_export, per_import, _ = kernel.plane(
+            field, year.sell, year.buy, bus.plant(size, y), None
         )
         is_clipped = unclipped > limit_mw
         slope: dict[str, float] = defaultdict(float)

@@ -46,6 +46,12 @@ class Battery(Section):
     """The most that it may draw from the grid. At 0 it charges from the field alone."""
     import_fee_per_mwh: NonNegative = 0.0
     """Paid on top of the market price for what it draws."""
+    dispatch: Literal["optimal", "load_first", "battery_first"] = "optimal"
+    """Behind a meter: `load_first` stores the surplus, `battery_first` charges before the load."""
+    charge_periods: tuple[str, ...] | None = None
+    """The tariff periods in which those two rules may charge. Default: all."""
+    discharge_periods: tuple[str, ...] | None = None
+    """The tariff periods in which they may discharge. Default: all."""
     mw: NonNegative | None = None
     """Its power. Default: the best."""
     mwh: NonNegative | None = None

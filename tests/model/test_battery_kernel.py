@@ -32,7 +32,7 @@ def random_year(seed):
 
 
 def height(plane, field, plant):
-    return plane[0] @ field + np.dot(plane[1:], plant[:4])
+    return plane[0] @ field + np.dot(plane[1:5], plant[:4]) + plane[5]
 
 
 def earned(field, sell, buy, plant, stored):
@@ -58,7 +58,7 @@ def earned(field, sell, buy, plant, stored):
 @pytest.mark.parametrize("seed", range(300))
 def test_a_random_year(seed):
     year = field, sell, buy, plant = random_year(seed)
-    best, plane = solve_lp(*year)[0], kernel.plane(*year)
+    best, plane = solve_lp(*year)[0], kernel.plane(*year, None)
     slack = 1e-9 * max(abs(best), 100)
     assert height(plane, field, plant) == pytest.approx(best, abs=slack)
 
@@ -72,6 +72,21 @@ def test_a_random_year(seed):
     if not plant.import_limit or buy.min() >= 0:
         assert reported == pytest.approx(best, abs=slack)
     assert earned(*year, kernel.day_ahead_dispatch(*year, 24, 5)) <= best + slack
+
+
+@pytest.mark.parametrize("seed", range(1, 200))
+def test_a_random_year_with_a_load(seed):
+    year = field, sell, buy, plant = random_year(seed)
+    rng = np.random.default_rng(2000 + seed)
+    load = rng.uniform(-5, rng.choice([5, 50]), len(field)).clip(0)
+    best, plane = solve_lp(*year, load)[0], kernel.plane(*year, load)
+    slack = 1e-9 * max(abs(best), 100)
+    assert height(plane, field, plant) == pytest.approx(best, abs=slack)
+
+    other = random_plant(rng)._replace(efficiency=plant.efficiency, wear=plant.wear)
+    other_field = field * rng.uniform(0, 2) + rng.random(len(field))
+    there = solve_lp(other_field, sell, buy, other, load)[0]
+    assert height(plane, other_field, other) >= there - slack
 
 
 def test_planning_a_day_ahead_cannot_see_the_spike_of_the_day_after():

@@ -1,0 +1,177 @@
+"""A direct search, for values that are not concave. It finds a good point, and proves nothing."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import permutations
+
+import numpy as np
+from scipy.stats import qmc
+
+from model.calendar import Floats
+from model.errors import InfeasibleError
+
+# Far enough past an edge to clear any tolerance on it, and too near to cost anything.
+JUST_ABOVE = 1 + 1e-6
+# Steps are shares of a coordinate's range.
+COARSE_STEP, LEAST_STEP = 1 / 8, 1e-10
+
+
+def climb(
+    value: Callable[[Floats], float],
+    lower: Floats,
+    upper: Floats,
+    *,
+    sizes: int,
+    edges: Sequence[float],
+    evaluations: int,
+    starts: Sequence[Floats] = (),
+) -> Floats:
+    """The best point seen in the box, in at most `evaluations` calls.
+
+    `value` is -inf where a limit is broken. The first `sizes` coordinates add up to a total, and
+    `edges` are the totals at which the value jumps or a limit lies.
+    """
+    search = _Search(value, lower, upper, sizes, edges, evaluations)
+    points = [search.lower, *(np.clip(start, search.lower, search.upper) for start in starts)]
+    for point in points:
+        search.at(point)
+    if len(search.free) > 1 or np.any(search.free >= sizes):
+        points += search.survey(evaluations // 4)
+        search.refine(points, COARSE_STEP, search.left * 2 // 3)
+    # Small teeth show only in a fine scan, which is affordable along one mix.
+    best, count = search.best(), max(2, search.left // (2 if len(search.free) == 1 else 4))
+    low, high = search.lower[:sizes], search.upper[:sizes]
+    peaks = search.scan([low, best[:sizes], high], best[sizes:], count)
+    search.refine([best, *peaks], 1 / count, search.left)
+    if search.at(search.best()) == -np.inf:
+        raise InfeasibleError("no size that was tried meets every limit; relax one")
+    return search.best()
+
+
+class _Search:
+    def __init__(
+        self,
+        value: Callable[[Floats], float],
+        lower: Floats,
+        upper: Floats,
+        sizes: int,
+        edges: Sequence[float],
+        evaluations: int,
+    ) -> None:
+        self.value, self.sizes, self.left = value, sizes, evaluations
+        self.lower, self.upper = np.array(lower, float), np.array(upper, float)
+        self.span = self.upper - self.lower
+        self.free = np.flatnonzero(self.span)
+        self.edges = [total for edge in edges for total in (edge, edge * JUST_ABOVE)]
+        self.seen: dict[bytes, float] = {}
+
+    def at(self, point: Floats) -> float:
+        """Once the evaluations are spent no new point is better, so every loop runs out."""
+        key = point.tobytes()
+        if key not in self.seen and self.left > 0:
+            self.left -= 1
+            found = self.value(point.copy())
+            self.seen[key] = -np.inf if np.isnan(found) else found
+        return self.seen.get(key, -np.inf)
+
+    def best(self) -> Floats:
+        return np.frombuffer(max(self.seen, key=self.seen.__getitem__)).copy()
+
+    def survey(self, evaluations: int) -> list[Floats]:
+        """The peaks along each sensible mix of planes, and an even scatter over the box."""
+        n = self.sizes
+        low, high = self.lower[:n], self.upper[:n]
+        shares = (0.0, 0.1, 0.5, 1.0) if self.span[n:].any() else (0.0,)
+        count = max(3, evaluations // (len(shares) + n + 2))
+        found = []
+        for share in shares:
+            found += self.scan([low, high], self.lower[n:] + share * self.span[n:], count)
+        rest = self.best()[n:]
+        merit = {}
+        for plane in self.free[self.free < n]:
+            alone = np.where(np.arange(n) == plane, high, low)
+            found += self.scan([low, alone], rest, count)
+            # Every plane is judged at the same size, so that a large roof does not win by area.
+            alone[plane] = low[plane] + self.span[self.free[self.free < n]].min() / 2
+            merit[plane] = self.at(np.append(alone, rest))
+        corners = [low]
+        for plane in sorted(merit, key=lambda plane: -merit[plane]):
+            corners.append(np.where(np.arange(n) == plane, high, corners[-1]))
+        found += self.scan(corners, rest, 2 * count)
+        # With nothing feasible yet, there is nothing better to spend on.
+        scatter = count if found else self.left // 2
+        even = qmc.Halton(len(self.span), scramble=False).random(scatter)
+        return found + list(self.lower + self.span * even)
+
+    def scan(self, corners: list[Floats], rest: Floats, count: int) -> list[Floats]:
+        """The feasible peaks on a path through `corners`, along which the total rises."""
+        totals = np.array([corner.sum() for corner in corners])
+        edges = [edge for edge in self.edges if totals[0] <= edge <= totals[-1]]
+        along = np.unique([*np.linspace(totals[0], totals[-1], count), *totals, *edges])
+        planes = [np.interp(along, totals, column) for column in np.transpose(corners)]
+        points = np.column_stack([*planes, np.tile(rest, (len(along), 1))])
+        points = points.clip(self.lower, self.upper)
+        for k in np.searchsorted(along, edges):
+            self._land(points[k], along[k])
+        values = np.array([-np.inf, *map(self.at, points), -np.inf])
+        return list(points[(values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])])
+
+    def refine(self, points: list[Floats], step: float, evaluations: int) -> None:
+        """A pattern search from the best of `points`, dropping the worst as the step halves."""
+        stop = self.left - evaluations
+        # A poll costs up to this, and a start lasts for several of them.
+        poll = 2 * len(self.free) + self.sizes * (self.sizes - 1) // 2
+        keep = max(1, evaluations // (12 * max(poll, 1) * max(len(self.free), 1)))
+        while step > LEAST_STEP and self.left > stop:
+            distinct = {point.tobytes(): point for point in points if self.at(point) > -np.inf}
+            points = sorted(distinct.values(), key=self.at, reverse=True)[:keep]
+            points = [self._ascend(point, step, stop) for point in points]
+            step, keep = step / 2, max(min(keep, 3), keep * 3 // 4)
+
+    def _ascend(self, point: Floats, step: float, stop: int) -> Floats:
+        """Take each move that gains, with a doubling stride, until none does."""
+        planes = self.free[self.free < self.sizes]
+        moves: list[tuple[int, int, int | None]]
+        moves = [(axis, sign, None) for axis in self.free.tolist() for sign in (1, -1)]
+        moves += [(axis, 1, giver) for axis, giver in permutations(planes, 2)]
+        before = None
+        while point is not before:
+            before = point
+            for axis, sign, giver in moves:
+                stride = sign * step
+                while self.left > stop:
+                    tried = max(point, *self._moved(point, axis, stride, giver), key=self.at)
+                    if tried is point:
+                        break
+                    point, stride = tried, 2 * stride
+        return point
+
+    def _moved(
+        self, point: Floats, axis: int, stride: float, giver: int | None
+    ) -> Iterator[Floats]:
+        """A stride along `axis` and each edge on its way, or the same taken from `giver`."""
+        total, moved = point[: self.sizes].sum(), point.copy()
+        moved[axis] += stride * self.span[axis]
+        if giver is not None:
+            moved[axis] = min(moved[axis], point[axis] + (point[giver] - self.lower[giver]))
+        moved = moved.clip(self.lower, self.upper)
+        if giver is not None and moved[axis] != point[axis]:
+            moved[giver] = max(point[giver] - (moved[axis] - point[axis]), self.lower[giver])
+            self._land(moved, total)
+        yield moved
+        least, most = sorted((total, moved[: self.sizes].sum()))
+        for edge in self.edges:
+            if giver is None and least < edge < most:
+                landed = point.copy()
+                landed[axis] += edge - total
+                self._land(landed, edge)
+                yield landed.clip(self.lower, self.upper)
+
+    def _land(self, point: Floats, total: float) -> None:
+        """Remove the rounding that would put the planes' sum on the wrong side of `total`."""
+        planes = point[: self.sizes]
+        low, high = self.lower[: self.sizes], self.upper[: self.sizes]
+        k = np.minimum(planes - low, high - planes).argmax()
+        planes[k] = np.clip(planes[k] + (total - planes.sum()), low[k], high[k])
+        if planes.sum() > total:
+            k = (planes - low).argmax()
+            planes[k] = max(planes[k] - 2 * (planes.sum() - total), low[k])

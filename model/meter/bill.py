@@ -48,7 +48,7 @@ class Bill:
         self._growth = self._grown(tariff.import_)
         tolls = self._growth * self._by_step(tariff.import_.toll_per_mwh)
         self._retail = self._priced(tariff.import_, market) + tolls
-        self._surplus = np.zeros_like(self._retail)
+        self._surplus: Floats = np.zeros(self._retail.shape)
         if tariff.export.is_paid:
             self._surplus = self._priced(tariff.export, market)
         self._export_charge = tariff.generation_charge_per_mwh

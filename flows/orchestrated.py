@@ -13,10 +13,11 @@ from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
 from flows import pipeline
+from flows.steps.load import build_load
 from flows.steps.optimise import solve_batch
-from flows.steps.prices import PriceSeries, build_prices
+from flows.steps.prices import build_prices
 from flows.steps.profiles import Profiles, build_profiles
-from flows.steps.raw import RawResource, ingest_resource
+from flows.steps.raw import RawResource, Series, ingest_resource
 from flows.workers import solve_batches
 from ingest.study import load_cases
 from model.errors import InputError
@@ -50,8 +51,13 @@ def p50_flow(study: Study, raw: RawResource, lake: str) -> Profiles:
 
 
 @flow(name="pvmix-prices")
-def prices_flow(study: Study, profiles: Profiles, lake: str) -> dict[str, PriceSeries]:
+def prices_flow(study: Study, profiles: Profiles, lake: str) -> dict[str, Series]:
     return step(build_prices)(study, profiles, lake)
+
+
+@flow(name="pvmix-load")
+def load_flow(study: Study, lake: str) -> Series | None:
+    return step(build_load)(study, lake)
 
 
 @flow(name="pvmix-optimise")
@@ -73,7 +79,7 @@ def _steps(dask: str | None) -> pipeline.Steps:
         runner: Any = DaskTaskRunner(address=dask)
         return optimise_flow.with_options(task_runner=runner)(lake, run_id, batches, None, True)
 
-    return pipeline.Steps(ingest_flow, p50_flow, prices_flow, optimise)
+    return pipeline.Steps(ingest_flow, p50_flow, prices_flow, load_flow, optimise)
 
 
 @flow(name="pvmix-study")

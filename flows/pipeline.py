@@ -8,11 +8,10 @@ from typing import Any
 
 from flows import progress
 from flows.provenance import fingerprint, package_versions
-from flows.steps import prices, profiles
+from flows.steps import load, prices, profiles
 from flows.steps.orders import Inputs, Order
-from flows.steps.prices import PriceSeries
 from flows.steps.profiles import Profiles
-from flows.steps.raw import RawResource, ingest_resource
+from flows.steps.raw import RawResource, Series, ingest_resource
 from flows.workers import solve_batches
 from model.advice import study_warnings
 from model.errors import InputError
@@ -28,7 +27,8 @@ MOST_CASES_IN_A_BATCH = 20
 class Steps:
     ingest: Callable[[Study, str], RawResource] = ingest_resource
     p50: Callable[[Study, RawResource, str], Profiles] = profiles.build_profiles
-    price: Callable[[Study, Profiles, str], dict[str, PriceSeries]] = prices.build_prices
+    price: Callable[[Study, Profiles, str], dict[str, Series]] = prices.build_prices
+    load_year: Callable[[Study, str], Series | None] = load.build_load
     optimise: Callable[[str, str, list[str], int | None], None] = solve_batches
 
 
@@ -46,7 +46,12 @@ class _Curator:
         shapes = self._once(profiles.depends_on(study), lambda: self._profiles(study))
         needs = prices.depends_on(study, shapes)
         series = self._once(needs, lambda: self._steps.price(study, shapes, self._root))
-        return Inputs(profiles=shapes, prices=series)
+        year = None
+        if study.load:
+            year = self._once(
+                load.depends_on(study), lambda: self._steps.load_year(study, self._root)
+            )
+        return Inputs(profiles=shapes, prices=series, load=year)
 
     def _profiles(self, study: Study) -> Profiles:
         progress.report("Weather", 0, 1)
@@ -135,6 +140,9 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
             seen.add(key)
             built = prices.build_prices(study, None, lake_root)
             said += [warning for series in built.values() for warning in series.warnings]
+        if (key := fingerprint(load.depends_on(study))) not in seen:
+            seen.add(key)
+            said += year.warnings if (year := load.build_load(study, lake_root)) else []
         if study.resource.pvgis:
             own = {name: c for name, c in study.configurations.items() if c.profile_files}
             study = study.changed("configurations", to=own)

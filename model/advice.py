@@ -9,13 +9,26 @@ from model.study.plant import Configuration
 
 
 def study_warnings(study: Study) -> list[str]:
-    return [*_facing_the_pole(study), *_ignored_keys(study), *_inverter_loss(study)]
+    return [
+        *_facing_the_pole(study),
+        *_ignored_keys(study),
+        *_inverter_loss(study),
+        *_old_rules(study),
+    ]
+
+
+def _old_rules(study: Study) -> Iterator[str]:
+    for key, section in (("tariff", study.tariff), ("incentives", study.incentives)):
+        if section and section.description and "historical" in section.description.lower():
+            yield f"{key}: {section.description}"
 
 
 def _is_from_weather(study: Study, entry: Configuration) -> bool:
     resource = study.resource
     is_pvgis_power = resource.pvgis and resource.pvgis.per_configuration
-    return not (entry.profile_files or resource.profiles or is_pvgis_power)
+    return not (
+        entry.profile_files or resource.profiles or resource.monthly_kwh_per_kwp or is_pvgis_power
+    )
 
 
 def _ignored_keys(study: Study) -> Iterator[str]:

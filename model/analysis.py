@@ -45,7 +45,6 @@ def battery_figures(problem: Problem, solution: Solution) -> dict[str, float]:
     design, battery, figures = solution.design, problem.study.battery, solution.appraisal.figures
     if not (battery and design.battery_mw):
         return {}
-    day_ahead = appraise(problem, design, day_ahead=True).figures
     bare = appraise(problem, replace(design, battery_mw=0.0, battery_mwh=0.0)).figures
     spills = ("clipped_mwh", "curtailed_connection_mwh", "curtailed_price_mwh")
     taken_out_mwh = figures["discharged_mwh"] / battery.round_trip_efficiency**0.5
@@ -53,9 +52,10 @@ def battery_figures(problem: Problem, solution: Solution) -> dict[str, float]:
     found = {
         "battery_cycles_per_year": full_cycles / problem.study.finance.lifetime_years,
         "curtailment_recovered_mwh": sum(bare[name] - figures[name] for name in spills),
-        "day_ahead_npv": day_ahead["npv"],
-        "day_ahead_revenue": day_ahead["revenue"],
     }
+    if not problem.demand:
+        day_ahead = appraise(problem, design, day_ahead=True).figures
+        found |= {"day_ahead_npv": day_ahead["npv"], "day_ahead_revenue": day_ahead["revenue"]}
     with suppress(NoOptimumError):
         without = optimise(decomposed(problem, problem.study.changed("battery", to=None)))
         found["battery_added_npv"] = figures["npv"] - without.appraisal.figures["npv"]

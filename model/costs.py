@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 
 from model.calendar import Bools, Floats
-from model.problem import Design, Problem
+from model.finance.cashflow import cash_flows
+from model.problem import CONTRACTS, Design, Problem
 from model.study.money import CostCurve
 
 Kind = Literal["capex", "opex"]
@@ -19,6 +20,8 @@ ACCOUNTS = (
     "battery_mwh",
     "total_mw",
     "built",
+    "one",
+    *CONTRACTS,
     *KINDS,
 )
 
@@ -99,8 +102,19 @@ def sizes_of(problem: Problem, design: Design) -> dict[str, float]:
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
         "total_mw": float(design.mw.sum()),
+        "built": float(not design.is_empty),
     }
 
 
 def accounts_of(problem: Problem, design: Design) -> dict[str, float]:
     return sizes_of(problem, design) | {kind: design_cost(problem, design, kind) for kind in KINDS}
+
+
+def budget_before_vat(problem: Problem) -> float | None:
+    """`limits.max_capex` in the terms of the CAPEX account."""
+    study = problem.study
+    if study.limits.max_capex is None:
+        return None
+    one = dict.fromkeys(ACCOUNTS, 0.0) | {"capex": 1.0}
+    paid = cash_flows(study, np.zeros(study.finance.lifetime_years), one).capex.sum()
+    return study.limits.max_capex / float(paid)

@@ -9,6 +9,7 @@ from model.finance.cashflow import discount_weights
 from model.land import demands, parcels_of
 from model.problem import Design, Problem
 from model.results import Appraisal
+from model.study import Study
 
 TOLERANCE = 1e-6
 
@@ -25,6 +26,13 @@ class Limit:
     parcels: tuple[str, ...] = ()
 
 
+def size_range_kw(study: Study) -> tuple[float, float]:
+    """The field's least and most, by the study's limits and the rules of tariff and incentives."""
+    sections = (study.limits, study.tariff, study.incentives)
+    caps = [part.max_kw for part in sections if part and part.max_kw is not None]
+    return study.limits.min_kw, min(caps, default=np.inf)
+
+
 def linear_limits(problem: Problem) -> list[Limit]:
     study = problem.study
     rows, parcels = [], parcels_of(problem)
@@ -32,9 +40,20 @@ def linear_limits(problem: Problem) -> list[Limit]:
         key = f"limits.parcels ({' + '.join(names) or 'none allows its structure'})"
         key = key if study.limits.parcels else "limits.area_ha"
         rows.append(Limit(key, per_mw, sum(parcels[n].area_ha for n in names), parcels=names))
+    least_kw, most_kw = size_range_kw(study)
+    every = np.ones(len(problem.candidates))
+    if least_kw:
+        rows.append(Limit("limits.min_kw", every, least_kw / 1000, is_floor=True))
+    if np.isfinite(most_kw):
+        key = "limits.max_kw" if most_kw == study.limits.max_kw else "the scheme's largest plant"
+        rows.append(Limit(key, every, most_kw / 1000))
+    cover = np.array([candidate.layout.gcr or 1.0 for candidate in problem.candidates])
     owner = np.array([candidate.configuration for candidate in problem.candidates])
     for name, entry in study.configurations.items():
         key = f"configurations.{name}"
+        if entry.area_m2 is not None:
+            m2_per_mw = (owner == name) * 1000 / entry.module_efficiency / cover
+            rows.append(Limit(f"{key}.area_m2", m2_per_mw, entry.area_m2))
         if entry.max_mw is not None:
             rows.append(Limit(f"{key}.max_mw", 1.0 * (owner == name), entry.max_mw))
         if entry.min_mw:

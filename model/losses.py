@@ -26,6 +26,7 @@ def loss_table(
         table[stage] = -float(yearly[flow].sum())
     table["bought from the grid"] = float(yearly["imported_mwh"].sum())
     table["battery losses"] = float((yearly["discharged_mwh"] - yearly["charged_mwh"]).sum())
+    table["used on site"] = -float(yearly["self_used_mwh"].sum())
     noise_mwh = 1e-7 * new_mwh
     return {stage: mwh for stage, mwh in table.items() if abs(mwh) > noise_mwh}
 

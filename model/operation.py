@@ -6,6 +6,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.costs import sizes_of
+from model.meter.site import site_of
 from model.problem import Design, Problem, Scenario
 from model.sales import baseload_settlement, effective_price
 
@@ -21,10 +22,13 @@ class Intervals:
     curtailed_price_mwh: Floats
     sold_mwh: Floats
     imported_mwh: Floats
+    load_mwh: Floats
+    self_used_mwh: Floats
     charged_mwh: Floats
     discharged_mwh: Floats
     market_revenue: Floats
     revenue: Floats
+    untaxed_revenue: Floats
     # In the battery at the interval's end.
     stored_mwh: Floats
 
@@ -39,6 +43,9 @@ def simulate(
     """A battery knows the whole year in advance, or with `day_ahead` one day at a time."""
     study, market = problem.study, problem.prices[scenario.prices]
     exists = ~np.isnan(market)
+    absent = dict.fromkeys((field.name for field in fields(Intervals)), np.zeros(market.shape))
+    if problem.demand:
+        return Intervals(**absent | _run_site(problem, design, scenario))
     price = np.where(exists, effective_price(study, market), 0.0)
     revenue = 0.0 if design.is_empty else baseload_settlement(study, market)
     market = np.where(exists, market, 0.0)
@@ -63,12 +70,20 @@ def simulate(
     else:
         flows = _run_alone(problem, design, generated, price)
     sold = flows["sold_mwh"]
-    return Intervals(
-        generated_mwh=generated,
-        market_revenue=sold * market,
-        revenue=sold * price + revenue,
-        **flows,
-    )
+    flows |= {"market_revenue": sold * market, "revenue": sold * price + revenue}
+    return Intervals(**absent | flows | {"generated_mwh": generated})
+
+
+def _run_site(problem: Problem, design: Design, scenario: Scenario) -> dict[str, Floats]:
+    site, slot_count = site_of(problem), problem.prices[scenario.prices].shape[1]
+    run, share = site.run(design, scenario), site.clock.hours / site.clock.hours.sum()
+    # A bill is not settled by the interval, so a year's revenue is spread evenly over it.
+    by_step = run.flows | {
+        "load_mwh": site.without_plant.imported_mwh,
+        "revenue": np.outer(run.revenue, share),
+        "untaxed_revenue": np.outer(run.untaxed, share),
+    }
+    return {name: site.demand.spread_over_slots(flow, slot_count) for name, flow in by_step.items()}
 
 
 def _run_alone(
@@ -79,8 +94,7 @@ def _run_alone(
     unclipped = np.minimum(converted, inverter_mw * problem.step_hours)
     deliverable = np.minimum(unclipped, problem.poi_mw * problem.step_hours)
     sold = deliverable * (price >= 0)
-    idle = ("imported_mwh", "charged_mwh", "discharged_mwh", "stored_mwh")
-    return dict.fromkeys(idle, np.zeros(generated.shape)) | {
+    return {
         "inverter_loss_mwh": generated - converted,
         "clipped_mwh": converted - unclipped,
         "curtailed_connection_mwh": unclipped - deliverable,

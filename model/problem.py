@@ -3,13 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
 from model.calendar import Floats
 from model.candidates import Candidate, candidates_of
+from model.meter.demand import Demand
 from model.study import Study
 from model.study.base import spread
+
+# The accounts that hold the contracted MW of each power period.
+CONTRACTS = tuple(f"contracted_mw_{period}" for period in range(1, 7))
+# Stands for the price entry of a site that has none.
+TARIFF_ONLY = "tariff"
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,23 @@ class Design:
     inverter_mw_ac: float | None = None
     battery_mw: float = 0.0
     battery_mwh: float = 0.0
+    # By power period, where the contract is a decision.
+    contracted_kw: tuple[float, ...] = ()
+
+    @classmethod
+    def at(cls, study: Study, mw: Floats, account: Mapping[str, float]) -> Self:
+        """From a solver's values, which may stray just below 0."""
+        size = {name: max(0.0, value) for name, value in account.items()}
+        periods = (
+            len(study.tariff.contracted_kw) if study.tariff and study.tariff.optimises_power else 0
+        )
+        return cls(
+            mw.clip(0),
+            size["inverter_mw_ac"] if study.inverter else None,
+            size["battery_mw"],
+            size["battery_mwh"],
+            tuple(1000 * size[name] for name in CONTRACTS[:periods]),
+        )
 
     @property
     def is_empty(self) -> bool:
@@ -45,6 +69,17 @@ class Problem:
     # Money per MWh by price entry: [year, slot], NaN on a 29 February that the year lacks.
     prices: Mapping[str, Floats]
     scenarios: tuple[Scenario, ...]
+    # The load, for a site behind its meter.
+    demand: Demand | None = None
+
+    @cached_property
+    def memo(self) -> dict[str, Any]:
+        """What other modules derive from this problem, once."""
+        return {}
+
+    @property
+    def has_hours(self) -> bool:
+        return self.demand is None or self.demand.clock.local_time is not None
 
     @cached_property
     def candidates(self) -> tuple[Candidate, ...]:
@@ -81,6 +116,8 @@ class Problem:
 
 def scenarios_of(study: Study, shape_years: tuple[int, ...]) -> tuple[Scenario, ...]:
     """Each price entry with its own weather year, or else crossed with every shape year."""
+    if not study.prices:
+        return tuple(Scenario(TARIFF_ONLY, year, 1 / len(shape_years)) for year in shape_years)
     total = sum(entry.weight for entry in study.prices.values())
     found = []
     for name, entry in study.prices.items():

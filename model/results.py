@@ -11,6 +11,8 @@ from model.finance import debt
 from model.finance.cashflow import CashFlows, cash_flows, discount_weights
 from model.finance.returns import irr, irr_note, payback_years
 from model.finance.risk import risk_weights, tail_weights
+from model.meter.figures import Bills, bills_of, site_figures
+from model.meter.site import site_of
 from model.operation import FLOWS, simulate
 from model.problem import Design, Problem
 from model.sales import after_charges
@@ -29,6 +31,7 @@ class Appraisal:
     # Each scenario's NPV, or its undiscounted profit where that is the objective.
     scenario_values: Floats
     figures: dict[str, Any]
+    bills: Bills | None
 
     @property
     def objective(self) -> Any:
@@ -43,12 +46,19 @@ def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Ap
     study, finance, chance = problem.study, problem.study.finance, problem.probability
     monthly, account = _monthly(problem, design, day_ahead), accounts_of(problem, design)
     yearly = {name: chance @ flow.sum(axis=2) for name, flow in monthly.items()}
-    scenario_cash = [cash_flows(study, r, account) for r in monthly["revenue"].sum(axis=2)]
+    study = site_of(problem).study_at(design) if problem.demand else study
+    incomes = zip(*(monthly[k].sum(axis=2) for k in ("revenue", "untaxed_revenue")), strict=True)
+    scenario_cash = [cash_flows(study, total, account, untaxed) for total, untaxed in incomes]
     cash = _mean_cash(chance, scenario_cash)
     weights = discount_weights(finance, finance.objective_rate)
     values = np.array([weights @ each.net for each in scenario_cash])
     figures = _size_figures(problem, design) | _returns(problem, cash, yearly, account)
-    by_ratio = {"irr": figures["irr"], "lcoe": figures["lcoe_per_mwh"]}
+    bills = bills_of(problem, design) if problem.demand else None
+    if bills:
+        figures |= site_figures(problem, design, bills, cash, yearly)
+    by_ratio = {key: figures[key] for key in ("irr", "npv_per_capex")} | {
+        "lcoe": figures["lcoe_per_mwh"]
+    }
     weighted = float(risk_weights(values, chance, study.risk) @ values)
     figures["objective"] = by_ratio.get(finance.objective, weighted)
     if study.risk:
@@ -66,7 +76,7 @@ def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Ap
             "min_dscr": lowest(covers),
             "llcr": debt.loan_life_cover(finance, finance.debt, cash, loan),
         }
-    return Appraisal(monthly, scenario_cash, yearly, cash, loan, equity, values, figures)
+    return Appraisal(monthly, scenario_cash, yearly, cash, loan, equity, values, figures, bills)
 
 
 def lowest(values: Floats) -> float | None:
@@ -96,17 +106,25 @@ def _returns(
 ) -> dict[str, Any]:
     finance = problem.study.finance
     discount, energy_mwh = discount_weights(finance), _deliverable(yearly)
-    payback = payback_years(cash.net)
-    return {
-        "npv": float(discount @ cash.net),
+    npv, capex = float(discount @ cash.net), float(cash.capex.sum())
+    paybacks = {"payback_years": cash.net, "discounted_payback_years": cash.net * discount}
+    figures: dict[str, Any] = {
+        "npv": npv,
+        "npv_per_capex": _ratio(npv, capex),
         "irr": irr(cash.net),
         "irr_note": irr_note(cash.net),
-        "capex": account["capex"],
+        "capex": capex,
         "lcoe_per_mwh": _ratio(discount @ cash.costs, discount[-len(energy_mwh) :] @ energy_mwh),
-        "break_even_ppa_per_mwh": break_even_price(problem, energy_mwh, account),
-        "payback_years": None if payback is None else payback + finance.periods[0],
-        "captured_price_per_mwh": _ratio(yearly["revenue"].sum(), yearly["sold_mwh"].sum()),
-    } | {name: float(flow.sum()) for name, flow in yearly.items()}
+    }
+    for name, flows in paybacks.items():
+        payback = payback_years(flows)
+        figures[name] = None if payback is None else payback + finance.periods[0]
+    if not problem.demand:
+        figures["break_even_ppa_per_mwh"] = break_even_price(problem, energy_mwh, account)
+        figures["captured_price_per_mwh"] = _ratio(
+            yearly["revenue"].sum(), yearly["sold_mwh"].sum()
+        )
+    return figures | {name: float(flow.sum()) for name, flow in yearly.items()}
 
 
 def break_even_price(problem: Problem, mwh: Floats, account: dict[str, float]) -> float | None:

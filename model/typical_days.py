@@ -22,6 +22,7 @@ def typical_days(problem: Problem, design: Design) -> dict[str, Floats]:
             "count": ~np.isnan(price) * problem.step_hours,
             "price_per_mwh": np.nan_to_num(price) * problem.step_hours,
             "generated_mw": run.generated_mwh,
+            "load_mw": run.load_mwh,
             "sold_mw": run.sold_mwh,
             "curtailed_mw": run.clipped_mwh
             + run.curtailed_connection_mwh

@@ -24,10 +24,26 @@ FLOWS = columns("""
     curtailed_price_mwh      | number | MWh   | Withheld because the price was negative.
     sold_mwh                 | number | MWh   | Exported.
     imported_mwh             | number | MWh   | Drawn from the grid by the battery.
+    load_mwh                 | number | MWh   | A site's consumption.
+    self_used_mwh            | number | MWh   | The part of it that field and battery serve.
     charged_mwh              | number | MWh   | Put into the battery.
     discharged_mwh           | number | MWh   | Given by the battery.
     market_revenue           | number | money | What is sold, at the market price.
-    revenue                  | number | money | Earned, after contracts, fees, the revenue tax, and the battery's purchases, wear and capacity payment.
+    revenue                  | number | money | Earned, after contracts, fees, the revenue tax, and the battery's purchases, wear and capacity payment. For a site: the saving and the incentives, spread evenly over each year.
+    untaxed_revenue          | number | money | The part of a site's revenue that the taxes of `incentives` leave alone.
+""")
+SIZING = columns("""
+    size_kw                   | number | kWp      | The field's size.
+    mean_npv                  | number | money    | The NPV's mean.
+    npv_deviation             | number | money    | Its standard deviation, with every hour taken as independent.
+    loss_chance               | number | fraction | The chance that it is negative.
+    capex                     | number | money    | The cost of building.
+    generated_kwh             | number | kWh      | A year's output.
+    self_sufficiency          | number | fraction | The share of the load that it serves.
+    profitability_index       | number |          | NPV plus CAPEX, over CAPEX.
+    payback_years             | number | years    | When the discounted total turns positive.
+    approximate_payback_years | number | years    | The life over the profitability index.
+    monthly_irr               | number | fraction | The internal rate of return, a month.
 """)
 
 
@@ -84,6 +100,26 @@ _TABLES = (
         capex                  | number | money     | The cost of building.
         lcoe_per_mwh           | number | money/MWh | Discounted cost over discounted deliverable energy.
         payback_years          | number | years     | When the undiscounted total turns positive for good.
+        discounted_payback_years | number | years   | The same for the discounted total.
+        npv_per_capex          | number |           | The NPV for each unit invested.
+        total_kw               | number | kWp       | A site's field. This and the next 17 are null without a `load`.
+        battery_kw             | number | kW        | Its battery's power.
+        battery_kwh            | number | kWh       | Its battery's energy.
+        yearly_load_kwh        | number | kWh       | Its consumption in a year.
+        first_year_kwh         | number | kWh       | The field's output in the first year.
+        bill_before            | number | money     | The first year's bill on today's contract, without a plant.
+        bill_after             | number | money     | The first year's bill with the design.
+        contract_saving        | number | money     | The part of the difference that a better contract gives without a plant. Not in the NPV.
+        self_consumption       | number | fraction  | The share of the first year's output that is used on site.
+        self_sufficiency       | number | fraction  | The share of the first year's load that it serves.
+        owner_lcoe_per_mwh     | number | money/MWh | The LCOE with the owner's interest and taxes.
+        electricity_cost_before_per_mwh | number | money/MWh | The discounted bill over the discounted load, without a plant.
+        electricity_cost_after_per_mwh | number | money/MWh | The same with the plant and its costs.
+        net_electricity_cost_per_mwh | number | money/MWh | The bill after, less the NPV, over the load. It counts the saving twice.
+        embodied_co2_t         | number | t         | Emitted to make the field.
+        avoided_co2_t          | number | t         | Not emitted by the grid, over the life.
+        carbon_payback_years   | number | years     | The time in which the one makes up for the other.
+        energy_payback_years   | number | years     | The time in which the field gives the energy that made it.
         total_mw               | number | MWp       | The field's size.
         inverter_mw_ac         | number | MW        | The inverter's size, where the study has one.
         dc_ac_ratio            | number | MWp/MW    | The field's size over the inverter's.
@@ -167,6 +203,8 @@ _TABLES = (
         opex           | number  | money | Spent on running.
         replacements   | number  | money | Spent on later investments.
         end_of_life    | number  | money | Decommissioning, less the residual value.
+        grants         | number  | money | Received under `incentives`.
+        loan           | number  | money | The loan of `incentives`: drawn, less instalments.
         depreciation   | number  | money | Written off for tax; not cash.
         tax            | number  | money | Income tax of the project without debt.
         net            | number  | money | The project's cash flow.
@@ -235,12 +273,61 @@ _TABLES = (
         hour          | number  | h         | Start of the interval, on the site's standard time.
         price_per_mwh | number  | money/MWh | The market price.
         generated_mw  | number  | MW        | Output of the field.
+        load_mw       | number  | MW        | A site's consumption.
         sold_mw       | number  | MW        | Exported.
         curtailed_mw  | number  | MW        | Clipped or curtailed.
         charged_mw    | number  | MW        | Into the battery.
         discharged_mw | number  | MW        | Out of the battery.
         """,
     ),
+    _result(
+        "bills",
+        "A site's bill by local month, as means over the scenarios.",
+        """
+        stage      | text    |       | `before`: today's contract and no plant. `after`: with the design.
+        year       | integer |       | Calendar year.
+        month      | integer |       | 1 to 12.
+        energy     | number  | money | Charges on energy.
+        power      | number  | money | Charges on contracted power.
+        excess     | number  | money | Penalties for passing it.
+        fixed      | number  | money | Flat fees.
+        credit     | number  | money | Taken off for surplus.
+        taxes      | number  | money | Taxes that cannot be recovered.
+        total      | number  | money | What is paid.
+        billed_kwh | number  | kWh   | The energy charged for.
+        """,
+    ),
+    _result(
+        "contracted_power",
+        "A site's contract, by power period.",
+        """
+        period           | integer |    | The period's place, from 1.
+        today_kw         | number  | kW | The contract in the study.
+        without_plant_kw | number  | kW | The best one without a plant, where it is a decision.
+        contracted_kw    | number  | kW | The one with the design.
+        """,
+    ),
+    _result(
+        "size_map",
+        "For a site's first case: its mix at other sizes and other consumptions.",
+        """
+        yearly_load_kwh | number | kWh   | The load, scaled.
+        size_kw         | number | kWp   | The field's size.
+        npv             | number | money | The NPV.
+        payback_years   | number | years | The simple payback.
+        """,
+    ),
+    _result(
+        "uncertainty_choices",
+        "For a site's first case: the closed-form optima. See `uncertainty`.",
+        """
+        choice      | text   |          | From `very cautious` to `very bold`, the ends of the range that pays, and `yours`.
+        size_change | number | fraction | Its size against the `expected` optimum's.
+        npv_change  | number | fraction | Its mean NPV against that one's.
+        """,
+        SIZING,
+    ),
+    Table("uncertainty_curve", "results", "The same figures across sizes.", CASE + SIZING),
     _result(
         "yield_levels",
         "The field's yearly output when new, before clipping and curtailment.",
@@ -328,6 +415,15 @@ _TABLES = (
         candidate          | text   |         | The candidate.
         stage              | text   |         | What happens.
         change_kwh_per_kwp | number | kWh/kWp | The gain or loss.
+        """,
+    ),
+    _curated(
+        "load",
+        "The year of a site's load that is used, in the order of its local calendar.",
+        """
+        time           | time    | UTC     | Start of the interval.
+        offset_minutes | integer | minutes | How far the local clock is ahead.
+        load_kwh       | number  | kWh     | Consumed in it.
         """,
     ),
     _curated(

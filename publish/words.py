@@ -11,6 +11,7 @@ OBJECTIVES = {
     "undiscounted_profit": "undiscounted profit",
     "irr": "IRR",
     "lcoe": "LCOE",
+    "npv_per_capex": "NPV per unit invested",
 }
 
 
@@ -40,15 +41,27 @@ def objective_of(case: Row) -> str:
 def objective_change(case: Row, change: float, currency: str) -> str:
     """A difference in the study's objective."""
     by_ratio = {"irr": f"{100 * change:.3f} points", "lcoe": f"{change:.3f} {currency}/MWh"}
+    by_ratio["npv_per_capex"] = f"{change:.4f}"
     return by_ratio.get(objective_of(case), money(change, currency))
 
 
+def is_site(case: Row) -> bool:
+    return case.get("total_kw") is not None
+
+
+def size(case: Row, mega: float, unit: str = "W") -> str:
+    """MW or MWh, or for a site kW or kWh."""
+    return f"{1000 * mega:,.1f} k{unit}" if is_site(case) else f"{mega:,.1f} M{unit}"
+
+
+def battery_size(case: Row) -> str:
+    return f"{size(case, case['battery_mw'])} / {size(case, case['battery_mwh'], 'Wh')}"
+
+
 def design(built_mw: Mapping[str, float], figures: Row) -> str:
-    parts = [f"{mw:,.1f} MW of {name}" for name, mw in built_mw.items()]
+    parts = [f"{size(figures, mw)} of {name}" for name, mw in built_mw.items()]
     if figures["battery_mw"]:
-        parts.append(
-            f"a battery of {figures['battery_mw']:,.1f} MW / {figures['battery_mwh']:,.1f} MWh"
-        )
+        parts.append(f"a battery of {battery_size(figures)}")
     return listed(parts or ["nothing"])
 
 
@@ -65,6 +78,7 @@ def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
     lead = {
         "irr": f"an IRR of {percent(case['irr'])} and ",
         "lcoe": f"an LCOE of {number(case['lcoe_per_mwh'], currency)}/MWh and ",
+        "npv_per_capex": f"{number(case['npv_per_capex'])} of NPV per unit invested and ",
     }
     return f"Build {parts}, for {lead.get(objective_of(case), '')}an NPV of {npv}."
 
@@ -80,7 +94,7 @@ def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) ->
     return (
         f"The mix gains {objective_change(case, gain, currency)}{share} "
         f"of {OBJECTIVES[objective_of(case)]} over the best single configuration, "
-        f"{case['best_single_mw']:,.1f} MW of {case['best_single']}."
+        f"{size(case, case['best_single_mw'])} of {case['best_single']}."
     )
 
 
@@ -103,6 +117,15 @@ def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
         ("IRR", rate(case["irr"], case["irr_note"])),
         ("CAPEX", money(case["capex"], currency)),
         ("Payback", number(case["payback_years"], "years", 1)),
+    ]
+    if is_site(case):
+        return [
+            *figures,
+            ("Discounted payback", number(case["discounted_payback_years"], "years", 1)),
+            ("NPV per unit invested", number(case["npv_per_capex"])),
+            *([("Inverter", size(case, case["inverter_mw_ac"]))] if case["inverter_mw_ac"] else []),
+        ]
+    figures += [
         ("LCOE", number(case["lcoe_per_mwh"], per_mwh)),
         ("Break-even PPA price", number(case["break_even_ppa_per_mwh"], per_mwh)),
         ("Captured price", number(case["captured_price_per_mwh"], per_mwh)),
@@ -149,7 +172,7 @@ def debt_figures(case: Row, currency: str) -> list[tuple[str, str]]:
 def battery_figures(case: Row, currency: str) -> list[tuple[str, str]]:
     if not case["battery_mw"]:
         return []
-    return [
+    figures = [
         ("Duration", number(case["battery_mwh"] / case["battery_mw"], "hours", 1)),
         ("Cycles a year", number(case["battery_cycles_per_year"], "", 0)),
         ("Curtailment recovered", number(case["curtailment_recovered_mwh"], "MWh", 0)),
@@ -157,6 +180,7 @@ def battery_figures(case: Row, currency: str) -> list[tuple[str, str]]:
         ("NPV with perfect foresight", money(case["npv"], currency)),
         ("NPV planning a day ahead", money(case["day_ahead_npv"], currency)),
     ]
+    return [figures[at] for at in (0, 1, 3)] if is_site(case) else figures
 
 
 def yield_rows(levels: Sequence[Row]) -> list[list[str]]:

@@ -60,16 +60,20 @@ def demo(lake: LakeDir = _api.DEFAULT_LAKE, sets: Sets = None, as_json: AsJson =
 def init(
     latitude: Annotated[float, typer.Option("--latitude", "--lat", help="South is negative.")],
     longitude: Annotated[float, typer.Option("--longitude", "--lon", help="West is negative.")],
-    poi_mw: Annotated[float, typer.Option(help="Size of the grid connection.")],
     path: Annotated[Path, typer.Argument(help="The file to write.")] = Path("study.yaml"),
+    poi_mw: Annotated[float | None, typer.Option(help="A solar farm's connection.")] = None,
     area_ha: Annotated[float | None, typer.Option(help="Land available.")] = None,
+    yearly_kwh: Annotated[float | None, typer.Option(help="A site's own consumption.")] = None,
+    area_m2: Annotated[float | None, typer.Option(help="That site's roof.")] = None,
     timezone: Annotated[str | None, typer.Option(help="Such as Europe/Madrid.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a commented starter study."""
+    """Write a commented starter study, for a solar farm or for a site behind its meter."""
     from pvmix._starter import write_starter
 
-    write_starter(path, latitude, longitude, poi_mw, area_ha, timezone)
+    place = {"latitude": latitude, "longitude": longitude, "timezone": timezone}
+    sizes = {"poi_mw": poi_mw, "area_ha": area_ha, "yearly_kwh": yearly_kwh, "area_m2": area_m2}
+    write_starter(path, place | sizes)
     if as_json:
         _print_json({"path": str(path)})
     else:

@@ -67,7 +67,12 @@ class Run:
             | {"parameters": json.loads(case["parameters"]), "capacity_mw": built[case["case_id"]]}
             for case in self.cases.drop(NOT_IN_JSON).to_dicts()
         ]
+        contracts = self.table("contracted_power").select("case_id", "contracted_kw")
+        contracted = contracts.rows_by_key("case_id")
         for case in cases:
+            if case["total_kw"] is not None:
+                case["capacity_kw"] = {name: 1000 * mw for name, mw in case["capacity_mw"].items()}
+                case["contracted_kw"] = [kw for (kw,) in contracted.get(case["case_id"], [])]
             case["evaluated_only"] = [key for key in EVALUATED_ONLY if case[key] is not None]
         about = self.table("runs").select("study", "run_id", "currency").row(0, named=True)
         return about | {"cases": cases, "warnings": self.warnings}

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import Progress, TaskID
 from rich.table import Table
 
-from publish import words
+from publish import site_words, words
 from pvmix._run import Run
 
 if TYPE_CHECKING:
@@ -126,7 +126,7 @@ def show_run(run: Run) -> None:
         say(about["description"].strip(), "dim")
     if len(cases) == 1:
         _show_case(cases[0], built.to_dicts(), about["currency"])
-        _show_details(run, about["currency"])
+        (_show_site if words.is_site(cases[0]) else _show_details)(run, about["currency"])
         _show_risk(run, about["currency"])
     else:
         _show_sweep(cases, built.rows_by_key("case_id", named=True), about["currency"])
@@ -144,24 +144,33 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
             say(line)
     if not (built or case["battery_mw"]):
         return
-    rows = [
-        (
-            r["candidate"],
-            r["structure"],
-            f"{r['capacity_mw']:,.2f}",
-            f"{r['land_ha']:,.1f}",
-            f"{r['p50_kwh_per_kwp']:,.0f}",
-        )
-        for r in built
-    ]
-    total = ("Total", "", f"{case['total_mw']:,.2f}", f"{case['land_ha']:,.1f}", "")
-    table(["Configuration", "Structure", "MWp", "ha", "P50 kWh/kWp"], [*rows, total], left=(0, 1))
+    scale, unit = (1000, "kWp") if words.is_site(case) else (1, "MWp")
+    total = {"candidate": "Total", "capacity_mw": case["total_mw"], "land_ha": case["land_ha"]}
+    columns = {
+        "Configuration": lambda r: r["candidate"],
+        "Structure": lambda r: r.get("structure", ""),
+        unit: lambda r: f"{scale * r['capacity_mw']:,.2f}",
+        **({"ha": lambda r: f"{r['land_ha']:,.1f}"} if case["land_ha"] else {}),
+        "P50 kWh/kWp": lambda r: "" if r is total else f"{r['p50_kwh_per_kwp']:,.0f}",
+    }
+    table(list(columns), [[show(r) for show in columns.values()] for r in (*built, total)], (0, 1))
     table(["Result", ""], words.key_figures(case, currency))
     if battery := words.battery_figures(case, currency):
         table(["Battery", ""], battery)
     if debt := words.debt_figures(case, currency):
         table(["Financing", ""], debt)
         say(words.DEBT_NOTE, "dim")
+
+
+def _show_site(run: Run, currency: str) -> None:
+    table(["The site", ""], site_words.key_figures(run.cases.row(0, named=True), currency))
+    bills = site_words.bill_rows(run.table("bills").to_dicts())
+    table([f"First year's bill, {currency}", "Before", "After", "Saving"], bills)
+    if contracts := site_words.contract_rows(run.table("contracted_power").to_dicts()):
+        table(site_words.CONTRACT_HEAD, contracts)
+    if choices := site_words.choice_rows(run.table("uncertainty_choices").to_dicts()):
+        table(site_words.CHOICE_HEAD, choices)
+        say(site_words.CHOICE_NOTE, "dim")
 
 
 def _show_details(run: Run, currency: str) -> None:
@@ -211,9 +220,12 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: st
     extra = ["Profit"] if objective == "undiscounted_profit" else []
     rows = []
     for case in cases[:MOST_CASES_SHOWN]:
-        mix = [f"{r['capacity_mw']:,.1f} {r['candidate']}" for r in built.get(case["case_id"], [])]
+        mix = [
+            f"{words.size(case, r['capacity_mw'])} {r['candidate']}"
+            for r in built.get(case["case_id"], [])
+        ]
         if case["battery_mw"]:
-            mix.append(f"battery {case['battery_mw']:,.1f} MW / {case['battery_mwh']:,.1f} MWh")
+            mix.append(f"battery {words.battery_size(case)}")
         figures = [words.money(case["objective"]) for _ in extra]
         figures += [
             words.money(case["npv"]),
@@ -222,7 +234,7 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: st
         ]
         design = case["message"] or "\n".join(mix) or "build nothing"
         rows.append([case["label"].replace(", ", "\n"), design, case["status"], *figures])
-    head = ["Case", "Design, MWp", "Status", *extra, f"NPV, {currency}", "IRR", "CAPEX"]
+    head = ["Case", "Design", "Status", *extra, f"NPV, {currency}", "IRR", "CAPEX"]
     table(head, rows, left=(0, 1, 2))
     if len(cases) > MOST_CASES_SHOWN:
         say(f"All {len(cases):,} cases are in the lake, and --json prints them.")

@@ -14,7 +14,7 @@ from model.errors import InputError, NoOptimumError
 from model.optimize.evaluate import evaluate
 from model.optimize.solve import Optimiser
 from model.problem import Design, Problem
-from publish import case_tables, money_tables
+from publish import case_tables, money_tables, site_tables
 from publish.lake import Lake
 from publish.registry import TABLES
 from publish.staging import Staging
@@ -71,7 +71,8 @@ def _solved_rows(order: Order, inputs: Inputs, loader: Loader, staging: Staging)
     solution = analysis.solution
     frames = case_tables.details(problem, solution, yields.stages)
     frames |= money_tables.details(problem, analysis, yields)
-    if order.case_id == 0:
+    frames |= site_tables.details(problem, solution, in_depth=order.case_id == 0)
+    if order.case_id == 0 and problem.has_hours:
         frames["typical_days"] = case_tables.days(problem, solution.design)
     said = [*solution.warnings, *money_tables.warnings(problem, yields)]
     if _wants_hourly(order, problem, said):
@@ -106,6 +107,8 @@ def _design(problem: Problem, design_mw: dict[str, float]) -> Design:
 
 
 def _wants_hourly(order: Order, problem: Problem, said: list[str]) -> bool:
+    if not problem.has_hours:
+        return False
     if problem.study.output.hourly is not None or not order.is_alone:
         return bool(problem.study.output.hourly)
     rows = sum(problem.prices[scenario.prices].size for scenario in problem.scenarios)

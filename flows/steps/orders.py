@@ -4,13 +4,16 @@ import json
 from functools import lru_cache, partial
 from typing import Any
 
+import numpy as np
 from pydantic import BaseModel
 
 from flows.provenance import fingerprint
-from flows.steps.prices import PriceSeries
+from flows.steps.load import read_demand
 from flows.steps.profiles import Profiles
+from flows.steps.raw import Series
+from model import calendar
 from model.optimize.solve import Optimiser
-from model.problem import Problem, scenarios_of
+from model.problem import TARIFF_ONLY, Problem, scenarios_of
 from model.study import Case
 from publish import case_tables, curated
 from publish.lake import Lake
@@ -18,7 +21,12 @@ from publish.lake import Lake
 
 class Inputs(BaseModel):
     profiles: Profiles
-    prices: dict[str, PriceSeries]
+    prices: dict[str, Series]
+    load: Series | None
+
+    @property
+    def parts(self) -> list[Profiles | Series]:
+        return [self.profiles, *self.prices.values(), *filter(None, [self.load])]
 
 
 class Order(BaseModel):
@@ -33,9 +41,7 @@ class Order(BaseModel):
     def rows(self, summary: dict[str, Any], said: list[str]) -> dict[str, list[dict[str, Any]]]:
         """The rows that describe the case, whether or not it has a design."""
         case, inputs = self.case, None if isinstance(self.inputs, str) else self.inputs
-        parts: list[Profiles | PriceSeries] = (
-            [inputs.profiles, *inputs.prices.values()] if inputs else []
-        )
+        parts = inputs.parts if inputs else []
         files = dict.fromkeys(file for part in parts for file in part.files)
         warnings = [
             *case.warnings,
@@ -76,6 +82,7 @@ class Loader:
     """Reads curated data into problems, keeping what the next case is likely to share."""
 
     def __init__(self, lake: Lake) -> None:
+        self._lake = lake
         self.yields = lru_cache(1)(partial(curated.read_yields, lake))
         self._profiles = lru_cache(1)(partial(curated.read_profiles, lake))
         self._prices = lru_cache(8)(partial(curated.read_prices, lake))
@@ -89,7 +96,13 @@ class Loader:
         scenarios = scenarios_of(case.study, inputs.profiles.shape_years)
         profiles = self._profiles(inputs.profiles.dataset)
         used = {scenario.weather_year: profiles[scenario.weather_year] for scenario in scenarios}
-        return Problem(case.study, used, prices, scenarios)
+        if demand := read_demand(self._lake, case.study, inputs.load):
+            slots = next(iter(used.values())).shape[1]
+            prices = prices or {TARIFF_ONLY: np.zeros((case.study.finance.lifetime_years, slots))}
+            # A site's years repeat its load's, which has no 29 February.
+            for price in prices.values():
+                price[:, calendar.leap_slots(case.study.step_minutes)] = np.nan
+        return Problem(case.study, used, prices, scenarios, demand)
 
     def optimiser(self, case: Case, inputs: Inputs) -> Optimiser:
         study = case.study

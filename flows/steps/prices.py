@@ -3,12 +3,11 @@
 from pathlib import Path
 
 import numpy as np
-from pydantic import BaseModel
 
 from flows import progress
 from flows.provenance import fingerprint
 from flows.steps.profiles import Profiles
-from flows.steps.raw import RawFile, archive_files, sources_of
+from flows.steps.raw import RawFile, Series, archive_files, sources_of
 from ingest.prices.forecast import nominal_prices
 from model.calendar import Floats
 from model.candidates import candidates_of, position_of
@@ -17,12 +16,6 @@ from model.study import Study
 from model.study.series import Prices
 from publish import curated
 from publish.lake import Lake
-
-
-class PriceSeries(BaseModel):
-    dataset: str
-    files: list[RawFile]
-    warnings: list[str]
 
 
 def _inputs(study: Study, entry: Prices, profiles: Profiles | None) -> tuple[object, ...]:
@@ -40,7 +33,7 @@ def depends_on(study: Study, profiles: Profiles | None) -> dict[str, object]:
     return {name: _inputs(study, entry, profiles) for name, entry in study.prices.items()}
 
 
-def build_prices(study: Study, profiles: Profiles | None, lake_root: str) -> dict[str, PriceSeries]:
+def build_prices(study: Study, profiles: Profiles | None, lake_root: str) -> dict[str, Series]:
     lake, built = Lake(lake_root), {}
     for name in progress.track(list(study.prices), "Prices"):
         try:
@@ -50,7 +43,7 @@ def build_prices(study: Study, profiles: Profiles | None, lake_root: str) -> dic
     return built
 
 
-def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> PriceSeries:
+def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> Series:
     files = archive_files(lake, entry.patterns) if entry.patterns else []
     try:
         return _series(study, entry, profiles, files, lake)
@@ -69,7 +62,7 @@ def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -
 
 def _series(
     study: Study, entry: Prices, profiles: Profiles | None, files: list[RawFile], lake: Lake
-) -> PriceSeries:
+) -> Series:
     dataset = fingerprint(_inputs(study, entry, profiles), files)
     if lake.has_curated("prices", dataset):
         warnings = lake.read_curated("prices", dataset, ["dataset"])[1]["warnings"]
@@ -79,7 +72,7 @@ def _series(
         price, warnings = nominal_prices(unscaled, sources_of(lake, files), study, solar)
         notes = {"years": study.finance.years, "step_minutes": study.step_minutes}
         curated.write_prices(lake, dataset, price, notes | {"warnings": warnings})
-    return PriceSeries(dataset=dataset, files=files, warnings=warnings)
+    return Series(dataset=dataset, files=files, warnings=warnings)
 
 
 def _needs_solar(entry: Prices) -> bool:

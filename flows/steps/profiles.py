@@ -73,7 +73,9 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
     aligned = {key: Alignment(line, study.step_minutes) for key, line in timelines.items()}
     dated = [aligned[key] for key, line in timelines.items() if not line.is_typical]
     complete = set.intersection(*(set(it.years) for it in dated or aligned.values()))
-    source = raw.files[0].name + (" and the other files" if len(raw.files) > 1 else "")
+    source = (raw.files[0].name if raw.files else "the monthly yields") + (
+        " and the other files" if len(raw.files) > 1 else ""
+    )
     shape_years, years = p50.pick_years(study, complete, source)
     lengths = [len(alignment.years) for alignment in dated]
     warnings += p50.short_record_warning(min(lengths, default=p50.ADVISED_YEARS))
@@ -133,6 +135,15 @@ def _tables(
     }
 
 
+def _even_months(kwh_per_kwp: tuple[float, ...]) -> Power:
+    """Only each month's total counts, so it is spread over the month's hours."""
+    hours = 24 * calendar.DAYS_IN_MONTH
+    middles = calendar.interval_starts(TYPICAL_YEAR, 60) + np.timedelta64(30, "m")
+    return Power(
+        Timeline(middles, is_typical=True), np.repeat(np.array(kwh_per_kwp) / hours, hours)
+    )
+
+
 def _records(
     study: Study, candidates: tuple[Candidate, ...], raw: RawResource, lake: Lake, dataset: str
 ) -> tuple[list[_Record], list[str]]:
@@ -143,6 +154,8 @@ def _records(
         names = [candidate.name for candidate in others]
         table, warnings = read_profile_table(sources_of(lake, raw.table), study, names)
         records = {name: _given(power) for name, power in table.items()}
+    elif monthly := study.resource.monthly_kwh_per_kwp:
+        records = dict.fromkeys((c.name for c in others), _given(_even_months(monthly)))
     elif raw.weather:
         from model.physics.power import output_of
         from model.physics.sky import sky_of

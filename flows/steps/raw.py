@@ -24,6 +24,14 @@ class RawFile(BaseModel, frozen=True):
         return PurePosixPath(self.key).stem
 
 
+class Series(BaseModel):
+    """A curated series of prices or of load."""
+
+    dataset: str
+    files: list[RawFile]
+    warnings: list[str]
+
+
 class RawResource(BaseModel):
     """The study's weather or power."""
 

@@ -26,14 +26,14 @@ class Resized:
 
 def resized(optimiser: Optimiser, problem: Problem, solution: Solution) -> list[Resized]:
     """The NPV with every candidate's MW scaled, and the inverter and battery as they are."""
-    if solution.design.is_empty:
+    if solution.design.is_empty or problem.demand:
         return []
     valuer = optimiser.search.valuer(problem, Goal(problem.study.finance.discount_rate))
     budget = problem.study.limits.max_capex or np.inf
     found = []
     for scale in SCALES:
         design: Design = replace(solution.design, mw=scale * solution.design.mw)
-        account = accounts_of(problem, design) | {"built": 1.0}
+        account = dict.fromkeys(ACCOUNTS, 0.0) | accounts_of(problem, design)
         account["poi_mw"] = problem.study.limits.poi_mw or 0.0
         point = np.concatenate([design.mw, [account[name] for name in ACCOUNTS]])
         fits = not broken_limits(problem, design) and account["capex"] <= budget * (1 + 1e-6)

@@ -13,8 +13,6 @@ from model.problem import Problem
 
 # Keeps a derived bound slack, so that the limit behind it is the one that binds.
 HEADROOM = 1.01
-# What is due only if the plant is built needs a plant of some size.
-SMALLEST_PLANT_MW = 1e-3
 
 
 @dataclass(frozen=True)
@@ -24,18 +22,30 @@ class Bounds:
     battery_mw: float
 
 
+def smallest_plant_mw(problem: Problem) -> float:
+    """What is due only if the plant is built needs a plant of some size."""
+    return 1e-5 if problem.demand else 1e-3
+
+
 def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) -> Bounds:
     """Sizes beyond which a design breaks a limit or is worth less than `floor`."""
     # Each row holds the MW at which each candidate alone would use up one allowance.
     rows = [_alone_mw(row.per_mw, row.value) for row in linear_limits(problem) if not row.is_floor]
-    if (budget := problem.study.limits.max_capex) is not None:
+    if (budget := costs.budget_before_vat(problem)) is not None:
         capex_per_mw, rebate = _cost_floor(problem, {"capex": 1.0})
         rows.append(_alone_mw(capex_per_mw, budget + rebate))
     allowed_mw = np.min([np.full(len(problem.candidates), np.inf), *rows], axis=0)
 
     cost = dict(zip(costs.ACCOUNTS, valuer.ledger.cost.tolist(), strict=True))
     loss_per_mw, rebate = _cost_floor(problem, cost)
-    if np.isfinite(export_mw := _most_export_mw(problem)):
+    if _is_open_ended(problem):
+        ceiling = np.inf
+        if np.isinf(allowed_mw).any():
+            raise UnboundedError(
+                "the study is unbounded: exports or incentives pay at any size; "
+                "set limits.max_kw, or each configuration's area_m2"
+            )
+    elif np.isfinite(export_mw := _most_export_mw(problem)):
         ceiling = valuer.revenue_ceiling(export_mw)
     else:
         loss_per_mw = loss_per_mw - split(valuer.first_plane())[0]
@@ -50,11 +60,19 @@ def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) 
         for name, members in costs.groups(problem).items()
     }
     return Bounds(
-        HEADROOM * most_mw, group_mw, _battery_mw(problem, cost, ceiling + rebate - floor)
+        HEADROOM * most_mw, group_mw, _battery_mw(problem, cost, ceiling + rebate - floor, most_mw)
     )
 
 
-def _battery_mw(problem: Problem, cost: dict[str, float], allowance: float) -> float:
+def _is_open_ended(problem: Problem) -> bool:
+    """Whether a site can earn more than its bill."""
+    tariff = problem.study.tariff
+    return bool(tariff and (tariff.export.scheme == "sell" or problem.study.incentives))
+
+
+def _battery_mw(
+    problem: Problem, cost: dict[str, float], allowance: float, most_mw: Floats
+) -> float:
     if not (battery := problem.study.battery):
         return 0.0
     least_hours = battery.hours[0]
@@ -65,6 +83,11 @@ def _battery_mw(problem: Problem, cost: dict[str, float], allowance: float) -> f
         per_mw += weight * (price["battery_mw"] + least_hours * price["battery_mwh"])
     if battery.mw is not None or battery.mwh is not None:
         return HEADROOM * max(battery.mw or 0.0, (battery.mwh or 0.0) / least_hours)
+    if problem.demand and np.isinf(allowance):
+        # More power than load and field together serves only to hold energy: a year's at most.
+        demand = problem.demand
+        peak_mw = float((demand.mwh / demand.clock.hours).max() + most_mw.sum()) + battery.import_mw
+        return max(peak_mw, 8760 * peak_mw / battery.hours[1])
     if per_mw <= 0 and battery.max_mw is None:
         raise UnboundedError(
             "the study is unbounded: the battery costs nothing; give it a price, or battery.max_mw"
@@ -73,6 +96,8 @@ def _battery_mw(problem: Problem, cost: dict[str, float], allowance: float) -> f
 
 
 def _most_export_mw(problem: Problem) -> float:
+    if problem.demand:
+        return 0.0
     # A battery can export past the inverter.
     inverter = None if problem.study.battery else problem.study.inverter
     return min(
@@ -92,7 +117,7 @@ def _forced_mw(problem: Problem) -> float:
         per_mw = np.min([profile.sum(axis=1) for profile in problem.profiles.values()], axis=0)
         kept = problem.degradation[-1] * problem.inverter_efficiency * problem.step_hours
         floors.append(limits.min_yearly_mwh / kept / per_mw[per_mw > 0].min(initial=np.inf))
-    return sum(floors) + max(limits.min_block_mw, SMALLEST_PLANT_MW) * (1 + len(floors))
+    return sum(floors) + max(limits.min_block_mw, smallest_plant_mw(problem)) * (1 + len(floors))
 
 
 def _cost_floor(problem: Problem, cost: dict[str, float]) -> tuple[Floats, float]:

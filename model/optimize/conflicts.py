@@ -11,15 +11,24 @@ Path = tuple[str, ...]
 
 def _limits(study: Study) -> Iterator[tuple[Path, Any]]:
     """Each limit that can take part in a conflict, with the value that lifts it."""
-    for key in ("area_ha", "max_configurations", "max_capex", "min_irr", "min_yearly_mwh"):
+    for key in (
+        "area_ha",
+        "max_configurations",
+        "max_capex",
+        "min_irr",
+        "min_yearly_mwh",
+        "max_kw",
+    ):
         yield ("limits", key), None
     yield ("limits", "parcels"), {}
     yield ("limits", "min_block_mw"), 0.0
+    yield ("limits", "min_kw"), 0.0
     if study.battery:
         yield from ((("battery", key), None) for key in ("mw", "mwh", "max_mw"))
     for name in study.configurations:
         yield ("configurations", name, "min_mw"), 0.0
         yield ("configurations", name, "max_mw"), None
+        yield ("configurations", name, "area_m2"), None
 
 
 def _value(study: Study, path: Path) -> Any:

@@ -11,9 +11,9 @@ from model import costs
 from model.calendar import Floats
 from model.costs import ACCOUNTS
 from model.limits import linear_limits
-from model.optimize.bounds import SMALLEST_PLANT_MW, Bounds
+from model.optimize.bounds import Bounds, smallest_plant_mw
 from model.optimize.planes import split
-from model.problem import Design, Problem
+from model.problem import CONTRACTS, Design, Problem
 
 # Less than a watt is the solver's rounding.
 NOISE_MW = 1e-6
@@ -42,6 +42,7 @@ class DesignModel:
         self.add_built(must_build)
         self.add_inverter()
         self.add_battery()
+        self.add_contract()
         self.add_costs()
         self.add_choice()
 
@@ -80,7 +81,7 @@ class DesignModel:
         m.is_built = pyo.ConstraintList()
         m.is_built.add(m.account["built"] == m.built)
         m.is_built.add(m.account["total_mw"] == sum(self.mw))
-        m.is_built.add(m.account["total_mw"] >= SMALLEST_PLANT_MW * m.built)
+        m.is_built.add(m.account["total_mw"] >= smallest_plant_mw(self.problem) * m.built)
         if must_build:
             m.is_built.add(m.built >= 1)
         for name in self.bounds.group_mw:
@@ -101,7 +102,7 @@ class DesignModel:
             m.inverter.add(size <= m.account["poi_mw"] + m.account["import_mw"])
             return
         m.inverter.add(size <= dot(peak, self.mw))
-        if np.isfinite(self.problem.poi_mw):
+        if np.isfinite(self.problem.poi_mw) and not self.problem.demand:
             m.inverter.add(size <= m.account["poi_mw"] + m.account["battery_mw"])
 
     def add_battery(self) -> None:
@@ -119,6 +120,22 @@ class DesignModel:
             if given is not None:
                 m.battery.add(size == given)
 
+    def add_contract(self) -> None:
+        """A site's contracted power by period, where that is a decision."""
+        m, tariff, demand = self.model, self.problem.study.tariff, self.problem.demand
+        m.account["one"].bounds = (1, 1)
+        sizes = [m.account[name] for name in CONTRACTS]
+        for size in sizes:
+            size.bounds = (0, 0)
+        if not (tariff and demand and tariff.optimises_power):
+            return
+        sizes = sizes[: len(tariff.contracted_kw)]
+        for size in sizes:
+            size.setub(float((demand.mwh / demand.clock.hours).max()))
+        m.contract = pyo.ConstraintList()
+        for lower, higher in pairwise(sizes) if tariff.is_power_ordered else ():
+            m.contract.add(lower <= higher)
+
     def add_costs(self) -> None:
         m, problem = self.model, self.problem
 
@@ -135,7 +152,7 @@ class DesignModel:
             return m.account[kind] == cost
 
         m.cost = pyo.Constraint(costs.KINDS, rule=row)
-        if (budget := problem.study.limits.max_capex) is not None:
+        if (budget := costs.budget_before_vat(problem)) is not None:
             m.budget = pyo.Constraint(expr=m.account["capex"] <= budget / self.money_unit)
 
     def add_choice(self) -> None:
@@ -159,11 +176,9 @@ class DesignModel:
 
     def design_at(self, point: Floats) -> Design:
         mw, account = split(point)
-        inverter_mw = max(0.0, account["inverter_mw_ac"]) if self.problem.study.inverter else None
-        battery = [
-            account[k] * (account["battery_mw"] > NOISE_MW) for k in ("battery_mw", "battery_mwh")
-        ]
-        return Design(np.where(mw > NOISE_MW, mw, 0.0), inverter_mw, *map(abs, battery))
+        if account["battery_mw"] <= NOISE_MW:
+            account |= {"battery_mw": 0.0, "battery_mwh": 0.0}
+        return Design.at(self.problem.study, np.where(mw > NOISE_MW, mw, 0.0), account)
 
 
 def dot(coefficients: Floats, variables: list[Any]) -> Any:

@@ -7,12 +7,13 @@ import numpy as np
 from model.errors import NoOptimumError
 from model.optimize.solve import Optimiser, Solution, decomposed, optimise
 from model.problem import Problem
+from model.study import RATIOS
 
 
 def frontier(optimiser: Optimiser, problem: Problem) -> dict[float, Solution]:
     """The optimum at risk weights from 0 to 1."""
     study = problem.study
-    if not study.risk or len(problem.scenarios) == 1 or study.finance.objective in ("irr", "lcoe"):
+    if not study.risk or len(problem.scenarios) == 1 or study.finance.objective in RATIOS:
         return {}
     return {
         weight: optimiser.optimise(decomposed(problem, study.changed("risk", "weight", to=weight)))
@@ -23,7 +24,7 @@ def frontier(optimiser: Optimiser, problem: Problem) -> dict[float, Solution]:
 def own_optima(problem: Problem) -> list[Solution | None]:
     """Each scenario's best design, had it been certain. None where it has none."""
     study = problem.study
-    if not (study.risk and study.risk.regret) or study.finance.objective in ("irr", "lcoe"):
+    if not (study.risk and study.risk.regret) or study.finance.objective in RATIOS:
         return []
     found: list[Solution | None] = []
     for scenario in problem.scenarios:

@@ -8,6 +8,7 @@ import pyomo.environ as pyo
 from model.errors import SolverError
 from model.optimize.design import DesignModel, dot, yearly_sums
 from model.optimize.earnings import selling_prices
+from model.optimize.full_site import add_site
 from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.highs import Session
 from model.optimize.planes import Ledger
@@ -29,7 +30,10 @@ def goal_value(block: Any, design: DesignModel, goal: Goal) -> Any:
     block.scenario = pyo.Block(range(len(problem.scenarios)))
     values = []
     for inner, scenario in zip(block.scenario.values(), problem.scenarios, strict=True):
-        revenue = add_delivery(inner, design, scenario, by_energy=bool(goal.energy_price))
+        if problem.demand:
+            revenue = add_site(inner, design, scenario)
+        else:
+            revenue = add_delivery(inner, design, scenario, by_energy=bool(goal.energy_price))
         values.append(weighted_cash(inner, design, ledger, revenue))
     mean = sum(float(p) * value for p, value in zip(problem.probability, values, strict=True))
     if not goal.risk:

@@ -22,6 +22,8 @@ class Goal:
     energy_price: float | None = None
     # Count this year of operation alone, and no costs.
     only_year: int | None = None
+    # Take this much off for each unit of CAPEX.
+    capex_charge: float = 0.0
     risk: Risk | None = None
     must_build: bool = False
     # For a goal whose optimum is near 0: the money against which its gap is measured.

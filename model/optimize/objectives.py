@@ -7,10 +7,12 @@ from model.optimize.goal import Deadline, Goal, Optimum
 from model.optimize.search import Search
 from model.problem import Problem
 from model.results import appraise
+from model.study import RATIOS
 
 # A gap or a disagreement under this much money does not count.
 PETTY = 1.0
 MOST_RATIO_STEPS = 50
+NO_RATIO = "no design has a positive {}, so there is no best one; this design is only a fallback"
 
 
 @dataclass(frozen=True)
@@ -19,8 +21,8 @@ class Found:
 
     goal: Goal
     optimum: Optimum
-    # False where the objective asked for does not exist, and another stood in.
-    is_as_asked: bool = True
+    # Why there is no proof, where there is none.
+    doubt: str | None = None
 
     def gap(self, tolerance: float) -> float:
         scale = max(abs(self.optimum.value), self.goal.scale, PETTY / tolerance)
@@ -29,7 +31,7 @@ class Found:
 
 def best_design(search: Search, problem: Problem, deadline: Deadline) -> Found:
     finance, risk = problem.study.finance, problem.study.risk
-    if finance.objective in ("irr", "lcoe"):
+    if finance.objective in RATIOS:
         return _best_ratio(search, problem, deadline)
     goal = Goal(finance.objective_rate, risk=risk if risk and risk.weight else None)
     return Found(goal, search.maximise(problem, goal, deadline))
@@ -38,16 +40,21 @@ def best_design(search: Search, problem: Problem, deadline: Deadline) -> Found:
 def _best_ratio(search: Search, problem: Problem, deadline: Deadline) -> Found:
     """Dinkelbach: at the best ratio so far, any design that is worth more than 0 beats it."""
     finance, tolerance = problem.study.finance, problem.study.solver.gap
-    is_irr = finance.objective == "irr"
-    goal = Goal(0.0) if is_irr else Goal(finance.discount_rate, 1.0, must_build=True)
+    rate, objective = finance.discount_rate, finance.objective
+    goal = (
+        Goal(rate, 1.0, must_build=True)
+        if objective == "lcoe"
+        else Goal(0.0 if objective == "irr" else rate)
+    )
     best = search.maximise(problem, goal, deadline)
     for _ in range(MOST_RATIO_STEPS):
         figures = appraise(problem, best.design).figures
         ratio = figures["objective"]
         if ratio is None or ratio <= 0:
             # Below a rate of 0 the weights rise, and value after tax is no longer concave.
-            return Found(goal, best, is_as_asked=False)
-        at_ratio = Goal(ratio) if is_irr else Goal(finance.discount_rate, ratio)
+            return Found(goal, best, NO_RATIO.format(objective.upper().replace("_PER_", " per ")))
+        goals = {"irr": Goal(ratio), "lcoe": Goal(rate, ratio)}
+        at_ratio = goals.get(objective, Goal(rate, capex_charge=ratio))
         goal = replace(at_ratio, must_build=True, scale=figures["capex"])
         rival = search.maximise(problem, goal, deadline)
         found = Found(goal, Optimum(best.design, 0.0, max(rival.bound, 0.0)))

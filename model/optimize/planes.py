@@ -38,6 +38,7 @@ class Ledger:
         self.tax = None if goal.energy_price else study.finance.tax
         # The weighted cost of a unit of each account, and its deductions by [account, year].
         self.cost = np.array([weights @ cash.costs for cash in per_unit]) * goal.counts_costs
+        self.cost += goal.capex_charge * np.array([cash.capex.sum() for cash in per_unit])
         self.deductions = -np.array([cash.taxable[-years:] for cash in per_unit])
 
 

@@ -13,6 +13,7 @@ from model.optimize.design import DesignModel
 from model.optimize.earnings import FieldAlone, Operation
 from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.planes import Valuer
+from model.optimize.savings import SiteSavings
 from model.problem import Problem
 
 # A minimum energy counts as out of reach when a plant this many times the size that could pay for
@@ -21,6 +22,8 @@ FURTHEST_STRETCH = 100.0
 
 
 def _operation(problem: Problem, by_energy: bool) -> Operation:
+    if problem.demand:
+        return SiteSavings(problem)
     if problem.study.battery is None:
         return FieldAlone(problem, by_energy)
     # Numba takes half a second to import, which studies without a battery are spared.

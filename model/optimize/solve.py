@@ -9,15 +9,16 @@ import numpy as np
 from model.errors import InfeasibleError, SolverError, UnboundedError
 from model.finance.risk import risk_weights
 from model.limits import broken_limits, broken_requirements
+from model.meter.site import site_of
 from model.optimize import conflicts
 from model.optimize.goal import Deadline, Goal, Margins
 from model.optimize.objectives import PETTY, Found, best_design
 from model.optimize.search import Search
+from model.optimize.site import best_site_design
 from model.problem import Design, Problem
 from model.results import Appraisal, appraise
 from model.study import Study
 
-NO_RATIO = "no design has a positive {}, so there is no best one; this design is only a fallback"
 WASTE = (
     "at negative prices the bound lets the battery waste energy by flowing both ways at once; the "
     "reported dispatch does not, and is worth {:,.0f} less, which is counted in the gap"
@@ -61,9 +62,11 @@ class Optimiser:
         free = study.changed("limits", "max_configurations", to=None)
         free = free.changed("limits", "min_block_mw", to=0.0)
         try:
-            found = best = best_design(self.search, replace(problem, study=free), deadline)
+            found = best = self._best(
+                problem if free == study else replace(problem, study=free), deadline
+            )
             if broken_limits(problem, best.optimum.design):
-                found = best_design(self.search, problem, deadline)
+                found = self._best(problem, deadline)
         except InfeasibleError:
             raise InfeasibleError(self._conflict(problem)) from None
         seconds = time.perf_counter() - started
@@ -76,12 +79,19 @@ class Optimiser:
         if limits.max_configurations or limits.min_block_mw:
             unlimited = appraisal if found is best else appraise(problem, best.optimum.design)
             cost = abs((unlimited.objective or 0.0) - (appraisal.objective or 0.0))
-        if not found.is_as_asked:
-            said: tuple[str, ...] = (NO_RATIO.format(study.finance.objective.upper()),)
-            return Solution(design, appraisal, "best_found", None, seconds, None, cost, said, found)
+        if found.doubt:
+            doubts = (found.doubt,)
+            return Solution(
+                design, appraisal, "best_found", None, seconds, None, cost, doubts, found
+            )
         said = (WASTE.format(dispatch_gap),) if dispatch_gap else ()
         status = "optimal" if gap <= study.solver.gap else "best_found"
         return Solution(design, appraisal, status, gap, seconds, margins, cost, said, found)
+
+    def _best(self, problem: Problem, deadline: Deadline) -> Found:
+        if problem.demand:
+            return best_site_design(problem, deadline)
+        return best_design(self.search, problem, deadline)
 
     def best_single(self, problem: Problem) -> Solution | None:
         """The best design of one candidate alone, or None if the limits rule that out."""
@@ -92,6 +102,8 @@ class Optimiser:
             return None
 
     def full_model(self, problem: Problem, found: Found) -> Any:
+        if problem.study.incentives:
+            problem = replace(problem, study=site_of(problem).study_at(found.optimum.design))
         return self.search.full_model(problem, found.goal, min(found.optimum.value, 0.0))
 
     def _conflict(self, problem: Problem) -> str:
@@ -99,7 +111,10 @@ class Optimiser:
             trial = decomposed(problem, study)
             goal = Goal(study.finance.discount_rate, must_build=study.finance.objective == "lcoe")
             try:
-                Search().maximise(trial, goal, Deadline(None))
+                if problem.demand:
+                    best_site_design(trial, Deadline(None))
+                else:
+                    Search().maximise(trial, goal, Deadline(None))
             except InfeasibleError:
                 return False
             except UnboundedError:
@@ -127,6 +142,7 @@ def _verify(problem: Problem, found: Found, appraisal: Appraisal) -> float:
     else:
         values = np.array([weights @ each.net for each in appraisal.scenario_cash])
         value = risk_weights(values, problem.probability, goal.risk) @ values
+        value -= goal.capex_charge * cash.capex.sum()
     allowed = max(PETTY, 1e-6 * float(weights @ (np.abs(cash.revenue) + np.abs(cash.costs))))
     # A full model stopped early may hold a dispatch worse than its design allows.
     is_short = value < optimum.value - allowed

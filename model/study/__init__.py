@@ -10,13 +10,18 @@ from pydantic import Field, model_validator
 from model.study.base import Section
 from model.study.battery import Battery
 from model.study.commercial import Contract, Risk, Sales
+from model.study.footprint import Footprint
 from model.study.incentives import Incentives
 from model.study.inputs import Output, Resource, Site, Solver
 from model.study.money import Costs, Finance
 from model.study.plant import MOST_CANDIDATES, Configuration, Degradation, Inverter, Limits
 from model.study.series import Load, Prices
+from model.study.site_rules import site_faults
 from model.study.tariff import Tariff
 from model.study.uncertainty import Uncertainty
+
+# The objectives that are not sums of money.
+RATIOS = ("irr", "lcoe", "npv_per_capex")
 
 
 class StudyRuleError(ValueError):
@@ -70,6 +75,8 @@ class Study(Section):
     """Its support scheme, and the owner's taxes and loan under it."""
     uncertainty: Uncertainty | None = None
     """Its closed-form sizing under uncertainty."""
+    footprint: Footprint = Footprint()
+    """The carbon and energy behind that site's paybacks."""
     solver: Solver = Solver()
     """How the optimum is found."""
     output: Output = Output()
@@ -112,10 +119,16 @@ class Study(Section):
         for key, year in starts.items():
             if year > life:
                 raise StudyRuleError(key, f"falls in year {year}, after the life of {life} years")
-        if self.risk and self.risk.weight and self.finance.objective in ("irr", "lcoe"):
+        if self.risk and self.risk.weight and self.finance.objective in RATIOS:
             raise StudyRuleError(
                 ("risk", "weight"), f"cannot weigh the objective {self.finance.objective}; use npv"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _site_fits(self) -> Self:
+        for key, message in site_faults(self):
+            raise StudyRuleError(key, message)
         return self
 
     @model_validator(mode="after")
@@ -127,7 +140,7 @@ class Study(Section):
             np.any(self.sales.guarantees_per_mwh)
         )
         for is_broken, message in (
-            (self.limits.poi_mw is None, "needs limits.poi_mw"),
+            (self.limits.poi_mw is None and not self.load, "needs limits.poi_mw"),
             (battery.coupling == "dc" and not self.inverter, "coupling dc needs an `inverter`"),
             (self.finance.objective == "lcoe", "cannot lower the objective lcoe; use npv or irr"),
             (
@@ -186,7 +199,7 @@ class Study(Section):
                 raise StudyRuleError(key, "`time` names the stamps of a profile table; rename it")
             if land_counts and not (configuration.area_ha_per_mw or configuration.gcr):
                 raise StudyRuleError(key, "land is limited or rented, so add area_ha_per_mw or gcr")
-            if configuration.profile_files or resource.profiles:
+            if configuration.profile_files or resource.profiles or resource.monthly_kwh_per_kwp:
                 continue
             if not (resource.pvgis or resource.weather_files):
                 raise StudyRuleError(("resource",), "needs pvgis, weather_files or profiles")

@@ -89,6 +89,10 @@ class Resource(Section):
     """Weather on the horizontal, from files or globs."""
     profiles: File | None = None
     """A table of kW per kWp with one column per configuration, stamped at interval start."""
+    monthly_kwh_per_kwp: (
+        Annotated[tuple[NonNegative, ...], Field(min_length=12, max_length=12)] | None
+    ) = None
+    """Twelve net yields, for a site whose load is also monthly."""
     shape_years: Annotated[tuple[Year, ...], Field(min_length=1)] | None = None
     """The weather years to optimise on. Default: the latest three."""
     system_loss: Loss | None = None
@@ -102,7 +106,11 @@ class Resource(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        named = [key for key in ("pvgis", "weather_files", "profiles") if getattr(self, key)]
+        named = [
+            key
+            for key in ("pvgis", "weather_files", "profiles", "monthly_kwh_per_kwp")
+            if getattr(self, key)
+        ]
         if len(named) > 1:
             raise ValueError(f"names {' and '.join(named)}; keep one and set the rest to null")
         if self.losses and self.system_loss is not None:

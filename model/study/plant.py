@@ -57,9 +57,11 @@ class Configuration(Section):
     bypass_blocks: Annotated[Whole, Field(ge=1, le=100)] = 2
     """For `crystalline`: the separately bypassed strips up a row's width."""
     module_efficiency: Efficiency = 0.21
-    """With `gcr`, gives the land per MW."""
+    """Gives the land per MW from `gcr`, and the kWp that fit in `area_m2`."""
     area_ha_per_mw: Positive | None = None
     """Land taken by each MW. Default: from `gcr`, `module_efficiency` and `site.land_overhead`."""
+    area_m2: NonNegative | None = None
+    """The roof or facade that it may cover: at `module_efficiency`, times any `gcr`."""
     min_mw: NonNegative = 0.0
     """Build at least this much, over all its candidates."""
     max_mw: NonNegative | None = None
@@ -130,6 +132,10 @@ class Limits(Section):
     """The land available."""
     parcels: dict[str, Parcel] = Field(default_factory=dict)
     """The land as named parcels, instead of `area_ha`."""
+    min_kw: NonNegative = 0.0
+    """The smallest field, in kWp."""
+    max_kw: NonNegative | None = None
+    """The largest field, in kWp."""
     max_configurations: Annotated[Whole, Field(ge=1)] | None = None
     """Build at most this many different candidates."""
     min_block_mw: NonNegative = 0.0

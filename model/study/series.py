@@ -4,12 +4,27 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from model.study.base import File, Files, NonNegative, Number, Positive, Rate, Section, Year, Zone
+from model.study.base import (
+    File,
+    Files,
+    NonNegative,
+    Number,
+    Positive,
+    Rate,
+    Section,
+    Share,
+    Year,
+    Zone,
+)
 
 
 class Reading(Section):
-    """The options that settle what a file leaves in doubt."""
+    """Files, and the options that settle what they leave in doubt."""
 
+    file: File | None = None
+    """The file."""
+    files: Files | None = None
+    """Several files, folders or globs, read as one series."""
     timezone: Zone | None = None
     """The zone of stamps that carry no offset. Default: the format's own, else the site's."""
     column: str | None = None
@@ -30,6 +45,10 @@ class Reading(Section):
     """How to read `01/02/2024`, for a file whose dates leave it open."""
     max_gap_hours: NonNegative = 3.0
     """The longest gap that is filled. A longer one is an error."""
+
+    @property
+    def patterns(self) -> tuple[str, ...]:
+        return (self.file,) if self.file else self.files or ()
 
 
 Day = Annotated[tuple[Number, ...], Field(min_length=24, max_length=24)]
@@ -59,10 +78,6 @@ class Targets(Section):
 
 
 class Prices(Reading):
-    file: File | None = None
-    """A file of prices."""
-    files: Files | None = None
-    """Several files, folders or globs, read as one series."""
     curve: PriceCurve | None = None
     """A parametric curve, for those who have no forecast."""
     targets: Targets | None = None
@@ -86,15 +101,20 @@ class Prices(Reading):
             raise ValueError("needs exactly one of file, files and curve; set the rest to null")
         return self
 
-    @property
-    def patterns(self) -> tuple[str, ...]:
-        return (self.file,) if self.file else self.files or ()
+
+Shape = Annotated[tuple[NonNegative, ...], Field(min_length=24, max_length=24)]
 
 
 class Load(Reading):
-    file: File | None = None
-    """A meter export, a standard profile or a plain table."""
-    files: Files | None = None
-    """Several files, folders or globs, read as one series."""
     yearly_kwh: Positive | None = None
     """Scale the load to this energy a year. A standard profile needs it."""
+    monthly_kwh: Annotated[tuple[NonNegative, ...], Field(min_length=12, max_length=12)] | None = (
+        None
+    )
+    """Twelve monthly figures, where there is no meter file."""
+    daytime_share: Share | None = None
+    """With `monthly_kwh`: the share of each month's load that solar output can serve."""
+    weekday_shape: Shape | None = None
+    """Without a file: a weekday's 24 local hours in any unit, scaled to `yearly_kwh`."""
+    weekend_shape: Shape | None = None
+    """The same for Saturday and Sunday. Default: a weekday's."""

@@ -1,0 +1,144 @@
+"""The plain simulator of a site: from a design to its flows, its bill and its income."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from model.calendar import Bools, Floats
+from model.costs import sizes_of
+from model.errors import InputError
+from model.meter.bill import Bill
+from model.meter.clock import Metered
+from model.meter.contract import best_contract
+from model.meter.support import band_edges_kw, in_band, stream_income
+from model.problem import Design, Problem, Scenario
+from model.study import Study
+
+Charges = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class SiteRun:
+    # MWh by [year, step], under the names of `Intervals`.
+    flows: dict[str, Floats]
+    metered: Metered
+    charges: Charges
+    # By year: the saving on the bill and the incentives, less the battery's wear.
+    revenue: Floats
+    untaxed: Floats
+
+
+def site_of(problem: Problem) -> "Site":
+    if "site" not in problem.memo:
+        problem.memo["site"] = Site(problem)
+    return problem.memo["site"]
+
+
+class Site:
+    def __init__(self, problem: Problem) -> None:
+        study, demand, tariff = problem.study, problem.demand, problem.study.tariff
+        assert demand and tariff
+        self.problem, self.demand, self.tariff, self.clock = problem, demand, tariff, demand.clock
+        years = study.finance.lifetime_years
+        self.usable_mwh = demand.daytime_share * demand.mwh
+        self.profiles = {
+            year: demand.mean_by_step(profile) * self.clock.hours
+            for year, profile in problem.profiles.items()
+        }
+        self.bills = {
+            name: Bill(
+                tariff, self.clock, years, demand.mean_by_step(market) if study.prices else None
+            )
+            for name, market in problem.prices.items()
+        }
+        none = np.zeros((years, len(demand.mwh)))
+        self.without_plant = Metered(none, none, none, none + demand.mwh)
+        # What a better contract would save anyway is not the plant's doing.
+        self.contract_kw = self.best_contract_kw(self.without_plant)
+        self.before = {
+            name: bill.charges(self.without_plant, self.contract_kw)
+            for name, bill in self.bills.items()
+        }
+        self._edges_kw = band_edges_kw(study.incentives) if study.incentives else []
+        self._bands: dict[int, Study] = {}
+
+    def best_contract_kw(self, metered: Metered) -> tuple[float, ...]:
+        if not self.tariff.optimises_power:
+            return self.tariff.contracted_kw
+        finance = self.problem.study.finance
+        weights = (1 + finance.objective_rate) ** -np.arange(finance.lifetime_years, dtype=float)
+        return best_contract(next(iter(self.bills.values())), metered, weights)
+
+    def study_at(self, design: Design) -> Study:
+        """The study with the incentives of the design's size band."""
+        # To a tenth of a watt, so that rounding in the solver cannot tip a size over an edge.
+        size_kw = round(1000 * float(design.mw.sum()), 4)
+        band = int(np.searchsorted(self._edges_kw, size_kw))
+        if band not in self._bands:
+            self._bands[band] = in_band(self.problem.study, size_kw)
+        return self._bands[band]
+
+    def run(self, design: Design, scenario: Scenario) -> SiteRun:
+        problem, bill = self.problem, self.bills[scenario.prices]
+        generated = np.outer(problem.degradation, design.mw @ self.profiles[scenario.weather_year])
+        converted = field = generated * problem.inverter_efficiency
+        if design.inverter_mw_ac is not None:
+            field = np.minimum(converted, design.inverter_mw_ac * self.clock.hours)
+        flows = (
+            self._with_battery(design, bill, field)
+            if design.battery_mw
+            else self._alone(bill, field)
+        )
+        used, sold = flows["self_used_mwh"], flows["sold_mwh"]
+        produced, bought = field - flows["curtailed_connection_mwh"], self.demand.mwh - used
+        metered = Metered(produced, used, sold, bought + flows.get("imported_mwh", 0.0))
+        charges = bill.charges(metered, design.contracted_kw or self.contract_kw)
+        revenue = untaxed = (self.before[scenario.prices]["total"] - charges["total"]).sum(axis=1)
+        if problem.study.incentives:
+            by_month = (self.clock.by_month(getattr(metered, f.name)) for f in fields(Metered))
+            taxable, tax_free = stream_income(self.study_at(design), Metered(*by_month))
+            revenue, untaxed = revenue + taxable + tax_free, untaxed + tax_free
+        if problem.study.battery and design.battery_mw:
+            wear = problem.study.battery.wear_per_mwh * flows["discharged_mwh"].sum(axis=1)
+            revenue, untaxed = revenue - wear, untaxed - wear
+        flows["generated_mwh"] = generated
+        if problem.study.inverter:
+            flows |= {"inverter_loss_mwh": generated - converted, "clipped_mwh": converted - field}
+        return SiteRun(flows, metered, charges, revenue, untaxed)
+
+    def _alone(self, bill: Bill, field: Floats) -> dict[str, Floats]:
+        used = np.minimum(field, self.usable_mwh)
+        sold = np.minimum(field - used, self.problem.poi_mw * self.clock.hours) * bill.takes_export
+        return {
+            "self_used_mwh": used,
+            "sold_mwh": sold,
+            "curtailed_connection_mwh": field - used - sold,
+        }
+
+    def _with_battery(self, design: Design, bill: Bill, field: Floats) -> dict[str, Floats]:
+        from model.battery.at_site import run_at_site
+        from model.battery.bus import in_parallel
+        from model.meter.storage import SiteBus
+
+        bus, hours = SiteBus(self, bill), self.problem.step_hours
+        size, battery = sizes_of(self.problem, design), bus.battery
+        masks = (
+            self._during(bill, battery.charge_periods),
+            self._during(bill, battery.discharge_periods),
+        )
+        years = in_parallel(
+            lambda y: run_at_site(battery, *bus.year(size, field[y] / hours, y), *masks), len(field)
+        )
+        names = {"exported": "sold", "spilled": "curtailed_connection", "grid_charged": "imported"}
+        return {
+            f"{names.get(key, key)}_mwh": hours * np.array([year[key] for year in years])
+            for key in years[0]
+        }
+
+    def _during(self, bill: Bill, periods: tuple[str, ...] | None) -> Bools:
+        if not periods:
+            return np.ones(len(self.demand.mwh), dtype=bool)
+        known = [] if bill.energy_period is None else sorted(set(bill.energy_period))
+        if unknown := set(periods) - set(known):
+            raise InputError(f"battery: the tariff has no period {min(unknown)}; it has {known}")
+        return np.isin(np.asarray(bill.energy_period), periods)

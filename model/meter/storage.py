@@ -1,0 +1,36 @@
+"""A site as its battery sees it."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from model.battery.bus import Bus
+from model.battery.kernel import Plant
+from model.calendar import Floats
+from model.meter.bill import Bill
+
+if TYPE_CHECKING:
+    from model.meter.site import Site
+
+
+class SiteBus:
+    def __init__(self, site: "Site", bill: Bill) -> None:
+        assert site.problem.study.battery
+        self.battery, self._bill = site.problem.study.battery, bill
+        self.bus = Bus(site.problem, self.battery)
+        self._load_mw = site.demand.mwh / site.problem.step_hours
+        self.has_export_limit = bool(bill.takes_export.any() and np.isfinite(site.problem.poi_mw))
+
+    def year(
+        self, size: Mapping[str, float], field_mw: Floats, y: int
+    ) -> tuple[Plant, Floats, Floats, Floats, Floats]:
+        """The kernel's arguments: plant, field, load, and the prices to sell and to buy."""
+        takes, plant = self._bill.takes_export[y], self.bus.plant(size, y)
+        if not self.has_export_limit:
+            beyond_reach_mw = 2 * (float(field_mw.max()) + plant.power) + 1e-3
+            plant = plant._replace(export_limit=beyond_reach_mw * bool(takes.any()))
+        buy = np.array(self._bill.import_price[y], dtype=float)
+        # A negative price keeps the battery and the field from exporting where the site may not.
+        sell = np.where(takes, self._bill.export_price[y], np.minimum(buy, 0) - 1.0)
+        return plant, field_mw, self._load_mw, sell, buy

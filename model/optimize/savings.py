@@ -1,0 +1,93 @@
+"""The operation step behind a meter, where the bill is convex."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from model.calendar import Floats
+from model.meter.site import SiteRun, site_of
+from model.meter.support import linear_rates
+from model.optimize.earnings import Earnings
+from model.problem import CONTRACTS, Design, Problem, Scenario
+
+Slopes = tuple[Floats, dict[str, Floats]]
+
+
+def stream_rates(problem: Problem) -> tuple[Floats, Floats]:
+    """What incentives add to a MWh used on site and to one exported, by [year, 1]."""
+    if not problem.study.incentives:
+        return (np.zeros((problem.study.finance.lifetime_years, 1)),) * 2
+    rate = linear_rates(problem.study)
+    used, sold = (rate["generated_mwh"] + rate[key] for key in ("self_used_mwh", "exported_mwh"))
+    return used[:, None], sold[:, None]
+
+
+class SiteSavings:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._site = problem, site_of(problem)
+        self.profiles = self._site.profiles
+        self._kept = (problem.degradation * problem.inverter_efficiency)[:, None]
+
+    def ceilings(self, export_mw: float) -> Floats:
+        """Unless exports or incentives pay, no design saves more than the whole bill."""
+        before = self._site.before
+        return np.array([before[s.prices]["total"].clip(0).sum(1) for s in self._problem.scenarios])
+
+    def earnings(self, mw: Floats, account: Mapping[str, float]) -> Iterator[Earnings]:
+        design = Design.at(self._problem.study, mw, account)
+        for scenario in self._problem.scenarios:
+            output = design.mw @ self.profiles[scenario.weather_year]
+            if self._problem.study.battery:
+                per_field, per_account = self._with_battery(scenario, output, account)
+                yield Earnings.of(per_field, per_account, output, {**account, "one": 1.0})
+                continue
+            run = self._site.run(design, scenario)
+            per_field, per_account = self._slopes(design, scenario, run)
+            # The load does not grow with the design: what it adds is the slope on a constant 1.
+            rest = Earnings.of(per_field, per_account, output, account).revenue
+            yield Earnings(run.revenue, per_field, per_account | {"one": run.revenue - rest})
+
+    def _slopes(self, design: Design, scenario: Scenario, run: SiteRun) -> Slopes:
+        site, flows, hours = self._site, run.flows, self._site.clock.hours
+        bill = site.bills[scenario.prices]
+        slopes = bill.slopes(run.metered, design.contracted_kw or site.contract_kw)
+        on_used, on_sold = stream_rates(self._problem)
+        per_sold = (slopes.per_exported_mwh + on_sold) * bill.takes_export
+        is_spilling = flows["curtailed_connection_mwh"] > 0
+        per_account = {"poi_mw": (per_sold * is_spilling) @ hours}
+        is_short = flows["self_used_mwh"] < site.usable_mwh
+        marginal = np.where(is_short, slopes.per_self_used_mwh + on_used, per_sold * ~is_spilling)
+        if self._problem.study.inverter:
+            is_clipped = flows["clipped_mwh"] > 0
+            per_account["inverter_mw_ac"] = (marginal * is_clipped) @ hours
+            marginal *= ~is_clipped
+        for name, per_kw in zip(
+            CONTRACTS[: len(design.contracted_kw)], slopes.per_contracted_kw.T, strict=False
+        ):
+            per_account[name] = -1000 * per_kw
+        return marginal * self._kept, per_account
+
+    def _with_battery(
+        self, scenario: Scenario, output: Floats, size: Mapping[str, float]
+    ) -> Slopes:
+        from model.battery.at_site import plane_at_site
+        from model.battery.bus import in_parallel
+        from model.meter.storage import SiteBus
+
+        bus, hours = (
+            SiteBus(self._site, self._site.bills[scenario.prices]),
+            self._problem.step_hours,
+        )
+        unclipped, limit_mw = self._kept * output / hours, bus.bus.field_limit_mw(size)
+        field = np.minimum(unclipped, max(limit_mw, 0.0))
+        planes = in_parallel(lambda y: plane_at_site(*bus.year(size, field[y], y)), len(field))
+        per_field, power, energy, export, _, on_load = map(np.array, zip(*planes, strict=True))
+        is_clipped = unclipped > limit_mw
+        per_account = {
+            "inverter_mw_ac": hours * (per_field * is_clipped).sum(axis=1),
+            "battery_mw": hours * power,
+            "battery_mwh": energy * bus.bus.usable,
+            "poi_mw": hours * export * bus.has_export_limit,
+            "one": hours * on_load,
+        }
+        return per_field * ~is_clipped * self._kept, per_account

@@ -1,0 +1,87 @@
+"""A site's best design: proven band by band where value is concave, and else searched for."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from model.errors import InfeasibleError, InputError
+from model.limits import size_range_kw
+from model.meter.site import site_of
+from model.meter.support import band_edges_kw, in_band, why_not_linear
+from model.optimize.goal import Deadline
+from model.optimize.objectives import Found, best_design
+from model.optimize.savings import stream_rates
+from model.optimize.search import Search
+from model.optimize.site_search import searched
+from model.problem import Problem
+from model.results import appraise
+
+# An upper edge belongs to the band below, so the next begins a watt above it.
+WATT_KW = 1e-3
+UNPROVEN = "this design is the best found, not a proven optimum: {}"
+
+
+def best_site_design(problem: Problem, deadline: Deadline) -> Found:
+    bands = _bands(problem)
+    if reason := next(filter(None, map(why_unproven, bands)), None):
+        if problem.study.solver.method == "full":
+            raise InputError(f"solver.method: `full` cannot state this site, as {reason}")
+        return replace(searched(problem, bands[0], deadline), doubt=UNPROVEN.format(reason))
+    found = []
+    for band in bands:
+        with suppress(InfeasibleError):
+            found.append(best_design(Search(), band, deadline))
+    if not found:
+        raise InfeasibleError("no design meets every limit")
+    if len(found) == 1:
+        return found[0]
+    scores = [appraise(problem, each.optimum.design).objective for each in found]
+    best = found[int(np.argmax([-np.inf if score is None else score for score in scores]))]
+    open_money = max(each.optimum.bound - each.optimum.value for each in found)
+    return replace(best, optimum=replace(best.optimum, bound=best.optimum.value + open_money))
+
+
+def _bands(problem: Problem) -> list[Problem]:
+    """The problem within each size band, where incentives are plain numbers."""
+    study = problem.study
+    least_kw, most_kw = size_range_kw(study)
+    edges = band_edges_kw(study.incentives) if study.incentives else []
+    if not edges:
+        return [problem]
+    bands = []
+    for below, top in pairwise([-WATT_KW, *edges, np.inf]):
+        low, high = max(below + WATT_KW, least_kw), min(top, most_kw)
+        if low <= high:
+            inside = in_band(study, low).changed("limits", "min_kw", to=low)
+            inside = inside.changed("limits", "max_kw", to=high if np.isfinite(high) else None)
+            bands.append(replace(problem, study=inside))
+    if not bands:
+        raise InfeasibleError("no design meets every limit")
+    return bands
+
+
+def why_unproven(problem: Problem) -> str | None:
+    """Why a plane could cut off the optimum within this band, if it could."""
+    study, site = problem.study, site_of(problem)
+    if study.incentives and (reason := why_not_linear(study)):
+        return reason
+    on_used, on_sold = stream_rates(problem)
+    for bill in site.bills.values():
+        if reason := bill.why_not_convex():
+            return reason
+        # Under blocks, caps and netting, the bill's own prices can fall to 0.
+        buy, sell = (bill.import_price, bill.export_price) if bill.is_energy_only else (0.0, 0.0)
+        per_sold = (sell + on_sold) * bill.takes_export
+        if site.usable_mwh.any() and np.any(buy + on_used < per_sold):
+            return "with the incentives, exporting can pay more than using the energy on site"
+        if np.any(per_sold < 0):
+            return "with the incentives' fees, exporting can cost money"
+        if battery := study.battery:
+            if battery.dispatch != "optimal":
+                return "the battery runs by rules"
+            has_streams = on_used.any() or on_sold.any()
+            if not bill.is_energy_only or has_streams or battery.import_mw:
+                return "the battery is run on energy prices alone, and more than those is at stake"
+    return None

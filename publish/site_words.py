@@ -3,7 +3,17 @@
 import calendar
 from collections.abc import Sequence
 
+import polars as pl
+
 from publish.words import Row, money, number, percent
+
+REVENUE = "Savings and income"
+
+
+def in_kilo(unit: str) -> tuple[float, str]:
+    """The factor from a unit with MW or MWh in it to a site's unit, and that unit."""
+    above, _, below = unit.partition("/")
+    return 1000.0 ** (("MW" in above) - ("MW" in below)), unit.replace("MW", "kW")
 
 
 def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
@@ -56,6 +66,13 @@ CONTRACT_HEAD = ("Power period", "Today, kW", "Best without a plant", "With the 
 def contract_rows(contracts: Sequence[Row]) -> list[tuple[str, ...]]:
     keys = ("today_kw", "without_plant_kw", "contracted_kw")
     return [(str(row["period"]), *(number(row[key], "", 1) for key in keys)) for row in contracts]
+
+
+def named_periods(contracts: pl.DataFrame, study: Row) -> pl.DataFrame:
+    """The contract's rows, with the calendar's names in place of the periods' numbers."""
+    rules = (study["tariff"]["power"] or {}).get("calendar", ())
+    names = sorted({rule["period"] for rule in rules}) or ["All hours"] * len(contracts)
+    return contracts.sort("period").with_columns(period=pl.Series(names, dtype=pl.String))
 
 
 CHOICE_HEAD = (

@@ -2,9 +2,19 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from publish import words
+from publish import site_words, words
 from publish.lake import Lake
-from publish.report import assumptions, charts, palette, provenance, sweep, tables, tornado
+from publish.report import (
+    assumptions,
+    charts,
+    palette,
+    provenance,
+    site_charts,
+    site_tables,
+    sweep,
+    tables,
+    tornado,
+)
 from publish.report.run_view import RunView
 
 __all__ = ["render_report"]
@@ -25,6 +35,9 @@ def render_report(lake: Lake, run_id: str) -> str:
         charts=charts,
         palette=palette,
         provenance=provenance,
+        site_charts=site_charts,
+        site_tables=site_tables,
+        site_words=site_words,
         sweep=sweep,
         tables=tables,
         tornado=tornado,

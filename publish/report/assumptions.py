@@ -4,19 +4,55 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from publish import words
+from publish import site_words, words
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.provenance import short_source
 from publish.report.run_view import RunView
+from publish.report.tariff_words import calendar_lines
 
 # These have a place of their own in the report, or do not bear on the result.
 ELSEWHERE = ("name", "description", "currency", "configurations", "output")
 # Mappings whose keys are the user's own names.
 NAMED = ("prices", "contracts", "parcels")
+# Defaults that would only be noise.
+UNSAID = {"timing": "year_end", "inflated": True}
+# Sections whose every line is shown, since a part of a tariff would mislead.
+WHOLE = ("tariff", "incentives")
 # Keys whose values are words of the schema.
-CHOICES = ("objective", "type", "coupling", "depreciation", "cover", "repayment")
+CHOICES = (
+    "objective",
+    "type",
+    "coupling",
+    "depreciation",
+    "cover",
+    "repayment",
+    "timing",
+    "energy",
+)
 MOST_ITEMS = 8
+# A site's lists are of hours and months, and mean little unless whole.
+MOST_SITE_ITEMS = 24
+SITE_LABELS = {
+    "per_mwh": "Rate",
+    "per_mw": "Cost",
+    "per_mw_ac": "Inverter cost",
+    "per_kw": "By size",
+    "monthly_kwh_per_kwp": "Monthly yield",
+    "embodied_co2_kg_per_kw": "Embodied CO₂",
+    "grid_co2_kg_per_mwh": "Grid CO₂",
+    "embodied_mwh_per_kw": "Embodied energy",
+}
 UNITS = {
+    "_kwh_per_kwp": "kWh/kWp",
+    "_kg_per_kw": "kg/kW",
+    "_kg_per_mwh": "kg/MWh",
+    "_mwh_per_kw": "MWh/kW",
+    "_per_kw_year": "¤/kW a year",
+    "_per_kw": "¤/kW",
+    "_per_month": "¤ a month",
+    "_kwh": "kWh",
+    "_kw": "kW",
+    "_fixed": "¤",
     "_per_mw_ac": "¤/MW AC",
     "_per_mwh": "¤/MWh",
     "_per_mw": "¤/MW",
@@ -32,7 +68,7 @@ UNITS = {
 }
 FRACTIONS = re.compile(
     r"(rate|inflation|escalation|interest|share|loss|efficiency|irr|gearing|variability|overhead"
-    r"|depth|revenue_tax|initial|yearly|construction)$"
+    r"|depth|revenue_tax|initial|yearly|construction|growth|vat|tolerance)$"
 )
 SPELLINGS = {
     "poi": "connection",
@@ -42,7 +78,7 @@ SPELLINGS = {
     "cvar": "CVaR",
     **{
         word: word.upper()
-        for word in ("capex", "opex", "irr", "dscr", "pvgis", "npv", "lcoe", "ppa", "dc")
+        for word in ("capex", "opex", "irr", "dscr", "pvgis", "npv", "lcoe", "ppa", "dc", "vat")
     },
 }
 
@@ -50,16 +86,15 @@ SPELLINGS = {
 def groups(run: RunView) -> dict[str, list[tuple[str, str]]]:
     found: dict[str, list[tuple[str, str]]] = {}
     for key, value in run.study.items():
-        if key in ELSEWHERE:
+        if key in ELSEWHERE or (key == "footprint" and not run.is_site):
             continue
         if isinstance(value, dict):
-            lines = list(_lines(value, key, (), run.currency))
-            more = len(lines) - MOST_ROWS
-            found[_label(key)] = lines[:MOST_ROWS] + [("More in the lake", f"{more:,}")] * (
-                more > 0
-            )
+            lines = list(_lines(value, key, (), run))
+            shown = lines if key in WHOLE else lines[:MOST_ROWS]
+            more = len(lines) - len(shown)
+            found[_label(key)] = shown + [("More in the lake", f"{more:,}")] * (more > 0)
         elif value is not None:
-            found.setdefault("General", []).extend(_lines({key: value}, "", (), run.currency))
+            found.setdefault("General", []).extend(_lines({key: value}, "", (), run))
     return {title: lines for title, lines in found.items() if lines}
 
 
@@ -73,6 +108,8 @@ def candidates(run: RunView) -> Grid:
         "area_ha_per_mw": ("ha/MWp", 2),
         "p50_kwh_per_kwp": ("P50, kWh/kWp", 0),
     }
+    if run.is_site:
+        del columns["area_ha_per_mw"]
     digits = {key: places for key, (_, places) in columns.items() if every[key].sum()}
     rows = [
         [row["candidate"], row["structure"].replace("_", " ")]
@@ -94,47 +131,74 @@ def _label(key: str) -> str:
 
 
 def _lines(
-    section: dict[str, Any], parent: str, path: tuple[str, ...], currency: str
+    section: dict[str, Any], parent: str, path: tuple[str, ...], run: RunView
 ) -> Iterator[tuple[str, str]]:
     """What is unset or zero is left out."""
     for key, value in section.items():
         if not value and key not in ("discount_rate", "latitude", "longitude", "normalise"):
             continue
-        if isinstance(value, dict) and not all(map(str.isdigit, value)):
+        if (key, value) in UNSAID.items() or _is_idle(section, key):
+            continue
+        if key == "calendar":
+            yield from calendar_lines(value, path)
+        elif isinstance(value, dict) and not _is_series(key, value):
             name = key if parent in NAMED else _label(key)
-            yield from _lines(value, key, (*path, name), currency)
+            yield from _lines(value, key, (*path, name), run)
         elif parent in ("yield_uncertainty", "losses"):
-            yield " · ".join([*path, _label(key)]), _text("share", value, currency)
+            yield " · ".join([*path, _label(key)]), _text("share", value, run)
         else:
             stem = next((key.removesuffix(end) for end in UNITS if key.endswith(end)), key)
-            label = " · ".join([*path, _label(stem)])
-            yield label, _text(key, value, currency)
+            name = SITE_LABELS[key] if run.is_site and key in SITE_LABELS else _label(stem)
+            yield " · ".join([*path, name]), _text(key, value, run)
 
 
-def _text(key: str, value: Any, currency: str) -> str:
+def _is_idle(section: dict[str, Any], key: str) -> bool:
+    """Whether another key of the section leaves this one without effect."""
+    if key == "netting":
+        return section["scheme"] != "net"
+    if key == "factor":
+        return "whole_certificates" in section and section[key] == 1
+    needs = {"growth_from_year": "growth", "escalating_share": "escalation"}
+    return key in needs and not section[needs[key]]
+
+
+def _is_series(key: str, value: dict[str, Any]) -> bool:
+    """Whether a mapping holds one quantity, by year or by a tariff's period."""
+    is_flat = all(isinstance(item, int | float) for item in value.values())
+    return all(map(str.isdigit, value)) or (is_flat and key.endswith(tuple(UNITS)))
+
+
+def _text(key: str, value: Any, run: RunView) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
         return _spelled(value) if key in CHOICES else short_source(value)
     if isinstance(value, int | float):
-        return _quantity(key, value, currency)
+        return _quantity(key, value, run)
     if isinstance(value, list):
-        items = [_text(key, item, currency) for item in value]
-    elif all(map(str.isdigit, value)):
-        items = [f"{year}: {_text(key, item, currency)}" for year, item in value.items()]
+        items = [_text(key, item, run) for item in value]
+    elif "up_to_kw" in value:
+        end = f"up to {value['up_to_kw']:,g} kW" if value["up_to_kw"] else "above"
+        return f"{_quantity(key, value['value'], run)} {end}"
+    elif _is_series(key, value):
+        items = [f"{when}: {_text(key, item, run)}" for when, item in value.items()]
     elif key == "tranches":
-        end = f" up to {value['up_to_mw']:,g} MW" if value["up_to_mw"] else ""
-        return _quantity("per_mw", value["per_mw"], currency) + end
+        most = value["up_to_mw"]
+        end = f" up to {run.scale * most:,g} {run.prefix}W" if most else ""
+        return _quantity("per_mw", value["per_mw"], run) + end
     else:
-        return ", ".join(f"{name} {text}" for name, text in _lines(value, key, (), currency))
-    more = len(items) - MOST_ITEMS
-    return "; ".join(items[:MOST_ITEMS]) + f"; and {more:,} more" * (more > 0)
+        return ", ".join(f"{name} {text}" for name, text in _lines(value, key, (), run))
+    shown = items[: MOST_SITE_ITEMS if run.is_site else MOST_ITEMS]
+    more = len(items) - len(shown)
+    return "; ".join(shown) + f"; and {more:,} more" * (more > 0)
 
 
-def _quantity(key: str, value: float, currency: str) -> str:
+def _quantity(key: str, value: float, run: RunView) -> str:
     if FRACTIONS.search(key):
         return f"{100 * value:.4g} %"
     if isinstance(value, int) and "year" in key and value > 1000:
         return str(value)
     unit = next((unit for end, unit in UNITS.items() if f"_{key}".endswith(end)), "")
-    return f"{value:,.10g} {unit.replace('¤', currency)}".strip()
+    factor, unit = site_words.in_kilo(unit) if run.is_site else (1, unit)
+    digits = 6 if run.is_site and abs(factor * value) < 1e5 else 10
+    return f"{factor * value:,.{digits}g} {unit.replace('¤', run.currency)}".strip()

@@ -2,6 +2,7 @@
 
 import numpy as np
 import polars as pl
+from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -20,28 +21,52 @@ def _by_month(run: RunView, column: str) -> np.ndarray:
     return run.own("typical_days").sort("month", "hour")[column].to_numpy().reshape(12, -1)
 
 
+def _draw_power(axes: Axes, run: RunView, month: int) -> None:
+    day = run.own("typical_days").filter(month=month).sort("hour")
+    day = day.with_columns(pl.col("^.*_mw$") * run.scale)
+    edges = np.append(day["hour"], 24)
+    if run.is_site:
+        kept = day["generated_mw"] - day["curtailed_mw"]
+        axes.stairs(day["generated_mw"], edges, fill=True, color=palette.LOSS)
+        axes.stairs(kept, edges, fill=True, color=palette.SURPLUS)
+        axes.stairs((kept - day["sold_mw"]).clip(0), edges, fill=True, color=palette.PALE)
+    else:
+        axes.stairs(day["sold_mw"] + day["curtailed_mw"], edges, fill=True, color=palette.LOSS)
+        axes.stairs(day["sold_mw"], edges, fill=True, color=palette.PALE)
+    if run.case["battery_mw"]:
+        axes.stairs(day["discharged_mw"], edges, fill=True, color=palette.BATTERY)
+        axes.stairs(-day["charged_mw"], edges, fill=True, color=palette.CHARGE)
+    axes.stairs(day["generated_mw"], edges, color=palette.GAIN, linewidth=0.9)
+    if run.is_site:
+        axes.stairs(day["load_mw"], edges, baseline=None, color=palette.INK, linewidth=1.5)
+    else:
+        axes.axhline(run.study["limits"]["poi_mw"], color=palette.INK, linestyle="--", linewidth=1)
+    axes.set(title=SEASONS[month], xlim=(0, 24), xticks=[0, 6, 12, 18] if run.is_site else [])
+
+
+def _draw_price(axes: Axes, run: RunView, month: int) -> None:
+    day = run.own("typical_days").filter(month=month).sort("hour")
+    edges = np.append(day["hour"], 24)
+    axes.stairs(day["price_per_mwh"], edges, baseline=None, color=palette.INK, linewidth=1.3)
+    axes.axhline(0, color=palette.OTHER, linewidth=0.8)
+    axes.set(xlim=(0, 24), xticks=[0, 6, 12, 18])
+
+
 @chart
 def typical_days(run: RunView) -> Figure:
-    figure = sheet(3.5, top_inches=0.28)
+    figure = sheet(2.7 if run.is_site else 3.5, top_inches=0.28)
     figure.subplots_adjust(wspace=0.12, hspace=0.14)
-    grid = figure.subplots(2, len(SEASONS), sharey="row", height_ratios=[2.2, 1])
-    for (power, price), (month, name) in zip(grid.T, SEASONS.items(), strict=True):
-        day = run.own("typical_days").filter(month=month).sort("hour")
-        edges = np.append(day["hour"], 24)
-        sold, discharged = day["sold_mw"].to_numpy(), day["discharged_mw"].to_numpy()
-        power.stairs(sold + day["curtailed_mw"].to_numpy(), edges, fill=True, color=palette.LOSS)
-        power.stairs(sold, edges, fill=True, color=palette.PALE)
-        if run.case["battery_mw"]:
-            power.stairs(discharged, edges, fill=True, color=palette.BATTERY)
-            power.stairs(-day["charged_mw"], edges, fill=True, color=palette.CHARGE)
-        power.stairs(day["generated_mw"], edges, color=palette.GAIN, linewidth=0.9)
-        power.axhline(run.study["limits"]["poi_mw"], color=palette.INK, linestyle="--", linewidth=1)
-        power.set(title=name, xlim=(0, 24), xticks=[])
-        price.stairs(day["price_per_mwh"], edges, baseline=None, color=palette.INK, linewidth=1.3)
-        price.axhline(0, color=palette.OTHER, linewidth=0.8)
-        price.set(xlim=(0, 24), xticks=[0, 6, 12, 18])
-    grid[0, 0].set_ylabel("Power, MW")
-    grid[1, 0].set_ylabel(f"Price, {run.currency}/MWh")
+    heights = [1.0] if run.is_site else [2.2, 1]
+    grid = figure.subplots(
+        len(heights), len(SEASONS), sharey="row", squeeze=False, height_ratios=heights
+    )
+    for axes, month in zip(grid[0], SEASONS, strict=True):
+        _draw_power(axes, run, month)
+    grid[0, 0].set_ylabel(f"Power, {run.prefix}W")
+    if not run.is_site:
+        for axes, month in zip(grid[1], SEASONS, strict=True):
+            _draw_price(axes, run, month)
+        grid[1, 0].set_ylabel(f"Price, {run.currency}/MWh")
     figure.align_ylabels()
     figure.supxlabel(HOUR_LABEL, fontsize=9, color=palette.MUTED)
     return figure
@@ -49,21 +74,21 @@ def typical_days(run: RunView) -> Figure:
 
 @chart
 def curtailment(run: RunView) -> Figure:
-    lost_mw = _by_month(run, "curtailed_mw")
+    lost = run.scale * _by_month(run, "curtailed_mw")
     figure = sheet(2.8)
     axes, key = figure.subplots(1, 2, width_ratios=[45, 1])
     figure.subplots_adjust(right=0.91, wspace=0.05)
     shades = LinearSegmentedColormap.from_list("", ["#f6f7f8", "#e9b9a5", palette.LOSS, "#6b2519"])
-    hours = np.linspace(0, 24, lost_mw.shape[1] + 1)
-    cells = axes.pcolormesh(hours, np.arange(13), lost_mw, cmap=shades, vmin=0, antialiased=False)
+    hours = np.linspace(0, 24, lost.shape[1] + 1)
+    cells = axes.pcolormesh(hours, np.arange(13), lost, cmap=shades, vmin=0, antialiased=False)
     axes.set_yticks(np.arange(12) + 0.5, MONTHS)
     axes.set(xlabel=HOUR_LABEL, xticks=range(0, 25, 3), ylim=(12, 0))
     axes.grid(False)
     # Few enough steps for the scale to stay a vector drawing.
-    steps = np.linspace(0, lost_mw.max(), 25)
+    steps = np.linspace(0, lost.max(), 25)
     ticks = MaxNLocator(5).tick_values(0, steps[-1])
     scale = figure.colorbar(cells, key, boundaries=steps, ticks=ticks[ticks <= steps[-1]])
-    scale.set_label("Mean power lost, MW")
+    scale.set_label(f"Mean power lost, {run.prefix}W")
     key.set_frame_on(False)
     return figure
 
@@ -90,15 +115,21 @@ def cash_flows(run: RunView) -> Figure:
 @chart
 def size_curve(run: RunView) -> Figure:
     curve = run.own("size_curve").sort("total_mw")
+    curve = curve.with_columns(size=pl.col("total_mw") * run.scale)
     divisor, unit = money_scale(np.abs(curve["npv"].to_numpy()).max(), run.currency)
     figure = sheet(2.5)
     axes = figure.subplots()
-    axes.plot(curve["total_mw"], curve["npv"] / divisor, color=palette.PALE)
+    if len(band := run.own("uncertainty_curve").sort("size_kw")):
+        mean, reach = band["mean_npv"] / divisor, 2 * band["npv_deviation"] / divisor
+        axes.fill_between(band["size_kw"], mean - reach, mean + reach, color=palette.CHARGE)
+        axes.plot(band["size_kw"], mean, color=palette.BATTERY, linestyle="--", linewidth=1)
+    axes.plot(curve["size"], curve["npv"] / divisor, color=palette.PALE)
     for is_within, fill in ((True, palette.GAIN), (False, "white")):
         points = curve.filter(is_within_limits=is_within)
-        axes.plot(points["total_mw"], points["npv"] / divisor, "o", color=palette.GAIN, mfc=fill)
-    axes.plot(run.case["total_mw"], run.case["npv"] / divisor, "D", color=palette.LOSS, ms=7)
-    axes.set(xlabel="Size of the field, MWp", ylabel=f"NPV, {unit}", ymargin=0.1)
+        axes.plot(points["size"], points["npv"] / divisor, "o", color=palette.GAIN, mfc=fill)
+    size = run.scale * run.case["total_mw"]
+    axes.plot(size, run.case["npv"] / divisor, "D", color=palette.LOSS, ms=7)
+    axes.set(xlabel=f"Size of the field, {run.prefix}Wp", ylabel=f"NPV, {unit}", ymargin=0.1)
     return figure
 
 
@@ -113,11 +144,11 @@ def many_cases(run: RunView) -> Figure:
     mix, value = figure.subplots(2, 1, sharex=True, height_ratios=[3, 2])
     for colour, top in reversed(list(zip(sizes.columns, means.cumsum(axis=1).T, strict=True))):
         if sizes[colour].sum():
-            mix.stairs(top, edges, fill=True, color=colour)
+            mix.stairs(run.scale * top, edges, fill=True, color=colour)
     npv = np.array([case["npv"] for case in ranked])
     divisor, unit = money_scale(np.abs(npv).max(), run.currency)
     value.stairs(npv / divisor, baseline=None, color=palette.INK, linewidth=1.3)
-    mix.set(ylabel="Built, MWp", xlim=(0, len(ranked)))
+    mix.set(ylabel=f"Built, {run.prefix}Wp", xlim=(0, len(ranked)))
     value.set(xlabel="Cases with a design, from the highest NPV", ylabel=f"NPV, {unit}")
     value.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     figure.align_ylabels()

@@ -5,6 +5,7 @@ from pathlib import PurePosixPath, PureWindowsPath
 
 import polars as pl
 
+from model.optimize.site import UNPROVEN
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.run_view import RunView
 
@@ -27,6 +28,12 @@ def warnings(run: RunView) -> Grid:
     rows = [(message, f"{count:,}")[:width] for message, count in found.head(MOST_ROWS).rows()]
     note = cut_note(len(rows), len(found), "the first", "warnings")
     return Grid(["Warning", "Cases"][:width], rows, note=note)
+
+
+def why_unproven(run: RunView) -> str | None:
+    """The lake keeps the solver's reason among the warnings."""
+    opening = UNPROVEN.partition("{")[0]
+    return next((said for said in run.own("warnings")["message"] if said.startswith(opening)), None)
 
 
 def facts(run: RunView) -> list[tuple[str, str]]:

@@ -19,6 +19,9 @@ class RunView:
         self.solved = [case for case in self.cases if case["npv"] is not None]
         self.case = (self.solved or self.cases)[0]
         self.study: dict[str, Any] = json.loads(self.case["resolved_study"])
+        self.is_site = self.study.get("load") is not None
+        # The lake is in MW and MWh; a site is shown in kW and kWh.
+        self.scale, self.prefix = (1000, "k") if self.is_site else (1, "M")
 
         built = self.table("capacity").filter(pl.col("capacity_mw") > 0)
         built = built.sort("capacity_mw", descending=True, maintain_order=True)

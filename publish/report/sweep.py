@@ -32,19 +32,22 @@ def cases(run: RunView) -> Grid:
         sizes = {colour: mw for colour, mw in run.mw_by_colour(case).items() if mw}
         ends = pairwise(accumulate(sizes.values(), initial=0.0))
         spans = [(start, end, colour) for (start, end), colour in zip(ends, sizes, strict=True)]
-        battery = f"{case['battery_mw'] or 0:,.1f} / {case['battery_mwh'] or 0:,.1f}"
+        battery = " / ".join(
+            f"{run.scale * (case[key] or 0):,.1f}" for key in ("battery_mw", "battery_mwh")
+        )
         rows.append(
             [
                 str(case["case_id"]),
                 run.name(case) + " (not proven)" * (case["status"] == "best_found"),
                 Bar(spans, 0, largest_mw) if spans else "no field",
-                words.number(case["total_mw"], digits=1),
+                words.number(run.scale * case["total_mw"], digits=1),
                 *[battery] * has_battery,
                 words.money(case["npv"]),
                 words.percent(case["irr"], 1),
             ]
         )
-    head = ["No.", "Case", "Mix", "MWp", *["Battery, MW / MWh"] * has_battery]
+    watts = f"{run.prefix}W"
+    head = ["No.", "Case", "Mix", f"{watts}p", *[f"Battery, {watts} / {watts}h"] * has_battery]
     note = cut_note(len(rows), len(run.solved), "even steps from best NPV to worst", "cases")
     return Grid([*head, f"NPV, {run.currency}", "IRR"], rows, (1, 2), note=note)
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from publish import words
+from publish import site_words, words
 from publish.report import palette
 from publish.report.canvas import money_scale
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
@@ -16,6 +16,8 @@ PROJECT_COLUMNS = {
     "opex": "OPEX",
     "replacements": "Replacements",
     "end_of_life": "End of life",
+    "grants": "Grants",
+    "loan": "Loan",
     "tax": "Tax",
     "net": "Net",
     "discounted_net": "Discounted",
@@ -32,23 +34,33 @@ DEBT_COLUMNS = {
 def mix(run: RunView) -> Grid:
     built = run.own("capacity").filter(pl.col("capacity_mw") > 0)
     total_mw, largest_mw = run.case["total_mw"], max(run.built_mw.values(), default=0)
+    has_land = not run.is_site
     rows: list[Cells] = [
         (
             row["candidate"],
             row["structure"].replace("_", " "),
             Bar([(0, row["capacity_mw"], run.colour(row["candidate"]))], 0, largest_mw),
-            words.number(row["capacity_mw"], digits=1),
+            words.number(run.scale * row["capacity_mw"], digits=1),
             words.percent(row["capacity_mw"] / total_mw, 0),
-            words.number(row["land_ha"], digits=1),
+            *[words.number(row["land_ha"], digits=1)] * has_land,
             words.number(row["p50_kwh_per_kwp"], digits=0),
         )
         for row in built.sort("capacity_mw", descending=True).head(MOST_ROWS).to_dicts()
     ]
+    land = [f"{run.case['land_ha']:,.1f}"] * has_land
     return Grid(
-        ["Candidate", "Structure", "", "MWp", "Share", "Land, ha", "P50, kWh/kWp"],
+        [
+            "Candidate",
+            "Structure",
+            "",
+            f"{run.prefix}Wp",
+            "Share",
+            *["Land, ha"] * has_land,
+            "P50, kWh/kWp",
+        ],
         rows,
         left=(0, 1),
-        total=("Total", "", "", f"{total_mw:,.1f}", "", f"{run.case['land_ha']:,.1f}", ""),
+        total=("Total", "", "", f"{run.scale * total_mw:,.1f}", "", *land, ""),
         note=cut_note(len(rows), len(built), "the largest", "capacity"),
     )
 
@@ -79,16 +91,19 @@ def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
     for block in flows.filter(pl.col("period") > 0).iter_slices(BLOCK_YEARS):
         years = dict.fromkeys([block["year"][0], block["year"][-1]])
         rows.append(sums("–".join(map(str, years)), block))
-    head = [f"Nominal, {unit}", *(columns[key] for key in shown)]
+    titles = columns | ({"revenue": site_words.REVENUE} if run.is_site else {})
+    head = [f"Nominal, {unit}", *(titles[key] for key in shown)]
     return Grid(head, rows, total=sums("Total", flows))
 
 
 def losses(run: RunView) -> Grid:
-    stages = run.own("losses").sort("position").to_dicts()
+    scaled = run.own("losses").with_columns(pl.col("change_mwh", "remaining_mwh") * run.scale)
+    stages = scaled.sort("position").to_dicts()
     spans: list[tuple[float, float, str]] = []
     for stage in stages:
         change, after = stage["change_mwh"], stage["remaining_mwh"]
-        colour = palette.LOSS if change < 0 else palette.PALE if spans else palette.GAIN
+        is_lost = change < 0 and stage["stage"] != "used on site"
+        colour = palette.LOSS if is_lost else palette.PALE if spans else palette.GAIN
         spans.append((after - change, after, colour))
     spans.append((0, spans[-1][1], palette.GAIN))
     top = max(end for _, end, _ in spans)
@@ -96,7 +111,8 @@ def losses(run: RunView) -> Grid:
         (name, Bar([span], 0, top), mwh, share)
         for (name, mwh, share), span in zip(words.loss_rows(stages), spans, strict=True)
     )
-    return Grid(["Stage", "", "MWh over the life", "Change"], rows, total=sold)
+    total = ("Exported", *sold[1:]) if run.is_site else sold
+    return Grid(["Stage", "", f"{run.prefix}Wh over the life", "Change"], rows, total=total)
 
 
 def alternatives(run: RunView) -> Grid:
@@ -126,8 +142,8 @@ def near_misses(run: RunView) -> Grid:
     left_out = run.own("capacity").drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
     nearest = left_out.head(NEAREST_SHOWN).select("candidate", "entry_gap_per_mw").rows()
     return Grid(
-        ["Candidate left out", f"Would enter if cheaper by, {run.currency}/MWp"],
-        [(name, words.entry_gap(gap)) for name, gap in nearest],
+        ["Candidate left out", f"Would enter if cheaper by, {run.currency}/{run.prefix}Wp"],
+        [(name, words.entry_gap(gap / run.scale)) for name, gap in nearest],
         note=cut_note(len(nearest), len(left_out), "the nearest", "capacity"),
     )
 
@@ -161,5 +177,6 @@ def frontier(run: RunView) -> Grid:
 
 
 def yield_levels(run: RunView) -> Grid:
-    rows = words.yield_rows(run.own("yield_levels").to_dicts())
-    return Grid(["Yield when new, MWh a year", "P50", "P75", "P90", "P99"], rows)
+    levels = run.own("yield_levels").with_columns(pl.col("mwh_per_year") * run.scale)
+    rows = words.yield_rows(levels.to_dicts())
+    return Grid([f"Yield when new, {run.prefix}Wh a year", "P50", "P75", "P90", "P99"], rows)

@@ -5,7 +5,7 @@ import io
 from publish.lake import Lake
 from publish.workbook.cash_flow import add_cash_flow
 from publish.workbook.inputs import add_inputs
-from publish.workbook.listings import add_cases, add_design, add_monthly
+from publish.workbook.listings import add_bills, add_cases, add_design, add_monthly
 from publish.workbook.results import Results
 from publish.workbook.sheet import Book
 from publish.workbook.summary import add_summary
@@ -26,5 +26,7 @@ def render_workbook(lake: Lake, run_id: str) -> bytes:
             add_cases(book, results)
         if results.has_design:
             add_monthly(book, results)
+        if results.has_design and results.is_site:
+            add_bills(book, results)
         add_inputs(book, results)
     return buffer.getvalue()

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-import polars as pl
 
 from model.calendar import Floats
+from publish import site_words
+from publish.workbook.results import Results
 from publish.workbook.sheet import BOLD, DECIMAL, INPUT, MONEY, Style
 
 
@@ -18,18 +19,22 @@ class Line:
     style: Style = field(default_factory=lambda: MONEY)
 
 
-def lines(flows: pl.DataFrame, rate: float, has_debt: bool, tax: str | None) -> dict[str, Line]:
+def lines(results: Results, tax: str | None) -> dict[str, Line]:
     """`tax` is "live", "fixed", or None where the study has none."""
+    finance, flows = results.study["finance"], results.of_case("cash_flows").sort("period")
     of = {name: flows[name].to_numpy() for name in flows.columns}
     found = {key: Line(key.capitalize(), of[key], style={}) for key in ("period", "year")}
     for key, title in (
-        ("revenue", "Revenue"),
+        ("revenue", site_words.REVENUE if results.is_site else "Revenue"),
         ("capex", "CAPEX"),
         ("opex", "OPEX"),
         ("replacements", "Replacements"),
         ("end_of_life", "End of life"),
     ):
         found[key] = Line(title, of[key], style=MONEY | INPUT)
+    received = {"grants": "Grants\nreceived", "loan": "Loan, less\ninstalments"}
+    received = received if results.study.get("incentives") else {}
+    found |= {key: Line(title, of[key], style=MONEY | INPUT) for key, title in received.items()}
     taxable = of["revenue"] - of["opex"] - of["end_of_life"] - of["depreciation"]
     if tax == "live":
         found["depreciation"] = Line(
@@ -41,16 +46,20 @@ def lines(flows: pl.DataFrame, rate: float, has_debt: bool, tax: str | None) -> 
     elif tax:
         found["tax"] = Line("Tax", of["tax"], style=MONEY | INPUT)
     net = "{revenue}-{capex}-{opex}-{replacements}-{end_of_life}" + ("-{tax}" if tax else "")
-    factors = (1.0 + rate) ** -of["period"]
+    net += "".join(f"+{{{key}}}" for key in received)
+    waited, power = of["period"], "{period}"
+    if finance.get("timing") == "year_start":
+        waited, power = waited - (waited > 0), "IF({period}>0,{period}-1,{period})"
+    factors = (1.0 + finance["discount_rate"]) ** -waited
     found |= {
         "net": Line("Net cash\nflow", of["net"], net, MONEY | BOLD),
         "total": Line("Running\ntotal", np.cumsum(of["net"]), "{total_before}+{net}"),
         "factor": Line(
-            "Discount\nfactor", factors, "1/(1+{rate})^{period}", DECIMAL | {"num_format": "0.0000"}
+            "Discount\nfactor", factors, "1/(1+{rate})^" + power, DECIMAL | {"num_format": "0.0000"}
         ),
         "discounted": Line("Discounted\nnet", of["discounted_net"], "{net}*{factor}"),
     }
-    return found | (_debt(of, taxable, tax) if has_debt else {})
+    return found | (_debt(of, taxable, tax) if results.case["debt"] is not None else {})
 
 
 def _debt(of: dict[str, Floats], taxable: Floats, tax: str | None) -> dict[str, Line]:

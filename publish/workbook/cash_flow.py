@@ -24,15 +24,17 @@ _NAME, _LIVE, _RUN, _REMARK = range(4, 8)
 
 
 def add_cash_flow(book: Book, results: Results) -> None:
-    finance, flows = results.study["finance"], results.of_case("cash_flows").sort("period")
+    finance, flows = results.study["finance"], results.of_case("cash_flows")
     scenarios = results.of_case("scenarios").height
     tax = finance["tax"] and ("live" if scenarios == 1 else "fixed")
-    columns = lines(flows, finance["discount_rate"], results.case["debt"] is not None, tax)
+    if _has_owner_taxes(results):
+        tax = "fixed"
+    columns = lines(results, tax)
     subject = f"{results.subject}. Nominal {results.currency}; costs are positive."
     widths = [_width(key, line) for key, line in columns.items()]
     widths[_LIVE] = widths[_RUN] = max(widths) + 1
     sheet = Sheet(book, "Cash flow", subject, widths)
-    sheet.paragraph(2, _note(scenarios, tax, "equity" in columns), NOTE)
+    sheet.paragraph(2, _note(results, scenarios, tax, "equity" in columns), NOTE)
     rates = {"rate": ("Discount rate", finance["discount_rate"])}
     if tax == "live":
         rates["tax_rate"] = "Tax rate", finance["tax"]["rate"]
@@ -51,14 +53,24 @@ def _width(key: str, line: Line) -> float:
     return max(13, len(f"{abs(line.values).max():,.0f}") + 2)
 
 
-def _note(scenarios: int, tax: str | None, has_debt: bool) -> str:
+def _has_owner_taxes(results: Results) -> bool:
+    return bool((results.study.get("incentives") or {}).get("taxes"))
+
+
+def _note(results: Results, scenarios: int, tax: str | None, has_debt: bool) -> str:
     said = [
         "Period 0 is the start of operation, and the date of the NPV.",
         "Blue cells may be changed; the design stays as it is.",
     ]
     if scenarios > 1:
         said.append(f"Flows are means over {scenarios} scenarios.")
-    if tax == "fixed":
+    if results.study["finance"].get("timing") == "year_start":
+        said.append("The NPV leaves the first year undiscounted; the IRR takes it at its end.")
+    if results.study.get("incentives"):
+        said.append("Grants and the loan are positive when received, and do not follow CAPEX.")
+    if _has_owner_taxes(results):
+        said.append("The owner's tax is a value, not a formula.")
+    elif tax == "fixed":
         said.append("Tax is a value, not a formula: it is the mean of each scenario's own tax.")
     if tax == "live":
         said.append("Depreciation does not follow a change in CAPEX.")

@@ -1,10 +1,10 @@
-"""The sheets that are one table each: Design, Cases and Monthly."""
+"""The sheets that are one table each: Design, Cases, Monthly, Bills and Contract."""
 
 import polars as pl
 
-from publish import words
+from publish import site_words, words
 from publish.registry import FLOWS
-from publish.workbook.labels import label
+from publish.workbook.labels import Label, label
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADER, INDENT, RIGHT, RULED, WRAP, Book, Sheet
 
@@ -18,6 +18,8 @@ _CASES = (
     "case_id label status design message npv irr capex lcoe_per_mwh payback_years total_mw "
     "inverter_mw_ac battery_mw battery_mwh land_ha cvar debt equity_irr"
 )
+_SITE_CASES = "self_consumption self_sufficiency bill_before bill_after"
+_NOT_OF_A_SITE = ("land_ha", "market_revenue")
 
 
 def add_design(book: Book, results: Results) -> None:
@@ -26,7 +28,7 @@ def add_design(book: Book, results: Results) -> None:
     gap = pl.col("entry_gap_per_mw")
     frame = frame.with_columns(pl.when(gap > -1).then(gap.clip(0)))
     subject = f"{results.subject}. Every candidate, built or not."
-    _add(book, "Design", subject, "capacity", frame, results.currency)
+    _add(book, "Design", subject, "capacity", frame, results)
 
 
 def add_cases(book: Book, results: Results) -> None:
@@ -38,14 +40,26 @@ def add_cases(book: Book, results: Results) -> None:
     frame = results.cases.with_columns(design=pl.Series(designs, dtype=pl.String))
     if not any(frame["battery_mw"]):
         frame = frame.with_columns(battery_mw=None, battery_mwh=None)
-    _add(book, "Cases", results.run["study"], "cases", frame[_CASES.split()], results.currency, 2)
+    keys = _CASES.split() + (_SITE_CASES.split() if results.is_site else [])
+    _add(book, "Cases", results.run["study"], "cases", frame[keys], results, 2)
 
 
 def add_monthly(book: Book, results: Results) -> None:
     frame = results.of_case("monthly").sort("year", "month")
     used = [c.name for c in FLOWS if c.name in ("sold_mwh", "revenue") or any(frame[c.name])]
     subject = f"{results.subject}. By UTC month, as means over the scenarios."
-    _add(book, "Monthly", subject, "monthly", frame[["year", "month", *used]], results.currency, 2)
+    _add(book, "Monthly", subject, "monthly", frame[["year", "month", *used]], results, 2)
+
+
+def add_bills(book: Book, results: Results) -> None:
+    bills = results.of_case("bills").drop("study", "run_id", "case_id")
+    bills = bills.sort("year", "month", "stage", descending=[False, False, True])
+    subject = f"{results.subject}. By local month. Before is today's contract without a plant."
+    _add(book, "Bills", subject, "bills", bills, results, 3)
+    contract = results.of_case("contracted_power").drop("study", "run_id", "case_id")
+    if contract.height:
+        periods = site_words.named_periods(contract, results.study)
+        _add(book, "Contract", results.subject, "contracted_power", periods, results)
 
 
 def _add(
@@ -54,19 +68,22 @@ def _add(
     subject: str,
     table: str,
     frame: pl.DataFrame,
-    currency: str,
+    results: Results,
     frozen: int = 1,
 ) -> None:
+    if results.is_site:
+        frame = frame.drop(_NOT_OF_A_SITE, strict=False)
     columns = [column for column in frame if column.null_count() < frame.height]
     sheet = Sheet(book, name, subject, [_width(column) for column in columns])
     for at, column in enumerate(columns):
         is_design = column.name == "design"
-        title, unit, style = (
-            ("Design", "", {}) if is_design else label(table, column.name, currency)
+        title, unit, style, factor = (
+            Label("Design", "", {}, 1) if is_design else label(table, column.name, results)
         )
+        values = column if factor == 1 else factor * column
         side = _TEXT if column.dtype == pl.String else RIGHT
         sheet.put(_HEADER_ROW, at, f"{title}\n{unit}".strip(), HEADER | side)
-        for row, value in enumerate(column, _HEADER_ROW + 1):
+        for row, value in enumerate(values, _HEADER_ROW + 1):
             sheet.put(row, at, value, style | side | RULED)
     sheet.freeze(_HEADER_ROW, frozen)
 

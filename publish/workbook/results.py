@@ -17,6 +17,7 @@ class Results:
         self.has_design = not designed.is_empty()
         self.case = (designed if self.has_design else self.cases).row(0, named=True)
         self.study = json.loads(self.case["resolved_study"])
+        self.is_site = self.study.get("load") is not None
         self.capacity = self.of_run("capacity").sort(
             "capacity_mw", descending=True, maintain_order=True
         )

@@ -12,6 +12,13 @@ _FIGURES = (
     "total_mw inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
     "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr llcr"
 )
+_SITE_FIGURES = (
+    "npv irr capex payback_years discounted_payback_years npv_per_capex cvar total_mw "
+    "inverter_mw_ac battery_mw battery_mwh battery_added_npv yearly_load_kwh first_year_kwh "
+    "self_consumption self_sufficiency bill_before bill_after contract_saving lcoe_per_mwh "
+    "electricity_cost_before_per_mwh electricity_cost_after_per_mwh carbon_payback_years "
+    "energy_payback_years debt gearing equity_irr min_dscr llcr"
+)
 
 
 def add_summary(book: Book, results: Results) -> None:
@@ -49,14 +56,15 @@ def _scope(results: Results) -> str | None:
 def _figures(sheet: Sheet, row: int, results: Results) -> int:
     sheet.put(row, 0, "Key figures", HEADING)
     case = results.case
-    for key in _FIGURES.split():
+    for key in (_SITE_FIGURES if results.is_site else _FIGURES).split():
         note = words.DEBT_NOTE if key == "debt" and case[key] else case.get(f"{key}_note")
         if (case[key] is None and not note) or (key.startswith("battery") and not case[key]):
             continue
         row += 1
-        name, unit, style = label("cases", key, results.currency)
+        name, unit, style, factor = label("cases", key, results)
         sheet.put(row, 0, name, RULED)
-        sheet.put(row, 1, "none" if case[key] is None else case[key], style | RULED | RIGHT)
+        value = "none" if case[key] is None else factor * case[key]
+        sheet.put(row, 1, value, style | RULED | RIGHT)
         remark = ". ".join(filter(None, [unit, note]))
         sheet.put(row, 2, remark, NOTE | RULED | INDENT | WRAP)
     return row + 1

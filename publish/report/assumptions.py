@@ -177,6 +177,9 @@ def _text(key: str, value: Any, run: RunView) -> str:
         return _quantity(key, value, run)
     if isinstance(value, list):
         items = [_text(key, item, run) for item in value]
+        if key.startswith("monthly_"):
+            # Twelve values share one unit, said once.
+            items[:-1] = [item.split()[0] for item in items[:-1]]
     elif "up_to_kw" in value:
         end = f"up to {value['up_to_kw']:,g} kW" if value["up_to_kw"] else "above"
         return f"{_quantity(key, value['value'], run)} {end}"
@@ -200,5 +203,6 @@ def _quantity(key: str, value: float, run: RunView) -> str:
         return str(value)
     unit = next((unit for end, unit in UNITS.items() if f"_{key}".endswith(end)), "")
     factor, unit = site_words.in_kilo(unit) if run.is_site else (1, unit)
+    unit = "year" if run.is_site and (value, unit) == (1, "years") else unit
     digits = 6 if run.is_site and abs(factor * value) < 1e5 else 10
     return f"{factor * value:,.{digits}g} {unit.replace('¤', run.currency)}".strip()

@@ -5,11 +5,12 @@ from pathlib import PurePosixPath, PureWindowsPath
 
 import polars as pl
 
-from model.optimize.site import UNPROVEN
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.run_view import RunView
 
 HASH_DIGITS_SHOWN = 16
+# Words of the solver's warning, whose module a report must not import.
+UNPROVEN = "not a proven optimum"
 
 
 def short_source(source: str) -> str:
@@ -32,8 +33,9 @@ def warnings(run: RunView) -> Grid:
 
 def why_unproven(run: RunView) -> str | None:
     """The lake keeps the solver's reason among the warnings."""
-    opening = UNPROVEN.partition("{")[0]
-    return next((said for said in run.own("warnings")["message"] if said.startswith(opening)), None)
+    if run.case["status"] != "best_found":
+        return None
+    return next((said for said in run.own("warnings")["message"] if UNPROVEN in said), None)
 
 
 def facts(run: RunView) -> list[tuple[str, str]]:

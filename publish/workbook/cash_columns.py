@@ -14,7 +14,8 @@ from publish.workbook.sheet import BOLD, DECIMAL, INPUT, MONEY, Style
 class Line:
     title: str
     values: Floats
-    # `{key}` is that column's cell in the same row, and `{key_before}` the one above it, or 0.
+    # `{key}` is that column's cell in the same row, `{key_before}` the one above it, or 0,
+    # and `{key_after}` the one below.
     formula: str | None = None
     style: Style = field(default_factory=lambda: MONEY)
 
@@ -48,7 +49,8 @@ def lines(results: Results, tax: str | None) -> dict[str, Line]:
     net = "{revenue}-{capex}-{opex}-{replacements}-{end_of_life}" + ("-{tax}" if tax else "")
     net += "".join(f"+{{{key}}}" for key in received)
     waited, power = of["period"], "{period}"
-    if finance.get("timing") == "year_start":
+    is_early = finance.get("timing") == "year_start"
+    if is_early:
         waited, power = waited - (waited > 0), "IF({period}>0,{period}-1,{period})"
     factors = (1.0 + finance["discount_rate"]) ** -waited
     found |= {
@@ -59,7 +61,16 @@ def lines(results: Results, tax: str | None) -> dict[str, Line]:
         ),
         "discounted": Line("Discounted\nnet", of["discounted_net"], "{net}*{factor}"),
     }
+    if is_early:
+        found["dated"] = _dated(of["period"], of["net"])
     return found | (_debt(of, taxable, tax) if results.case["debt"] is not None else {})
+
+
+def _dated(period: Floats, net: Floats) -> Line:
+    """Each year's flow moved to its start, since IRR() takes its cells a year apart."""
+    values = net * (period <= 0) + np.append(net[1:], 0) * (period >= 0)
+    formula = "IF({period}>0,0,{net})+IF({period}<0,0,{net_after})"
+    return Line("Net by date,\nfor the IRR", values, formula)
 
 
 def _debt(of: dict[str, Floats], taxable: Floats, tax: str | None) -> dict[str, Line]:

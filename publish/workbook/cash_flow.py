@@ -65,7 +65,7 @@ def _note(results: Results, scenarios: int, tax: str | None, has_debt: bool) -> 
     if scenarios > 1:
         said.append(f"Flows are means over {scenarios} scenarios.")
     if results.study["finance"].get("timing") == "year_start":
-        said.append("The NPV leaves the first year undiscounted; the IRR takes it at its end.")
+        said.append("Each year's flow counts at its start, so the first is not discounted.")
     if results.study.get("incentives"):
         said.append("Grants and the loan are positive when received, and do not follow CAPEX.")
     if _has_owner_taxes(results):
@@ -87,7 +87,8 @@ def _returns(sheet: Sheet, results: Results, keys: list[str], count: int) -> Non
     case = results.case
     # Not NPV(), which would date the result a year before the first period.
     figures = [("NPV", "npv", f"SUM({whole('discounted')})", MONEY)]
-    for name, key, flow in (("IRR", "irr", "net"), ("Equity IRR", "equity_irr", "equity")):
+    project = "dated" if "dated" in keys else "net"
+    for name, key, flow in (("IRR", "irr", project), ("Equity IRR", "equity_irr", "equity")):
         if flow in keys:
             cells, guess = whole(flow), 0.1 if case[key] is None else case[key]
             rate = f'IFERROR(IRR({cells},{guess:.12f}),"none")'
@@ -113,6 +114,7 @@ def _table(sheet: Sheet, columns: dict[str, Line], count: int) -> None:
         for at, key in enumerate(columns):
             cells[f"{key}_before"] = cells.get(key, "0")
             cells[key] = xl_rowcol_to_cell(row, at)
+            cells[f"{key}_after"] = xl_rowcol_to_cell(row + 1, at)
         for at, line in enumerate(columns.values()):
             value, style = float(line.values[index]), line.style | RULED
             if line.formula:

@@ -14,6 +14,7 @@ from publish.workbook.results import Results
 from publish.workbook.sheet import Book
 from tests.conftest import unavailable
 from tests.making import WRITTEN_NPV, write_study
+from tests.report.sites import SITES, write_site
 
 NAMES = ["=1+1", "<b>", "http://x", "<r>x</r>", "gcr 0.4", "007", ' a "b" ', "_x0041_", "{=1}"]
 FINANCE = {
@@ -46,9 +47,10 @@ STUDIES = {
 def made(tmp_path_factory):
     """Each study's workbook and its cases."""
     found = {}
-    for name, changes in STUDIES.items():
+    for name in [*STUDIES, *SITES]:
         folder = tmp_path_factory.mktemp(name)
-        cases = pvmix.run(write_study(folder, **changes), lake=folder / "lake", workers=1).cases
+        study = write_site(folder, name) if name in SITES else write_study(folder, **STUDIES[name])
+        cases = pvmix.run(study, lake=folder / "lake", workers=1).cases
         path = folder / f"{name}.xlsx"
         path.write_bytes(render_workbook(Lake(str(folder / "lake")), cases["run_id"][0]))
         found[name] = path, cases
@@ -91,7 +93,7 @@ def edited(made, tmp_path, values, added=()):
     return tmp_path / "edited.xlsx"
 
 
-@pytest.mark.parametrize("name", [name for name in STUDIES if name != "infeasible"])
+@pytest.mark.parametrize("name", [name for name in [*STUDIES, *SITES] if name != "infeasible"])
 def test_formulas_recompute_to_the_run_and_to_every_stored_result(made, recomputed, name):
     path, cases = made[name]
     case, sheet = cases.row(-1, named=True), cash(recomputed / path.name)
@@ -130,7 +132,7 @@ def test_the_details_are_of_the_first_case_with_a_design(made):
     ]
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("name", [*STUDIES, *SITES])
 def test_unedited_inputs_give_the_same_study(made, name):
     path, cases = made[name]
     (case,) = load_cases(path)
@@ -139,9 +141,22 @@ def test_unedited_inputs_give_the_same_study(made, name):
     )
 
 
+def test_a_site_is_in_kilowatts_and_has_its_bills(made):
+    path, cases = made["hourly"]
+    book, case = openpyxl.load_workbook(path), cases.row(0, named=True)
+    assert row_of(book["Summary"], "Field")[1].value == pytest.approx(case["total_kw"])
+    _, *bills = book["Bills"].iter_rows(min_row=4, max_row=28, values_only=True)
+    paid = sum(row[-2] for row in bills if row[0] == "after")
+    assert paid == pytest.approx(case["bill_after"])
+    assert [row[0].value for row in book["Contract"][5:6]] == ["peak", "valley"]
+    shown = str([list(sheet.values) for sheet in book if sheet.title != "Inputs"])
+    assert not any(word in shown for word in ("MW", "Land", "Sold", "connection", "Market"))
+
+
 def test_inputs_saved_by_libreoffice_give_the_same_study(made, recomputed):
-    (case,) = load_cases(recomputed / "awkward.xlsx")
-    assert case.study.model_dump_json(by_alias=True) == made["awkward"][1]["resolved_study"][0]
+    for name in ("awkward", *SITES):
+        (case,) = load_cases(recomputed / f"{name}.xlsx")
+        assert case.study.model_dump_json(by_alias=True) == made[name][1]["resolved_study"][0]
     assert load_cases(recomputed / "changed.xlsx")[0].study.limits.poi_mw == 5
 
 

@@ -16,6 +16,8 @@ NAMES = (
     "single_owner",
     "battery",
     "sweep",
+    "workers",
+    "factory",
 )
 
 

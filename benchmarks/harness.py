@@ -90,7 +90,9 @@ def markdown(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def beside_peer(title: str, runs: Sequence[tuple[str, Measured]], name: str, peer: Measured) -> str:
+def beside_peer(
+    title: str, runs: Sequence[tuple[str, Measured]], name: str, peer: Measured, tool: str = "PyPSA"
+) -> str:
     rows = [
         (
             label,
@@ -103,5 +105,5 @@ def beside_peer(title: str, runs: Sequence[tuple[str, Measured]], name: str, pee
         for label, ran in (*runs, (name, peer))
     ]
     return markdown(
-        [title, "Status", "Solve, s", "Share of PyPSA's", "Command, s", "Peak MB"], rows
+        [title, "Status", "Solve, s", f"Share of {tool}'s", "Command, s", "Peak MB"], rows
     )

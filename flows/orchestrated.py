@@ -100,7 +100,7 @@ def study_flow(
         get_run_logger().info("Nothing has changed since run %s.", last["run_id"])
         return last["run_id"]
     run_id = pipeline.run_orders(orders, lake, workers, steps)
-    summary = history.as_markdown(history.compare(store, last and last["run_id"], run_id))
+    summary = history.as_markdown(history.compare(store, last["run_id"] if last else None, run_id))
     create_markdown_artifact(summary, key="pvmix-changes", description=f"Run {run_id}")
     get_run_logger().info("%s", summary)
     return run_id

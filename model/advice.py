@@ -13,11 +13,17 @@ def study_warnings(study: Study) -> list[str]:
         *_facing_the_pole(study),
         *_ignored_keys(study),
         *_inverter_loss(study),
-        *_old_rules(study),
+        *_site_rules(study),
     ]
 
 
-def _old_rules(study: Study) -> Iterator[str]:
+def _site_rules(study: Study) -> Iterator[str]:
+    streams = study.incentives.streams if study.incentives else {}
+    if streams and study.tariff and study.tariff.export.scheme == "none":
+        yield (
+            "tariff.export.scheme is none, so surplus is curtailed and earns no incentive; "
+            "to export it for the incentives alone, set {scheme: sell, price_per_mwh: 0}"
+        )
     for key, section in (("tariff", study.tariff), ("incentives", study.incentives)):
         if section and section.description and "historical" in section.description.lower():
             yield f"{key}: {section.description}"

@@ -8,7 +8,7 @@ import numpy as np
 from model.calendar import Floats, month_of_slot
 from model.costs import accounts_of
 from model.finance import debt
-from model.finance.cashflow import CashFlows, cash_flows, discount_weights
+from model.finance.cashflow import CashFlows, by_date, cash_flows, discount_weights
 from model.finance.returns import irr, irr_note, payback_years
 from model.finance.risk import risk_weights, tail_weights
 from model.meter.figures import Bills, bills_of, site_figures
@@ -111,8 +111,8 @@ def _returns(
     figures: dict[str, Any] = {
         "npv": npv,
         "npv_per_capex": _ratio(npv, capex),
-        "irr": irr(cash.net),
-        "irr_note": irr_note(cash.net),
+        "irr": irr(by_date(finance, cash.net)),
+        "irr_note": irr_note(by_date(finance, cash.net)),
         "capex": capex,
         "lcoe_per_mwh": _ratio(discount @ cash.costs, discount[-len(energy_mwh) :] @ energy_mwh),
     }
@@ -152,8 +152,11 @@ def _monthly(problem: Problem, design: Design, day_ahead: bool) -> dict[str, Flo
     sums: dict[str, list[Floats]] = {name: [] for name in FLOWS}
     for scenario in problem.scenarios:
         intervals = simulate(problem, design, scenario, day_ahead=day_ahead)
+        # The flows that a design lacks share one array of zeros.
+        distinct = {id(flow := getattr(intervals, name)): flow for name in FLOWS}
+        summed = {key: np.add.reduceat(flow, starts, axis=1) for key, flow in distinct.items()}
         for name in FLOWS:
-            sums[name].append(np.add.reduceat(getattr(intervals, name), starts, axis=1))
+            sums[name].append(summed[id(getattr(intervals, name))])
     return {name: np.array(rows) for name, rows in sums.items()}
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from model.analysis import Analysis
-from model.finance.cashflow import discount_weights
+from model.finance.cashflow import by_date, discount_weights
 from model.finance.debt import cover_ratios
 from model.finance.returns import irr
 from model.finance.risk import yield_levels
@@ -95,7 +95,7 @@ def _scenarios(problem: Problem, analysis: Analysis) -> pl.DataFrame:
         )
         row |= asdict(scenario) | {
             "npv": discount_weights(finance) @ cash.net,
-            "irr": irr(cash.net),
+            "irr": irr(by_date(finance, cash.net)),
         }
         if finance.debt and appraisal.loan:
             row["min_dscr"] = lowest(cover_ratios(finance, finance.debt, cash, appraisal.loan))

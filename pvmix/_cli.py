@@ -242,10 +242,14 @@ def runs(
     store = _lake(lake)
     if before:
         found = history.compare(store, *(history.find_run(store, run) for run in (before, after)))
-        show = _show.show_comparison
     else:
-        found, show = history.listing(store), _show.show_runs
-    (_print_json if as_json else show)(found)
+        found = history.listing(store)
+    if as_json:
+        _print_json(found)
+    elif before:
+        _show.show_comparison(found)
+    else:
+        _show.show_runs(found)
 
 
 @app.command()

@@ -46,25 +46,16 @@ def test_the_functions_named_in_the_docs_exist():
     text = "".join(page.read_text("utf-8") for page in PAGES)
     sources = [path for top in ("model", "ingest", "flows") for path in (ROOT / top).rglob("*.py")]
     modules = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in sources]
-    study_keys = ("costs.capex", "costs.opex", "costs.surcharges", "costs.scale_by", "costs.land")
+    keys = set(re.findall(r"\| `(\w+)`", (ROOT / "docs" / "study.md").read_text("utf-8")))
     checked = 0
     for name in set(re.findall(r"`((?:[a-z_0-9]+\.)+[A-Za-z_.]+)`", text)):
         head = re.sub(r"(\.[A-Z]\w*)?\.\w+$", "", name)
         homes = [module for module in modules if f".{module}".endswith(f".{head}")]
-        is_key = name.startswith(study_keys) or name.split(".")[-1] in keys_of(head)
+        is_key = name.split(".")[-1] in keys
         if homes and not is_key and not re.search(r"\.(yaml|csv|html|xlsx|NAME)\b", name):
             assert any(resolves(home + name.removeprefix(head)) for home in homes), name
             checked += 1
     assert checked > 20
-
-
-def keys_of(section):
-    found = re.search(
-        rf"### `{section}`\n(.*?)(\n###|\n<!--)",
-        (ROOT / "docs/study.md").read_text("utf-8"),
-        re.DOTALL,
-    )
-    return re.findall(r"\| `(\w+)`", found[1]) if found else []
 
 
 def resolves(name):

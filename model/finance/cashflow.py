@@ -50,6 +50,13 @@ def discount_weights(finance: Finance, rate: float | None = None) -> Floats:
     return (1 + (finance.discount_rate if rate is None else rate)) ** -times
 
 
+def by_date(finance: Finance, flows: Floats) -> Floats:
+    """Flows a year apart, for an IRR. With `year_start`, the first year's joins that of time 0."""
+    times = np.array(finance.periods)
+    times -= (finance.timing == "year_start") & (times > 0)
+    return np.bincount(times - times[0], flows)
+
+
 def in_periods(finance: Finance, by_year: Floats) -> Floats:
     """Values of the operating years, after zeros for the time of building."""
     return np.concatenate([np.zeros(len(finance.construction)), by_year])

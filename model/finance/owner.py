@@ -11,7 +11,7 @@ from model.study.incentives import Incentives, OwnerLoan, plain
 
 def granted(incentives: Incentives, account: Mapping[str, float], years: int) -> dict[str, Floats]:
     """The grants, by how they are paid."""
-    found = {"cash": np.zeros(years), "deduction": np.zeros(years)}
+    found: dict[str, Floats] = {"cash": np.zeros(years), "deduction": np.zeros(years)}
     built = account.get("built", float(account["total_mw"] > 0))
     for grant in incentives.grants.values():
         found[grant.paid_as][: grant.years] += (

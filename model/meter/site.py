@@ -71,8 +71,8 @@ class Site:
 
     def study_at(self, design: Design) -> Study:
         """The study with the incentives of the design's size band."""
-        # To a tenth of a watt, so that rounding in the solver cannot tip a size over an edge.
-        size_kw = round(1000 * float(design.mw.sum()), 4)
+        # The last digit of a sum must not tip a size over an edge.
+        size_kw = round(1000 * float(design.mw.sum()), 9)
         band = int(np.searchsorted(self._edges_kw, size_kw))
         if band not in self._bands:
             self._bands[band] = in_band(self.problem.study, size_kw)

@@ -54,7 +54,7 @@ class SiteSavings:
         on_used, on_sold = stream_rates(self._problem)
         per_sold = (slopes.per_exported_mwh + on_sold) * bill.takes_export
         is_spilling = flows["curtailed_connection_mwh"] > 0
-        per_account = {"poi_mw": (per_sold * is_spilling) @ hours}
+        per_account: dict[str, Floats] = {"poi_mw": (per_sold * is_spilling) @ hours}
         is_short = flows["self_used_mwh"] < site.usable_mwh
         marginal = np.where(is_short, slopes.per_self_used_mwh + on_used, per_sold * ~is_spilling)
         if self._problem.study.inverter:

@@ -14,7 +14,6 @@ from model.optimize.goal import Deadline
 from model.optimize.objectives import Found, best_design
 from model.optimize.savings import stream_rates
 from model.optimize.search import Search
-from model.optimize.site_search import searched
 from model.problem import Problem
 from model.results import appraise
 
@@ -28,11 +27,14 @@ def best_site_design(problem: Problem, deadline: Deadline) -> Found:
     if reason := next(filter(None, map(why_unproven, bands)), None):
         if problem.study.solver.method == "full":
             raise InputError(f"solver.method: `full` cannot state this site, as {reason}")
+        # The search brings SciPy, which takes longer to import than a proof takes to find.
+        from model.optimize.site_search import searched
+
         return replace(searched(problem, bands[0], deadline), doubt=UNPROVEN.format(reason))
     found = []
     for band in bands:
         with suppress(InfeasibleError):
-            found.append(best_design(Search(), band, deadline))
+            found.append(_inside(band, best_design(Search(), band, deadline)))
     if not found:
         raise InfeasibleError("no design meets every limit")
     if len(found) == 1:
@@ -41,6 +43,15 @@ def best_site_design(problem: Problem, deadline: Deadline) -> Found:
     best = found[int(np.argmax([-np.inf if score is None else score for score in scores]))]
     open_money = max(each.optimum.bound - each.optimum.value for each in found)
     return replace(best, optimum=replace(best.optimum, bound=best.optimum.value + open_money))
+
+
+def _inside(band: Problem, found: Found) -> Found:
+    """Undo the solver's rounding where it passes the band's edge, and so its incentives' cliff."""
+    design, most_mw = found.optimum.design, size_range_kw(band.study)[1] / 1000
+    if design.mw.sum() <= most_mw:
+        return found
+    design = replace(design, mw=design.mw * (most_mw / design.mw.sum()))
+    return replace(found, optimum=replace(found.optimum, design=design))
 
 
 def _bands(problem: Problem) -> list[Problem]:

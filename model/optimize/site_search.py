@@ -12,7 +12,7 @@ from model.finance.risk import risk_weights
 from model.limits import TOLERANCE, linear_limits, size_range_kw
 from model.meter.site import site_of
 from model.meter.support import band_edges_kw
-from model.optimize.bounds import size_bounds
+from model.optimize.bounds import size_bounds, smallest_plant_mw
 from model.optimize.climb import climb
 from model.optimize.goal import Deadline, Goal, Optimum
 from model.optimize.objectives import Found
@@ -76,6 +76,8 @@ class _Space:
     def value(self, point: Floats) -> float:
         design, limits = self.design(point), self.problem.study.limits
         finance, built = self.problem.study.finance, design.mw[design.mw > 0]
+        if 0 < design.mw.sum() < smallest_plant_mw(self.problem):
+            return -np.inf
         for limit in self.limits:
             excess = float(limit.per_mw @ design.mw) - limit.value
             if (-excess if limit.is_floor else excess) > TOLERANCE / 1000 * limit.value:

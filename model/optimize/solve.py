@@ -11,6 +11,7 @@ from model.finance.risk import risk_weights
 from model.limits import broken_limits, broken_requirements
 from model.meter.site import site_of
 from model.optimize import conflicts
+from model.optimize.bounds import smallest_plant_mw
 from model.optimize.goal import Deadline, Goal, Margins
 from model.optimize.objectives import PETTY, Found, best_design
 from model.optimize.search import Search
@@ -19,6 +20,10 @@ from model.problem import Design, Problem
 from model.results import Appraisal, appraise
 from model.study import Study
 
+TOKEN = (
+    "the design is the smallest that counts as built, which a fixed payment or a ratio favours; "
+    "set limits.min_kw to the smallest plant that you would build"
+)
 WASTE = (
     "at negative prices the bound lets the battery waste energy by flowing both ways at once; the "
     "reported dispatch does not, and is worth {:,.0f} less, which is counted in the gap"
@@ -79,12 +84,15 @@ class Optimiser:
         if limits.max_configurations or limits.min_block_mw:
             unlimited = appraisal if found is best else appraise(problem, best.optimum.design)
             cost = abs((unlimited.objective or 0.0) - (appraisal.objective or 0.0))
+        said: tuple[str, ...] = (
+            (TOKEN,) if 0 < design.mw.sum() < 2 * smallest_plant_mw(problem) else ()
+        )
         if found.doubt:
-            doubts = (found.doubt,)
+            doubts = (found.doubt, *said)
             return Solution(
                 design, appraisal, "best_found", None, seconds, None, cost, doubts, found
             )
-        said = (WASTE.format(dispatch_gap),) if dispatch_gap else ()
+        said += (WASTE.format(dispatch_gap),) if dispatch_gap else ()
         status = "optimal" if gap <= study.solver.gap else "best_found"
         return Solution(design, appraisal, status, gap, seconds, margins, cost, said, found)
 

@@ -37,6 +37,12 @@ def site_faults(study: "Study") -> Iterator[Fault]:
     yield from (
         (key, "this does not apply behind a meter; remove it") for key in unfit if unfit[key]
     )
+    if (
+        battery
+        and battery.dispatch == "optimal"
+        and (battery.charge_periods or battery.discharge_periods)
+    ):
+        yield ("battery",), "periods apply to a battery run by rules; set dispatch, or remove them"
     if study.load.monthly_kwh is None and study.resource.monthly_kwh_per_kwp:
         yield ("resource",), "monthly yields cannot be set against a load's hours; give weather"
     if study.load.monthly_kwh is not None:
@@ -57,7 +63,12 @@ def _site_keys_without_a_load(study: "Study") -> Iterator[Fault]:
         ("incentives",): study.incentives,
         ("uncertainty",): study.uncertainty,
         ("resource", "monthly_kwh_per_kwp"): study.resource.monthly_kwh_per_kwp,
-        ("battery", "dispatch"): study.battery and study.battery.dispatch != "optimal",
+        ("battery", "dispatch"): study.battery
+        and (
+            study.battery.dispatch != "optimal"
+            or study.battery.charge_periods
+            or study.battery.discharge_periods
+        ),
     }
     yield from ((key, "applies behind a meter; add a `load`") for key in given if given[key])
 

@@ -99,9 +99,10 @@ def test_help_is_light():
     assert subprocess.check_output([sys.executable, "-c", code]).strip().endswith(b"set()")
 
 
-def test_a_direct_run_does_not_import_prefect(study, tmp_path):
-    code = f"import sys, pvmix; pvmix.run({str(study)!r}); print('prefect' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).strip() == b"False"
+def test_a_plain_run_imports_nothing_that_it_does_not_use(study, tmp_path):
+    heavy = {"prefect", "scipy", "numba", "pvlib", "pandas", "matplotlib"}
+    code = f"import sys, pvmix; pvmix.run({str(study)!r}); print(set(sys.modules) & {heavy})"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).strip() == b"set()"
 
 
 def test_a_sweep_records_an_infeasible_case_and_goes_on(tmp_path):

@@ -40,7 +40,7 @@ def _sections(section: type[BaseModel], path: str) -> Iterator[tuple[str, type[B
         suffix = ".NAME" if dict in origins else "[]" if tuple in origins else ""
         for kind in types:
             if isinstance(kind, type) and issubclass(kind, BaseModel):
-                yield from _sections(kind, f"{path}.{name}{suffix}".lstrip("."))
+                yield from _sections(kind, f"{path}.{field.alias or name}{suffix}".lstrip("."))
 
 
 def _row(name: str, field: FieldInfo) -> str:

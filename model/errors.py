@@ -5,6 +5,10 @@ class InputError(ValueError):
     """Bad input. The message names the file, the place and the fix."""
 
 
+class OverlapError(InputError):
+    """Two values for one time."""
+
+
 class NoOptimumError(InputError):
     """A valid study that has no best design."""
 

@@ -11,7 +11,7 @@ from flows.steps.raw import RawFile, Series, archive_files, sources_of
 from ingest.prices.forecast import nominal_prices
 from model.calendar import Floats
 from model.candidates import candidates_of, position_of
-from model.errors import InputError
+from model.errors import InputError, OverlapError
 from model.study import Study
 from model.study.series import Prices
 from publish import curated
@@ -47,9 +47,7 @@ def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -
     files = archive_files(lake, entry.patterns) if entry.patterns else []
     try:
         return _series(study, entry, profiles, files, lake)
-    except InputError as error:
-        if len(files) < 2:
-            raise
+    except OverlapError as error:
         # Files that clash as one series, though each will do alone, are successive forecasts.
         try:
             alone = [_series(study, entry, profiles, [file], lake) for file in files]

@@ -18,7 +18,7 @@ from ingest.tables.stamp_columns import stamp_columns
 from ingest.tables.stamps import no_zone_error
 from ingest.tables.zones import offsets_at
 from model.calendar import Floats, leap_slots
-from model.errors import InputError
+from model.errors import InputError, OverlapError
 from model.study import Study
 from model.study.series import Prices, Reading
 
@@ -67,7 +67,7 @@ def undated_years(sheets: list[Sheet], reading: Reading) -> tuple[list[UndatedYe
         warnings += table.warnings
         for column, year in _year_columns(table, reading):
             if year in years:
-                raise InputError(
+                raise OverlapError(
                     f"{table.name}: {year or 'the year'} has a second column, "
                     f"{table.header[column]!r}; keep one, title each with its year, or set "
                     "`column` to the text that the right ones share"

@@ -13,7 +13,7 @@ from ingest.tables.steps import DAY_MINUTES, interval_ends, step_of_rows
 from ingest.tables.table import Table
 from ingest.tables.zones import new_year_minute, offsets_at, spelled, year_of
 from model.calendar import LEAP_DAY, Bools, Floats, Ints
-from model.errors import InputError
+from model.errors import InputError, OverlapError
 
 # No clock is further from UTC.
 _FURTHEST_MINUTES = 15 * 60
@@ -174,7 +174,7 @@ def _in_order(parts: Sequence[Part]) -> tuple[Series, Ints]:
     if len(repeats := np.flatnonzero(is_repeat)):
         if len(clashes := repeats[(values[repeats] != values[repeats - 1]).any(axis=1)]):
             row = clashes[0]
-            raise InputError(
+            raise OverlapError(
                 f"{_place(parts, rows[row])}: {spelled(start[row])} UTC has another value at "
                 f"{_place(parts, rows[row - 1])}; keep one, or check `timezone`"
             )

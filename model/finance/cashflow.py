@@ -54,7 +54,7 @@ def by_date(finance: Finance, flows: Floats) -> Floats:
     """Flows a year apart, for an IRR. With `year_start`, the first year's joins that of time 0."""
     times = np.array(finance.periods)
     times -= (finance.timing == "year_start") & (times > 0)
-    return np.bincount(times - times[0], flows)
+    return np.bincount(times - times[0], flows).astype(float)
 
 
 def in_periods(finance: Finance, by_year: Floats) -> Floats:

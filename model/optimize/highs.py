@@ -70,7 +70,7 @@ class Session(Highs):
     def run(self, seconds: float = np.inf) -> Answer:
         """Solve. At the time limit the answer is the best so far, and its bound says so."""
         highs = self._solver_model
-        # An LP's limit counts from the session's first solve; a MIP's from this one.
+        # An LP's limit counts from this model's first solve; a MIP's from this one.
         self.set_options(time_limit=seconds + (0 if self._is_mip else highs.getRunTime()))
         highs.run()
         if highs.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit):

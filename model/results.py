@@ -70,7 +70,7 @@ def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Ap
         covers = debt.cover_ratios(finance, finance.debt, cash, loan)
         figures |= {
             "debt": loan.amount,
-            "gearing": _ratio(loan.amount, account["capex"]),
+            "gearing": _ratio(loan.amount, figures["capex"]),
             "equity_irr": irr(equity),
             "equity_irr_note": irr_note(equity),
             "min_dscr": lowest(covers),

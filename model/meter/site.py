@@ -1,6 +1,6 @@
 """The plain simulator of a site: from a design to its flows, its bill and its income."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -68,6 +68,15 @@ class Site:
         finance = self.problem.study.finance
         weights = (1 + finance.objective_rate) ** -np.arange(finance.lifetime_years, dtype=float)
         return best_contract(next(iter(self.bills.values())), metered, weights)
+
+    def with_best_contract(self, design: Design) -> Design:
+        """For the likeliest scenario, where the contract is a decision."""
+        if not self.tariff.optimises_power:
+            return design
+        scenario = self.problem.scenarios[int(self.problem.probability.argmax())]
+        return replace(
+            design, contracted_kw=self.best_contract_kw(self.run(design, scenario).metered)
+        )
 
     def study_at(self, design: Design) -> Study:
         """The study with the incentives of the design's size band."""

@@ -42,7 +42,7 @@ def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) 
         ceiling = np.inf
         if np.isinf(allowed_mw).any():
             raise UnboundedError(
-                "the study is unbounded: exports or incentives pay at any size; "
+                "with sales or incentives, a site may earn at any size, and nothing limits it; "
                 "set limits.max_kw, or each configuration's area_m2"
             )
     elif np.isfinite(export_mw := _most_export_mw(problem)):
@@ -65,9 +65,10 @@ def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) 
 
 
 def _is_open_ended(problem: Problem) -> bool:
-    """Whether a site can earn more than its bill."""
-    tariff = problem.study.tariff
-    return bool(tariff and (tariff.export.scheme == "sell" or problem.study.incentives))
+    """Whether a site's income may grow without end."""
+    tariff, support = problem.study.tariff, problem.study.incentives
+    sells_freely = tariff and tariff.export.scheme == "sell" and np.isinf(problem.poi_mw)
+    return bool(sells_freely or (support and (support.streams or support.grants or support.taxes)))
 
 
 def _battery_mw(
@@ -140,6 +141,8 @@ def _refuse_endless(problem: Problem, endless: np.ndarray) -> None:
     name = problem.candidates[endless[0]].name
     if np.isfinite(_most_export_mw(problem)):
         why, fix = "costs nothing", "give the last tranche a price, or set"
+    elif problem.study.finance.objective == "lcoe":
+        why, fix = "gives energy at no higher cost", "set limits.poi_mw,"
     else:
         why, fix = "earns more than it costs", "set limits.poi_mw,"
     raise UnboundedError(

@@ -15,8 +15,8 @@ from model.optimize.bounds import Bounds, smallest_plant_mw
 from model.optimize.planes import split
 from model.problem import CONTRACTS, Design, Problem
 
-# Less than a watt is the solver's rounding.
-NOISE_MW = 1e-6
+# Under these sizes, a farm's and a site's variable is the solver's rounding.
+NOISE_MW, SITE_NOISE_MW = 1e-6, 1e-8
 
 
 class DesignModel:
@@ -83,7 +83,8 @@ class DesignModel:
         m.is_built.add(m.account["total_mw"] == sum(self.mw))
         m.is_built.add(m.account["total_mw"] >= smallest_plant_mw(self.problem) * m.built)
         if must_build:
-            m.is_built.add(m.built >= 1)
+            smallest_mw = smallest_plant_mw(self.problem)
+            m.is_built.add(smallest_mw * m.built + m.account["battery_mw"] >= smallest_mw)
         for name in self.bounds.group_mw:
             m.is_built.add(m.reached[name, 0] <= m.built)
 
@@ -91,14 +92,21 @@ class DesignModel:
         m, inverter = self.model, self.problem.study.inverter
         size = m.account["inverter_mw_ac"]
         m.inverter = pyo.ConstraintList()
+        battery = self.problem.study.battery
+        is_shared = battery is not None and battery.coupling == "dc"
         if inverter is None or inverter.mw_ac is not None:
-            m.inverter.add(size == (inverter.mw_ac if inverter else 0) * m.built)
+            # A field always has it. Without one, a battery behind it may still want it.
+            m.has_inverter = (
+                pyo.Var(within=pyo.Binary) if is_shared else pyo.Expression(expr=m.built)
+            )
+            m.inverter.add(size == (inverter.mw_ac if inverter else 0) * m.has_inverter)
+            if is_shared:
+                m.inverter.add(m.has_inverter >= m.built)
             return
         # More than the field's peak, or than the grid and the battery take, would never be used.
         peak = np.max([profile.max(axis=1) for profile in self.problem.profiles.values()], axis=0)
         size.setlb(0)
-        battery = self.problem.study.battery
-        if battery and battery.coupling == "dc":
+        if is_shared:
             m.inverter.add(size <= m.account["poi_mw"] + m.account["import_mw"])
             return
         m.inverter.add(size <= dot(peak, self.mw))
@@ -176,9 +184,10 @@ class DesignModel:
 
     def design_at(self, point: Floats) -> Design:
         mw, account = split(point)
-        if account["battery_mw"] <= NOISE_MW:
+        noise_mw = SITE_NOISE_MW if self.problem.demand else NOISE_MW
+        if account["battery_mw"] <= noise_mw:
             account |= {"battery_mw": 0.0, "battery_mwh": 0.0}
-        return Design.at(self.problem.study, np.where(mw > NOISE_MW, mw, 0.0), account)
+        return Design.at(self.problem.study, np.where(mw > noise_mw, mw, 0.0), account)
 
 
 def dot(coefficients: Floats, variables: list[Any]) -> Any:

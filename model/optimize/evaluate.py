@@ -3,8 +3,11 @@
 import time
 from dataclasses import replace
 
+import numpy as np
+
 from model.errors import InputError
 from model.limits import broken_limits, broken_requirements
+from model.meter.site import site_of
 from model.optimize.solve import Solution
 from model.problem import Design, Problem
 from model.results import appraise
@@ -18,6 +21,8 @@ def evaluate(problem: Problem, design: Design) -> Solution:
         design = replace(design, battery_mw=battery.mw or 0.0, battery_mwh=battery.mwh or 0.0)
     if problem.study.inverter and design.inverter_mw_ac is None:
         design = replace(design, inverter_mw_ac=_inverter_for(problem, design))
+    if problem.demand:
+        design = site_of(problem).with_best_contract(design)
     appraisal = appraise(problem, design)
     seconds = time.perf_counter() - started
     warnings = broken_limits(problem, design) + broken_requirements(problem, appraisal)
@@ -34,11 +39,12 @@ def _inverter_for(problem: Problem, design: Design) -> float:
         npv = appraise(problem, replace(design, inverter_mw_ac=size_mw)).figures["npv"]
         return -(npv or 0.0)
 
-    if design.is_empty and not design.battery_mw:
+    battery = problem.study.battery
+    if design.is_empty and not (design.battery_mw and battery and battery.coupling == "dc"):
         return 0.0
     if problem.study.inverter and problem.study.inverter.mw_ac is not None:
         return problem.study.inverter.mw_ac
     peak_mw = max(float((design.mw @ profile).max()) for profile in problem.profiles.values())
-    most_mw = min(peak_mw, problem.poi_mw) + design.battery_mw
+    most_mw = min(peak_mw, np.inf if problem.demand else problem.poi_mw) + design.battery_mw
     found = minimize_scalar(loss, bounds=(0, most_mw), options={"xatol": 1e-6 * most_mw})
     return min(most_mw, float(found.x), key=loss)

@@ -29,9 +29,13 @@ class SiteSavings:
         self._kept = (problem.degradation * problem.inverter_efficiency)[:, None]
 
     def ceilings(self, export_mw: float) -> Floats:
-        """Unless exports or incentives pay, no design saves more than the whole bill."""
-        before = self._site.before
-        return np.array([before[s.prices]["total"].clip(0).sum(1) for s in self._problem.scenarios])
+        """Without incentives, no design earns more than the whole bill and a full connection."""
+        site, by_name = self._site, {}
+        for name, bill in site.bills.items():
+            by_name[name] = site.before[name]["total"].clip(0).sum(axis=1)
+            if site.tariff.export.scheme == "sell":
+                by_name[name] += self._problem.poi_mw * bill.export_price.clip(0) @ site.clock.hours
+        return np.array([by_name[scenario.prices] for scenario in self._problem.scenarios])
 
     def earnings(self, mw: Floats, account: Mapping[str, float]) -> Iterator[Earnings]:
         design = Design.at(self._problem.study, mw, account)

@@ -16,8 +16,8 @@ from model.optimize.planes import Valuer
 from model.optimize.savings import SiteSavings
 from model.problem import Problem
 
-# A minimum energy counts as out of reach when a plant this many times the size that could pay for
-# itself, or that would give the energy without any curtailment, does not meet it.
+# A minimum energy or IRR counts as out of reach when a plant this many times the size that could
+# pay for itself, or that would give the energy without any curtailment, does not meet it.
 FURTHEST_STRETCH = 100.0
 
 
@@ -64,7 +64,7 @@ class Search:
         try:
             optimum = within(bounds)
         except InfeasibleError:
-            if not problem.study.limits.min_yearly_mwh:
+            if not requirements(problem.study):
                 raise
             optimum = within(bounds := self._bounds(problem, goal, 0.0, FURTHEST_STRETCH))
         if optimum.value < 0:

@@ -127,9 +127,7 @@ def searched(problem: Problem, plain: Problem, deadline: Deadline) -> Found:
         evaluations=int(np.clip(STEP_BUDGET / steps, FEWEST_DESIGNS, MOST_DESIGNS)),
     )
     design = space.design(point)
-    if space.contract_kw:
-        metered = space.site.run(design, problem.scenarios[0]).metered
-        retuned = replace(design, contracted_kw=space.site.best_contract_kw(metered))
-        design = max(design, retuned, key=lambda each: space.money(space.cash(each)[0]))
+    retuned = space.site.with_best_contract(design)
+    design = max(design, retuned, key=lambda each: space.money(space.cash(each)[0]))
     worth = space.money(space.cash(design)[0])
     return Found(space.goal, Optimum(design, worth, worth))

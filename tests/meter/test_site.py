@@ -281,3 +281,36 @@ def test_init_writes_a_valid_site(cli):
     assert "--timezone" in cli("init", *place, code=2).stderr
     cli("init", *place, "--timezone", "Europe/Madrid")
     assert cli("check", "study.yaml", "--json").document["warnings"] == []
+
+
+def test_the_watt_that_earns_the_next_band_is_kept(tmp_path):
+    grant = {"fixed": [{"up_to_kw": 2, "value": 0}, {"value": 50}]}
+    changes = {
+        "configurations": {"a": {"max_mw": 0.002}, "b": {"structure": "single_axis"}},
+        "costs": {"surcharges": {"single_axis": {"capex_per_mw": 1e6}}},
+    }
+    _, case = run(tmp_path, incentives={"grants": {"g": grant}}, limits={"max_kw": 9}, **changes)
+    assert case["npv"] == pytest.approx(2 * (SAVES - 100) + 50 + (SAVES - 1100) / 1000)
+
+
+def test_vat_and_a_capped_sale_need_no_bound_on_size(tmp_path):
+    changes = {
+        "incentives": {"vat": 0.2},
+        "tariff": {"export": {"scheme": "sell", "price_per_mwh": 90}},
+        "limits": {"poi_mw": 0.001},
+        "finance": {"debt": {"interest": 0, "years": 1, "max_gearing": 0.7}},
+    }
+    _, case = run(tmp_path, **changes)
+    assert (case["npv"], case["gearing"]) == pytest.approx((5 * SAVES - 6 * 120, 0.7))
+
+
+def test_evaluate_gives_the_optimum_back_with_its_inverter_and_contract():
+    power = {"price_per_kw_year": 30, "contracted_kw": 400, "optimise": True}
+    power["excess"] = {"method": "root_sum_square", "price_per_kw": 1}
+    case = random_site(
+        1, tariff={"power": power}, limits={"poi_mw": 0}, inverter={"capex_per_mw_ac": 2e4}
+    )
+    found = optimise(case)
+    again = evaluate(case, design(*found.design.mw))
+    assert found.appraisal.objective > 1000
+    assert again.appraisal.objective == pytest.approx(found.appraisal.objective, rel=1e-4)

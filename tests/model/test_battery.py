@@ -144,3 +144,23 @@ def test_a_quarter_hour_run_on_a_grid_of_candidates_balances_in_the_lake(tmp_pat
     sets = [f"--set={key}={value}" for key, value in overrides.items()]
     again = cli("evaluate", demo, *built, *sizes, *sets, "--json").document["cases"][0]
     assert again["npv"] == pytest.approx(case["npv"])
+
+
+ARBITRAGE = {"capex_per_mw": 40, "round_trip_efficiency": 1, "import_mw": 10, "hours": 1}
+
+
+def test_a_battery_alone_can_have_the_best_irr():
+    changes = {"costs": {"capex": {"base": 5000}}, "finance": {"objective": "irr"}}
+    found = optimise(
+        problem([[0, 1]], [[0, 1000]], battery=ARBITRAGE | {"import_fee_per_mwh": 900}, **changes)
+    )
+    assert (found.design.is_empty, found.appraisal.objective) == (True, pytest.approx(1.5))
+
+
+@pytest.mark.parametrize(("coupling", "npv"), [("ac", 600), ("dc", 590)])
+def test_without_a_field_only_a_dc_battery_pays_for_a_given_inverter(coupling, npv):
+    battery = ARBITRAGE | {"coupling": coupling, "mw": 10, "mwh": 10}
+    changes = {"inverter": {"mw_ac": 10, "capex_per_mw_ac": 1}, "costs": {"capex": {"base": 5000}}}
+    case = problem([[0, 0]], [[0, 100]], battery=battery, **changes)
+    assert optimise(case).appraisal.objective == pytest.approx(npv)
+    assert evaluate(case, design(0)).appraisal.objective == pytest.approx(npv)

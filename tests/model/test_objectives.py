@@ -153,3 +153,9 @@ def test_a_run_reports_the_frontier_regret_and_what_was_only_evaluated(tmp_path,
     assert run.table("yield_levels")["mwh_per_year"].max() == pytest.approx(20 * 365 * 4)
     assert "equity_irr" in run.to_dict()["cases"][0]["evaluated_only"]
     assert "not optimised" in cli("run", study).stdout
+
+
+def test_a_minimum_irr_is_met_by_a_plant_too_large_to_break_even():
+    changes = {"costs": {"capex": {"base": 180}}, "finance": {"discount_rate": 0.9}}
+    forced = {"configurations": {"a": {"min_mw": 1}}, "limits": {"min_irr": 0}}
+    assert optimise(problem([[1]], [[120]], **changes, **forced)).design.mw == pytest.approx([9])

@@ -46,9 +46,12 @@ def simulate(
     absent = dict.fromkeys((field.name for field in fields(Intervals)), np.zeros(market.shape))
     if problem.demand:
         return Intervals(**absent | _run_site(problem, design, scenario))
-    price = np.where(exists, effective_price(study, market), 0.0)
-    revenue = 0.0 if design.is_empty else baseload_settlement(study, market)
-    market = np.where(exists, market, 0.0)
+    # A sweep spends much of its time here, so arrays that would repeat another are not made.
+    has_baseload = not design.is_empty and any(c.mw for c in study.contracts.values())
+    revenue = baseload_settlement(study, market) if has_baseload else 0.0
+    effective = effective_price(study, market)
+    price = np.where(exists, effective, 0.0)
+    market = price if effective is market else np.where(exists, market, 0.0)
     built = np.flatnonzero(design.mw)
     output_mw = design.mw[built] @ problem.profiles[scenario.weather_year][built]
     generated = np.outer(problem.degradation, output_mw * problem.step_hours) * exists
@@ -69,8 +72,9 @@ def simulate(
         flows["inverter_loss_mwh"] = lost * (problem.inverter_efficiency < 1)
     else:
         flows = _run_alone(problem, design, generated, price)
-    sold = flows["sold_mwh"]
-    flows |= {"market_revenue": sold * market, "revenue": sold * price + revenue}
+    sales = flows["sold_mwh"] * price
+    flows["market_revenue"] = sales if market is price else flows["sold_mwh"] * market
+    flows["revenue"] = sales + revenue if np.ndim(revenue) else sales
     return Intervals(**absent | flows | {"generated_mwh": generated})
 
 
@@ -89,14 +93,14 @@ def _run_site(problem: Problem, design: Design, scenario: Scenario) -> dict[str,
 def _run_alone(
     problem: Problem, design: Design, generated: Floats, price: Floats
 ) -> dict[str, Floats]:
-    converted = generated * problem.inverter_efficiency
-    inverter_mw = np.inf if design.inverter_mw_ac is None else design.inverter_mw_ac
-    unclipped = np.minimum(converted, inverter_mw * problem.step_hours)
+    flows, unclipped = {}, generated
+    if design.inverter_mw_ac is not None:
+        converted = generated * problem.inverter_efficiency
+        unclipped = np.minimum(converted, design.inverter_mw_ac * problem.step_hours)
+        flows = {"inverter_loss_mwh": generated - converted, "clipped_mwh": converted - unclipped}
     deliverable = np.minimum(unclipped, problem.poi_mw * problem.step_hours)
     sold = deliverable * (price >= 0)
-    return {
-        "inverter_loss_mwh": generated - converted,
-        "clipped_mwh": converted - unclipped,
+    return flows | {
         "curtailed_connection_mwh": unclipped - deliverable,
         "curtailed_price_mwh": deliverable - sold,
         "sold_mwh": sold,

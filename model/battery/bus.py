@@ -1,10 +1,10 @@
 """The plant as the battery sees it: on the inverter's AC side, or behind it."""
 
-import os
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
+from multiprocessing import cpu_count
 from typing import TypeVar
 
 import numpy as np
@@ -92,7 +92,7 @@ def in_parallel(work: Callable[[int], T], count: int) -> list[T]:
 
 @cache
 def _threads() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(os.cpu_count())
+    return ThreadPoolExecutor(cpu_count())
 
 
 def load_kernel() -> None:

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import Progress, TaskID
 from rich.table import Table
 
-from publish import site_words, words
+from publish import words
 from pvmix._run import Run
 
 if TYPE_CHECKING:
@@ -163,6 +163,8 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
 
 
 def _show_site(run: Run, currency: str) -> None:
+    from publish import site_words
+
     table(["The site", ""], site_words.key_figures(run.cases.row(0, named=True), currency))
     bills = site_words.bill_rows(run.table("bills").to_dicts())
     table([f"First year's bill, {currency}", "Before", "After", "Saving"], bills)

@@ -18,7 +18,7 @@ from model.optimize.evaluate import evaluate
 from model.optimize.solve import optimise
 from model.problem import TARIFF_ONLY, Problem, scenarios_of
 from model.study import Study
-from tests.making import PLAIN, design, merged, write_study
+from tests.making import PLAIN, design, merged, problem, write_study
 
 # 2 kW around the clock. `a` shines from 08:00 to 12:00 and `b` from 12:00 to 16:00.
 SITE = {
@@ -314,3 +314,26 @@ def test_evaluate_gives_the_optimum_back_with_its_inverter_and_contract():
     again = evaluate(case, design(*found.design.mw))
     assert found.appraisal.objective > 1000
     assert again.appraisal.objective == pytest.approx(found.appraisal.objective, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("size_kw", "years", "saving_a_month", "cost_per_w"),
+    [
+        (8.25, 3.6, 391.88 - 141.39, 1.06),
+        (5.23, 3.77, 312.05 - 161.44, 1.04),
+        (31.2, 1.68, 2119.99 - 181.85, 1.10),
+        (8.25, 3.6, 602.18 - 195.24, 1.72),
+        (5.23, 3.77, 522.35 - 215.29, 2.12),
+        (31.2, 1.68, 3590.49 - 235.70, 1.90),
+    ],
+)
+def test_the_costs_implied_by_ordonezs_quito_paybacks(size_kw, years, saving_a_month, cost_per_w):
+    def payback(per_w):
+        changes = {"costs": {"capex": {"tranches": [{"per_mw": 1000 * size_kw * per_w}]}}}
+        case = problem(
+            [[1]], [[12 * saving_a_month]] * 5, finance={"discount_rate": 0.1}, **changes
+        )
+        return evaluate(case, design(1)).appraisal.figures["discounted_payback_years"]
+
+    # To a cent: within a year, payback runs on a straight line, not along the annuity's curve.
+    assert payback(cost_per_w - 0.01) < years < payback(cost_per_w + 0.01)

@@ -93,6 +93,10 @@ class Problem:
     def probability(self) -> Floats:
         return np.array([scenario.probability for scenario in self.scenarios])
 
+    @property
+    def likeliest(self) -> Scenario:
+        return self.scenarios[int(self.probability.argmax())]
+
     @cached_property
     def degradation(self) -> Floats:
         """The share of its nameplate that the field gives in each year."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.costs import accounts_of
-from model.finance.cashflow import CashFlows, cash_flows, discount_weights
+from model.finance.cashflow import discount_weights
 from model.finance.returns import payback_years
 from model.limits import broken_limits, linear_limits
 from model.meter.site import site_of
@@ -33,17 +33,11 @@ def _reach_mw(problem: Problem, design: Design) -> float:
     return 2 * float(design.mw.sum()) or float(site.demand.mwh.sum()) / max(yearly_mwh, 1.0)
 
 
-def _cash(problem: Problem, design: Design) -> list[CashFlows]:
-    site, account = site_of(problem), accounts_of(problem, design)
-    runs = (site.run(design, scenario) for scenario in problem.scenarios)
-    return [cash_flows(site.study_at(design), run.revenue, account, run.untaxed) for run in runs]
-
-
 def _at_sizes(problem: Problem, design: Design, sizes_mw: Floats) -> list[dict[str, Any]]:
     rows, mix = [], _mix(problem, design)
     for size_mw in sizes_mw.tolist():
         sized = replace(design, mw=size_mw * mix)
-        net = problem.probability @ np.array([cash.net for cash in _cash(problem, sized)])
+        net = problem.probability @ np.array([cash.net for cash in site_of(problem).cash(sized)])
         npv = float(discount_weights(problem.study.finance) @ net)
         fits = not broken_limits(problem, sized)
         rows.append(
@@ -90,7 +84,7 @@ def sizing(problem: Problem, design: Design) -> Sizing | None:
     study, site, mix = problem.study, site_of(problem), _mix(problem, design)
     if study.uncertainty is None:
         return None
-    scenario = problem.scenarios[int(problem.probability.argmax())]
+    scenario = problem.likeliest
     bill = site.bills[scenario.prices]
     output = (
         problem.degradation[0]

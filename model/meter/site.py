@@ -5,8 +5,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from model.calendar import Bools, Floats
-from model.costs import sizes_of
+from model.costs import accounts_of, sizes_of
 from model.errors import InputError
+from model.finance.cashflow import CashFlows, cash_flows
 from model.meter.bill import Bill
 from model.meter.clock import Metered
 from model.meter.contract import best_contract
@@ -73,10 +74,8 @@ class Site:
         """For the likeliest scenario, where the contract is a decision."""
         if not self.tariff.optimises_power:
             return design
-        scenario = self.problem.scenarios[int(self.problem.probability.argmax())]
-        return replace(
-            design, contracted_kw=self.best_contract_kw(self.run(design, scenario).metered)
-        )
+        metered = self.run(design, self.problem.likeliest).metered
+        return replace(design, contracted_kw=self.best_contract_kw(metered))
 
     def study_at(self, design: Design) -> Study:
         """The study with the incentives of the design's size band."""
@@ -86,6 +85,12 @@ class Site:
         if band not in self._bands:
             self._bands[band] = in_band(self.problem.study, size_kw)
         return self._bands[band]
+
+    def cash(self, design: Design) -> list[CashFlows]:
+        """Each scenario's cash flows."""
+        study, account = self.study_at(design), accounts_of(self.problem, design)
+        runs = (self.run(design, scenario) for scenario in self.problem.scenarios)
+        return [cash_flows(study, run.revenue, account, run.untaxed) for run in runs]
 
     def run(self, design: Design, scenario: Scenario) -> SiteRun:
         problem, bill = self.problem, self.bills[scenario.prices]

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from model.calendar import Floats
-from model.costs import accounts_of
-from model.finance.cashflow import cash_flows, discount_weights
+from model.finance.cashflow import discount_weights
 from model.finance.returns import irr
 from model.finance.risk import risk_weights
 from model.limits import TOLERANCE, linear_limits, size_range_kw
@@ -64,9 +63,7 @@ class _Space:
 
     def cash(self, design: Design) -> tuple[Floats, float]:
         """Net cash by [scenario, period], and the CAPEX."""
-        study, account = self.site.study_at(design), accounts_of(self.problem, design)
-        runs = (self.site.run(design, scenario) for scenario in self.problem.scenarios)
-        flows = [cash_flows(study, run.revenue, account, run.untaxed) for run in runs]
+        flows = self.site.cash(design)
         return np.array([cash.net for cash in flows]), float(flows[0].capex.sum())
 
     def money(self, net: Floats) -> float:

@@ -14,8 +14,6 @@ from flows.steps.optimise import solve_batch
 WORTH_WORKERS_SECONDS = 6.0
 # Each worker has a core; its libraries must not compete for the others.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
-# glibc would hand each case's arrays back to the kernel, where workers then queue for new pages.
-KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 
 def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int | None) -> None:
@@ -33,7 +31,7 @@ def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int 
         return
     # Unlike the standard pool, loky's does not run the user's script again in each worker.
     pool = ProcessPoolExecutor(
-        count, env=ONE_THREAD | KEEP_MEMORY, initializer=_end_with, initargs=(os.getpid(),)
+        count, env=ONE_THREAD, initializer=_end_with, initargs=(os.getpid(),)
     )
     try:
         futures = [pool.submit(solve_batch, lake_root, run_id, batch) for batch in waiting]

@@ -19,6 +19,8 @@ OPTIONS = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,
     "primal_feasibility_tolerance": 1e-9,
+    # Idle HiGHS threads spin, and take the cores from the cases that run beside this one.
+    "threads": 1,
     # The master has few rows, and dense ones. Searching it is ten times quicker than preparing to.
     "presolve": "off",
     "mip_detect_symmetry": False,

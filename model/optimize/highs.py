@@ -72,11 +72,11 @@ class Session(Highs):
         highs = self._solver_model
         # An LP's limit counts from this model's first solve; a MIP's from this one.
         self.set_options(time_limit=seconds + (0 if self._is_mip else highs.getRunTime()))
-        highs.run()
+        _run_apart(highs)
         if highs.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit):
             # Nearly parallel planes can defeat a warm start.
             highs.clearSolver()
-            highs.run()
+            _run_apart(highs)
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
             raise InfeasibleError("no design meets every limit")
@@ -88,3 +88,15 @@ class Session(Highs):
         objective = info.objective_function_value
         bound = info.mip_dual_bound if self._is_mip else objective
         return Answer(objective, bound, np.array(highs.getSolution().col_value))
+
+
+def _run_apart(highs: highspy.Highs) -> None:
+    """HiGHS keeps one pool for each calling thread, and refuses a model that asks for another size.
+
+    So neither take over the pool of the user's own models, nor leave ours to them.
+    """
+    highs.resetGlobalScheduler(True)
+    try:
+        highs.run()
+    finally:
+        highs.resetGlobalScheduler(True)

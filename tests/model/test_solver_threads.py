@@ -1,0 +1,41 @@
+"""HiGHS beside other cases, and beside a user's own models."""
+
+from pathlib import Path
+
+import highspy
+import pytest
+
+from model.optimize.solve import optimise
+from tests.making import problem, random_case
+
+THREADS = Path("/proc/self/task")
+
+
+@pytest.mark.skipif(not THREADS.is_dir(), reason="threads are counted through Linux's /proc")
+def test_the_master_starts_no_thread_to_compete_with_other_cases(monkeypatch):
+    run, started = highspy.Highs.run, []
+
+    def counted(highs):
+        before = set(THREADS.iterdir())
+        status = run(highs)
+        started.append(len(set(THREADS.iterdir()) - before))
+        return status
+
+    monkeypatch.setattr(highspy.Highs, "run", counted)
+    optimise(problem(**random_case(1)))
+    assert set(started) == {0}
+
+
+@pytest.mark.parametrize("method", ["decomposition", "full"])
+def test_a_users_own_highs_models_keep_their_choice_of_threads(method):
+    def own_optimum():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 3)
+        highs.maximize(highs.addVariable(0, 7))
+        return highs.getObjectiveValue()
+
+    assert own_optimum() == 7
+    found = optimise(problem([[1, 0.5]], [[100, 300]], solver={"method": method}))
+    assert found.design.mw == pytest.approx([20])
+    assert own_optimum() == 7

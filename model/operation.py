@@ -93,11 +93,7 @@ def _run_site(problem: Problem, design: Design, scenario: Scenario) -> dict[str,
 def _run_alone(
     problem: Problem, design: Design, generated: Floats, price: Floats
 ) -> dict[str, Floats]:
-    flows, unclipped = {}, generated
-    if design.inverter_mw_ac is not None:
-        converted = generated * problem.inverter_efficiency
-        unclipped = np.minimum(converted, design.inverter_mw_ac * problem.step_hours)
-        flows = {"inverter_loss_mwh": generated - converted, "clipped_mwh": converted - unclipped}
+    unclipped, flows = problem.through_inverter(design, generated, problem.step_hours)
     deliverable = np.minimum(unclipped, problem.poi_mw * problem.step_hours)
     sold = deliverable * (price >= 0)
     return flows | {

@@ -112,6 +112,16 @@ class Problem:
     def inverter_efficiency(self) -> float:
         return self.study.inverter.efficiency if self.study.inverter else 1.0
 
+    def through_inverter(
+        self, design: Design, generated_mwh: Floats, hours: Floats | float
+    ) -> tuple[Floats, dict[str, Floats]]:
+        """The AC energy of steps of these lengths, and what was lost on the way."""
+        if design.inverter_mw_ac is None:
+            return generated_mwh, {}
+        converted = generated_mwh * self.inverter_efficiency
+        ac = np.minimum(converted, design.inverter_mw_ac * hours)
+        return ac, {"inverter_loss_mwh": generated_mwh - converted, "clipped_mwh": converted - ac}
+
     @property
     def poi_mw(self) -> float:
         limit = self.study.limits.poi_mw

@@ -95,9 +95,7 @@ class Site:
     def run(self, design: Design, scenario: Scenario) -> SiteRun:
         problem, bill = self.problem, self.bills[scenario.prices]
         generated = np.outer(problem.degradation, design.mw @ self.profiles[scenario.weather_year])
-        converted = field = generated * problem.inverter_efficiency
-        if design.inverter_mw_ac is not None:
-            field = np.minimum(converted, design.inverter_mw_ac * self.clock.hours)
+        field, lost = problem.through_inverter(design, generated, self.clock.hours)
         flows = (
             self._with_battery(design, bill, field)
             if design.battery_mw
@@ -115,9 +113,7 @@ class Site:
         if problem.study.battery and design.battery_mw:
             wear = problem.study.battery.wear_per_mwh * flows["discharged_mwh"].sum(axis=1)
             revenue, untaxed = revenue - wear, untaxed - wear
-        flows["generated_mwh"] = generated
-        if problem.study.inverter:
-            flows |= {"inverter_loss_mwh": generated - converted, "clipped_mwh": converted - field}
+        flows |= lost | {"generated_mwh": generated}
         return SiteRun(flows, metered, charges, revenue, untaxed)
 
     def _alone(self, bill: Bill, field: Floats) -> dict[str, Floats]:

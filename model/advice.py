@@ -14,7 +14,21 @@ def study_warnings(study: Study) -> list[str]:
         *_ignored_keys(study),
         *_inverter_loss(study),
         *_site_rules(study),
+        *_beyond_the_closed_form(study),
     ]
+
+
+def _beyond_the_closed_form(study: Study) -> Iterator[str]:
+    parts = {
+        "incentives.streams": study.incentives and study.incentives.streams,
+        "incentives.taxes": study.incentives and study.incentives.taxes,
+        "finance.tax": study.finance.tax,
+    }
+    if study.uncertainty and (keys := [key for key, part in parts.items() if part]):
+        yield (
+            f"uncertainty: the closed form leaves out {' and '.join(keys)}, so its NPVs and sizes "
+            "differ from the run's; decide on the run's"
+        )
 
 
 def _site_rules(study: Study) -> Iterator[str]:

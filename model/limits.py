@@ -25,6 +25,10 @@ class Limit:
     # For a limit on land: the parcels whose area it is.
     parcels: tuple[str, ...] = ()
 
+    def excess(self, mw: Floats) -> float:
+        """How far these sizes are on the wrong side."""
+        return (float(self.per_mw @ mw) - self.value) * (-1 if self.is_floor else 1)
+
 
 def size_range_kw(study: Study) -> tuple[float, float]:
     """The field's least and most, by the study's limits and the rules of tariff and incentives."""
@@ -65,16 +69,20 @@ def broken_limits(problem: Problem, design: Design) -> list[str]:
     """A sentence for each limit that the design breaks."""
     broken = []
     for limit in linear_limits(problem):
-        used = float(limit.per_mw @ design.mw)
-        excess = limit.value - used if limit.is_floor else used - limit.value
-        if excess > TOLERANCE * max(1.0, limit.value):
+        if limit.excess(design.mw) > TOLERANCE * max(1.0, limit.value):
+            used = limit.per_mw @ design.mw
             broken.append(f"the design has {used:,.6g} where {limit.key} is {limit.value:,.6g}")
+    return broken + broken_blocks(problem, design, TOLERANCE)
+
+
+def broken_blocks(problem: Problem, design: Design, tolerance: float) -> list[str]:
+    broken = []
     most, count = problem.study.limits.max_configurations, np.count_nonzero(design.mw)
     if most and count > most:
         broken.append(f"the design has {count} where limits.max_configurations is {most}")
     block_mw = problem.study.limits.min_block_mw
     smallest_mw = design.mw[design.mw > 0].min(initial=np.inf)
-    if smallest_mw < block_mw * (1 - TOLERANCE):
+    if smallest_mw < block_mw * (1 - tolerance):
         broken.append(
             f"the design has {smallest_mw:,.6g} where limits.min_block_mw is {block_mw:g}"
         )

@@ -8,8 +8,14 @@ import numpy as np
 from model.calendar import Floats, month_of_slot
 from model.costs import accounts_of
 from model.finance import debt
-from model.finance.cashflow import CashFlows, by_date, cash_flows, discount_weights
-from model.finance.returns import irr, irr_note, payback_years
+from model.finance.cashflow import (
+    CashFlows,
+    by_date,
+    cash_flows,
+    discount_weights,
+    payback_in_operation,
+)
+from model.finance.returns import irr, irr_note
 from model.finance.risk import risk_weights, tail_weights
 from model.meter.figures import Bills, bills_of, site_figures
 from model.meter.site import site_of
@@ -107,7 +113,6 @@ def _returns(
     finance = problem.study.finance
     discount, energy_mwh = discount_weights(finance), _deliverable(yearly)
     npv, capex = float(discount @ cash.net), float(cash.capex.sum())
-    paybacks = {"payback_years": cash.net, "discounted_payback_years": cash.net * discount}
     figures: dict[str, Any] = {
         "npv": npv,
         "npv_per_capex": _ratio(npv, capex),
@@ -115,10 +120,9 @@ def _returns(
         "irr_note": irr_note(by_date(finance, cash.net)),
         "capex": capex,
         "lcoe_per_mwh": _ratio(discount @ cash.costs, discount[-len(energy_mwh) :] @ energy_mwh),
+        "payback_years": payback_in_operation(finance, cash.net),
+        "discounted_payback_years": payback_in_operation(finance, cash.net * discount),
     }
-    for name, flows in paybacks.items():
-        payback = payback_years(flows)
-        figures[name] = None if payback is None else payback + finance.periods[0]
     if not problem.demand:
         figures["break_even_ppa_per_mwh"] = break_even_price(problem, energy_mwh, account)
         figures["captured_price_per_mwh"] = _ratio(

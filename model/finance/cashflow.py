@@ -8,6 +8,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.finance.owner import granted, loan_shares, owner_depreciation, owner_tax
+from model.finance.returns import payback_years
 from model.finance.tax import depreciation, income_tax
 from model.study import Study
 from model.study.base import spread
@@ -55,6 +56,12 @@ def by_date(finance: Finance, flows: Floats) -> Floats:
     times = np.array(finance.periods)
     times -= (finance.timing == "year_start") & (times > 0)
     return np.bincount(times - times[0], flows).astype(float)
+
+
+def payback_in_operation(finance: Finance, flows: Floats) -> float | None:
+    """The payback in years from the start of operation, however long the building took."""
+    years = payback_years(flows)
+    return None if years is None else years + finance.periods[0]
 
 
 def in_periods(finance: Finance, by_year: Floats) -> Floats:

@@ -7,13 +7,12 @@ import numpy as np
 
 from model.calendar import Floats
 from model.meter.bill import Bill
-from model.meter.clock import Metered
 
 # Powers of two, so that levels reached by different moves compare equal.
 STEPS_KW = [2.0**power for power in range(20, -15, -1)]
 
 
-def best_contract(bill: Bill, flows: Metered, weights_by_year: Floats) -> tuple[float, ...]:
+def best_contract(bill: Bill, imported_mwh: Floats, weights_by_year: Floats) -> tuple[float, ...]:
     """The kW for each power period that minimise the weighted bills, to a tenth of a watt.
 
     Cost is a sum of convex terms, one for each period. So, even with the ordering rule, a contract
@@ -21,7 +20,7 @@ def best_contract(bill: Bill, flows: Metered, weights_by_year: Floats) -> tuple[
     """
     if not bill.penalties:
         return bill.tariff.contracted_kw
-    demand_kw = {at: one.demand_kw(flows.imported_mwh) for at, one in bill.penalties.items()}
+    demand_kw = {at: one.demand_kw(imported_mwh) for at, one in bill.penalties.items()}
     peak_kw = max(demand.max() for demand in demand_kw.values())
     per_kw = bill.with_tax["power"] * bill.price_per_kw_year * np.sum(weights_by_year)
 

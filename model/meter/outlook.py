@@ -7,11 +7,10 @@ import numpy as np
 
 from model.calendar import Floats
 from model.costs import accounts_of
-from model.finance.cashflow import discount_weights
-from model.finance.returns import payback_years
+from model.finance.cashflow import cash_flows, discount_weights, payback_in_operation
 from model.limits import broken_limits, linear_limits
 from model.meter.site import site_of
-from model.meter.uncertainty import Sizing, cells_of, size_under_uncertainty
+from model.meter.uncertainty import Costs, Sizing, cells_of, size_under_uncertainty
 from model.problem import Design, Problem
 
 CURVE_POINTS, MAP_POINTS = 20, 8
@@ -44,7 +43,7 @@ def _at_sizes(problem: Problem, design: Design, sizes_mw: Floats) -> list[dict[s
             {
                 "total_mw": size_mw,
                 "npv": npv,
-                "payback_years": payback_years(net),
+                "payback_years": payback_in_operation(problem.study.finance, net),
                 "is_within_limits": fits,
             }
         )
@@ -99,16 +98,20 @@ def sizing(problem: Problem, design: Design) -> Sizing | None:
         default=2 * _reach_mw(problem, design),
     )
 
-    def cost(kind: str, size_kw: float) -> float:
-        return accounts_of(problem, Design(mix * size_kw / 1000, size_kw / 1000))[kind]
+    def costs(size_kw: float) -> Costs:
+        sized = Design(mix * size_kw / 1000, size_kw / 1000)
+        account, start = accounts_of(problem, sized), len(study.finance.construction)
+        cash = cash_flows(site.study_at(sized), np.zeros(study.finance.lifetime_years), account)
+        capex, other = float(cash.capex.sum()), cash.costs - cash.capex - cash.opex
+        opex = account["opex"] + study.costs.opex_capex_share * capex
+        return Costs(capex, opex, np.concatenate([[other[:start].sum()], other[start:]]))
 
     means = bill.import_price.mean(axis=1)
     return size_under_uncertainty(
         cells_of(site.clock, site.demand.mwh, output, *prices),
         study.uncertainty,
         most_kw=1000 * most_mw,
-        capex=lambda size_kw: cost("capex", size_kw),
-        yearly_opex=lambda size_kw: cost("opex", size_kw),
+        costs=costs,
         years=study.finance.lifetime_years,
         discount_rate=study.finance.discount_rate,
         growth=float(means[-1] / means[0]) ** (1 / max(len(means) - 1, 1)) - 1

@@ -55,7 +55,7 @@ class Site:
         none = np.zeros((years, len(demand.mwh)))
         self.without_plant = Metered(none, none, none, none + demand.mwh)
         # What a better contract would save anyway is not the plant's doing.
-        self.contract_kw = self.best_contract_kw(self.without_plant)
+        self.contract_kw = self._best_contract_kw([self.without_plant.imported_mwh], np.ones(1))
         self.before = {
             name: bill.charges(self.without_plant, self.contract_kw)
             for name, bill in self.bills.items()
@@ -63,19 +63,22 @@ class Site:
         self._edges_kw = band_edges_kw(study.incentives) if study.incentives else []
         self._bands: dict[int, Study] = {}
 
-    def best_contract_kw(self, metered: Metered) -> tuple[float, ...]:
+    def _best_contract_kw(self, imports_mwh: list[Floats], chance: Floats) -> tuple[float, ...]:
         if not self.tariff.optimises_power:
             return self.tariff.contracted_kw
         finance = self.problem.study.finance
         weights = (1 + finance.objective_rate) ** -np.arange(finance.lifetime_years, dtype=float)
-        return best_contract(next(iter(self.bills.values())), metered, weights)
+        # Power is charged alike under every price entry, so any bill will do.
+        bill = next(iter(self.bills.values()))
+        return best_contract(bill, np.concatenate(imports_mwh), np.outer(chance, weights).ravel())
 
     def with_best_contract(self, design: Design) -> Design:
-        """For the likeliest scenario, where the contract is a decision."""
+        """The one with the lowest mean bill, where the contract is a decision."""
         if not self.tariff.optimises_power:
             return design
-        metered = self.run(design, self.problem.likeliest).metered
-        return replace(design, contracted_kw=self.best_contract_kw(metered))
+        problem = self.problem
+        imports = [self.run(design, each).metered.imported_mwh for each in problem.scenarios]
+        return replace(design, contracted_kw=self._best_contract_kw(imports, problem.probability))
 
     def study_at(self, design: Design) -> Study:
         """The study with the incentives of the design's size band."""

@@ -49,6 +49,13 @@ class Moments(NamedTuple):
     saving_variance: Floats
 
 
+class Costs(NamedTuple):
+    capex: float
+    yearly_opex: float
+    # At time 0 and each year's end: replacements and the end of life, less grants and the loan.
+    other: Floats | float = 0.0
+
+
 @dataclass(frozen=True)
 class Sizing:
     curve: list[dict[str, Any]]
@@ -114,8 +121,7 @@ def size_under_uncertainty(
     section: Uncertainty,
     *,
     most_kw: float,
-    capex: Callable[[float], float],
-    yearly_opex: Callable[[float], float],
+    costs: Callable[[float], Costs],
     years: int,
     discount_rate: float,
     growth: float,
@@ -129,15 +135,17 @@ def size_under_uncertainty(
     yield_kwh_per_kw = (cells.hours * cells.yield_kwh_per_kw.mean).sum()
 
     def outcome(size_kw: float) -> _Outcome:
-        hourly = moments(cells, size_kw)
-        by_month = (cells.hours * hourly.saving).sum(axis=1) - yearly_opex(size_kw) / 12
+        hourly, cost = moments(cells, size_kw), costs(size_kw)
+        by_month = (cells.hours * hourly.saving).sum(axis=1) - cost.yearly_opex / 12
         variance = variance_weights @ (cells.hours * hourly.saving_variance).sum(axis=1)
-        net = np.concatenate([[-capex(size_kw)], np.outer(index, by_month).ravel()])
+        net = np.concatenate([[-cost.capex], np.outer(index, by_month).ravel()])
+        net[::12] -= cost.other
         surplus_kwh = float((cells.hours * hourly.surplus_kwh).sum())
-        return _Outcome(size_kw, net, float(discount @ net), math.sqrt(variance), surplus_kwh)
+        npv, deviation = float(discount @ net), math.sqrt(variance)
+        return _Outcome(size_kw, cost.capex, net, npv, deviation, surplus_kwh)
 
     def row(found: _Outcome) -> dict[str, Any]:
-        cost, generated_kwh = abs(float(found.net[0])), float(yield_kwh_per_kw * found.size_kw)
+        cost, generated_kwh = found.capex, float(yield_kwh_per_kw * found.size_kw)
         profitability = ratio(found.npv + cost, cost)
         payback_months = payback_years(discount * found.net)
         return {
@@ -176,6 +184,7 @@ def size_under_uncertainty(
 
 class _Outcome(NamedTuple):
     size_kw: float
+    capex: float
     # The investment, then the mean flow of each month of the life.
     net: Floats
     npv: float
@@ -190,7 +199,7 @@ class _Outcome(NamedTuple):
 
 
 # Building nothing has no fixed costs either.
-_NOTHING = _Outcome(0.0, np.zeros(1), 0.0, 0.0, 0.0)
+_NOTHING = _Outcome(0.0, 0.0, np.zeros(1), 0.0, 0.0, 0.0)
 
 
 def _best(tried: list[_Outcome], deviations: int) -> _Outcome:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.cashflow import discount_weights
+from model.finance.cashflow import by_date, discount_weights
 from model.finance.returns import irr
 from model.finance.risk import risk_weights
-from model.limits import TOLERANCE, linear_limits, size_range_kw
+from model.limits import TOLERANCE, broken_blocks, linear_limits, size_range_kw
 from model.meter.site import site_of
 from model.meter.support import band_edges_kw
 from model.optimize.bounds import size_bounds, smallest_plant_mw
@@ -71,16 +71,13 @@ class _Space:
         return float(risk_weights(values, self.problem.probability, self.goal.risk) @ values)
 
     def value(self, point: Floats) -> float:
-        design, limits = self.design(point), self.problem.study.limits
-        finance, built = self.problem.study.finance, design.mw[design.mw > 0]
-        if 0 < design.mw.sum() < smallest_plant_mw(self.problem):
-            return -np.inf
-        for limit in self.limits:
-            excess = float(limit.per_mw @ design.mw) - limit.value
-            if (-excess if limit.is_floor else excess) > TOLERANCE / 1000 * limit.value:
-                return -np.inf
-        if len(built) > (limits.max_configurations or np.inf) or np.any(
-            built < limits.min_block_mw
+        design, study = self.design(point), self.problem.study
+        finance, limits = study.finance, study.limits
+        # A climb spends whatever slack it is given, so it gets less than the final check allows.
+        if (
+            0 < design.mw.sum() < smallest_plant_mw(self.problem)
+            or any(row.excess(design.mw) > TOLERANCE / 1000 * row.value for row in self.limits)
+            or broken_blocks(self.problem, design, 0.0)
         ):
             return -np.inf
         net, capex = self.cash(design)
@@ -90,7 +87,7 @@ class _Space:
         if limits.min_irr is not None and discount_weights(finance, limits.min_irr) @ mean < 0:
             return -np.inf
         if finance.objective == "irr":
-            return NO_RATIO if (rate := irr(mean)) is None else rate
+            return NO_RATIO if (rate := irr(by_date(finance, mean))) is None else rate
         if finance.objective == "npv_per_capex":
             return self.money(net) / capex if capex else NO_RATIO
         return self.money(net)

@@ -217,7 +217,7 @@ def test_dear_exports_are_not_convex():
 def test_best_contract_beats_a_grid():
     bill = Bill(spanish("es-2019-6.1td"), HOURS, 1, None)
     flows = metered(np.random.default_rng(2).gamma(8, 0.001, (1, 8760)), 0)
-    best = best_contract(bill, flows, np.ones(1))
+    best = best_contract(bill, flows.imported_mwh, np.ones(1))
     assert list(best) == sorted(best)
     grid = [*combinations_with_replacement((13, 15, 17, 19), 6), np.add(best, 0.01)]
     lowest = min(bill.charges(flows, kw)["total"].sum() for kw in grid)

@@ -337,3 +337,54 @@ def test_the_costs_implied_by_ordonezs_quito_paybacks(size_kw, years, saving_a_m
 
     # To a cent: within a year, payback runs on a straight line, not along the annuity's curve.
     assert payback(cost_per_w - 0.01) < years < payback(cost_per_w + 0.01)
+
+
+def test_evaluate_picks_the_contract_for_every_weather_year():
+    power = {"price_per_kw_year": 30, "contracted_kw": 400, "optimise": True}
+    power["excess"] = {"method": "root_sum_square", "price_per_kw": 1}
+    case = random_site(1, tariff={"power": power}, limits={"poi_mw": 0})
+    # The first year's sun never sets, so on its own it needs a far smaller contract.
+    profiles = {2022: case.profiles[2023] * 0 + 0.5} | case.profiles
+    case = replace(case, profiles=profiles, scenarios=scenarios_of(case.study, (2022, 2023)))
+    found = optimise(case)
+    again = evaluate(case, design(*found.design.mw))
+    assert again.design.contracted_kw == pytest.approx(found.design.contracted_kw, rel=0.01)
+    assert again.appraisal.objective == pytest.approx(found.appraisal.objective, rel=1e-5)
+
+
+def test_paybacks_across_sizes_count_from_the_start_of_operation(tmp_path):
+    found, case = run(tmp_path, finance={"construction": [0.5, 0.5]})
+    at_design = found.table("size_map").filter(
+        pl.col("yearly_load_kwh").is_close(2 * 8760), pl.col("size_kw").is_close(case["total_kw"])
+    )
+    assert case["payback_years"] == pytest.approx(100 / (SAVES / 2))
+    assert at_design["payback_years"].item() == pytest.approx(case["payback_years"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "capex", "later"),
+    [
+        ({}, 100, 0),
+        ({"incentives": {"vat": 0.2}, "costs": {"opex_capex_share": 0.1}}, 120, 24),
+        ({"incentives": {"grants": {"aid": {"per_kw": 30}}}}, 100, -30),
+        ({"incentives": {"vat": [{"up_to_kw": 1, "value": 0}, {"value": 0.1}]}}, 110, 0),
+        ({"incentives": {"loan": {"capex_share": 0.5, "interest": 0.1, "years": 1}}}, 100, 5),
+        ({"costs": {"replacements": [{"year": 2, "capex_share": 0.15}]}}, 100, 15),
+        ({"costs": {"residual_capex_share": 0.25}}, 100, -25),
+    ],
+)
+def test_the_closed_form_counts_every_cost_of_the_run(tmp_path, changes, capex, later):
+    found, case = run(tmp_path, uncertainty={"compare_kw": 4}, limits={"max_kw": 9}, **changes)
+    yours = found.table("uncertainty_choices").filter(choice="yours").row(0, named=True)
+    assert yours["capex"] == pytest.approx(4 * capex)
+    assert yours["mean_npv"] == pytest.approx(4 * (SAVES - capex - later))
+    assert yours["mean_npv"] == pytest.approx(case["npv"])
+    assert not [said for said in found.warnings if "uncertainty" in said]
+
+
+def test_the_closed_form_says_what_it_leaves_out(tmp_path):
+    streams = {"bonus": {"energy": "self_used", "per_mwh": 20}}
+    tax = {"rate": 0.2, "depreciation_years": 2}
+    changes = {"incentives": {"streams": streams}, "finance": {"tax": tax}}
+    found, _ = run(tmp_path, uncertainty={}, limits={"max_kw": 9}, **changes)
+    assert any("leaves out incentives.streams and finance.tax" in said for said in found.warnings)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from model.meter.clock import Clock
-from model.meter.uncertainty import Cells, Normal, cells_of, moments, size_under_uncertainty
+from model.meter.uncertainty import Cells, Costs, Normal, cells_of, moments, size_under_uncertainty
 from model.study.uncertainty import Uncertainty
 
 DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -16,8 +16,8 @@ def normal(mean, deviation=0.0, where=1.0):
     return Normal(np.full((12, 24), mean) * where, np.full((12, 24), deviation) * where)
 
 
-def sized(cells, section=None, **changes):
-    settings = {"most_kw": 100, "capex": lambda kw: 1670 * kw, "yearly_opex": lambda kw: 0}
+def sized(cells, section=None, capex=lambda kw: 1670 * kw, yearly_opex=lambda kw: 0, **changes):
+    settings = {"most_kw": 100, "costs": lambda kw: Costs(capex(kw), yearly_opex(kw))}
     settings |= {"years": 25, "discount_rate": 0.02, "growth": 0.01} | changes
     return size_under_uncertainty(cells, section or Uncertainty(compare_kw=100), **settings)
 

@@ -20,7 +20,11 @@ NOISE_MW, SITE_NOISE_MW = 1e-6, 1e-8
 
 
 class DesignModel:
-    """A Pyomo model with no objective yet. Its money is counted in `money_unit`."""
+    """A Pyomo model with no objective yet. Its money is counted in `money_unit`.
+
+    Rows are given as values. Pyomo keeps a rule function, and that would keep the problem's hourly
+    arrays in the model's reference cycles long after the case has ended.
+    """
 
     def __init__(self, problem: Problem, bounds: Bounds, must_build: bool) -> None:
         self.problem, self.bounds = problem, bounds
@@ -47,13 +51,11 @@ class DesignModel:
         self.add_choice()
 
     def add_limits(self) -> None:
-        limits = {limit.key: limit for limit in linear_limits(self.problem)}
-
-        def row(_: Any, key: str) -> Any:
-            used = dot(limits[key].per_mw, self.mw)
-            return used >= limits[key].value if limits[key].is_floor else used <= limits[key].value
-
-        self.model.limit = pyo.Constraint(list(limits), rule=row)
+        rows = {}
+        for limit in linear_limits(self.problem):
+            used = dot(limit.per_mw, self.mw)
+            rows[limit.key] = used >= limit.value if limit.is_floor else used <= limit.value
+        self.model.limit = pyo.Constraint(list(rows), rule=rows)
 
     def add_tranches(self) -> None:
         """Each group fills its tranches in order; `reached` says that one is in use."""
@@ -147,7 +149,7 @@ class DesignModel:
     def add_costs(self) -> None:
         m, problem = self.model, self.problem
 
-        def row(_: Any, kind: costs.Kind) -> Any:
+        def row(kind: costs.Kind) -> Any:
             curve = costs.curve_of(problem, kind)
             scale = costs.factor_of(problem, kind) / self.money_unit
             cost = dot(scale * costs.surcharge_per_mw(problem, kind), self.mw)
@@ -159,7 +161,7 @@ class DesignModel:
                 cost += scale * price * m.account[size]
             return m.account[kind] == cost
 
-        m.cost = pyo.Constraint(costs.KINDS, rule=row)
+        m.cost = pyo.Constraint(costs.KINDS, rule={kind: row(kind) for kind in costs.KINDS})
         if (budget := costs.budget_before_vat(problem)) is not None:
             m.budget = pyo.Constraint(expr=m.account["capex"] <= budget / self.money_unit)
 

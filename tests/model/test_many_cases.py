@@ -1,5 +1,7 @@
-"""HiGHS beside other cases, and beside a user's own models."""
+"""What a solve may hold of the machine: threads while it runs, and memory after."""
 
+import gc
+import weakref
 from pathlib import Path
 
 import highspy
@@ -39,3 +41,15 @@ def test_a_users_own_highs_models_keep_their_choice_of_threads(method):
     found = optimise(problem([[1, 0.5]], [[100, 300]], solver={"method": method}))
     assert found.design.mw == pytest.approx([20])
     assert own_optimum() == 7
+
+
+def test_a_solved_case_frees_its_arrays_without_the_garbage_collector():
+    case = problem(**random_case(1))
+    prices = weakref.ref(case.prices["central"])
+    gc.disable()
+    try:
+        optimise(case)
+        del case
+        assert prices() is None
+    finally:
+        gc.enable()

@@ -7,7 +7,8 @@ import polars as pl
 import yaml
 
 from model import calendar
-from model.problem import Design, Problem, scenarios_of
+from model.meter.demand import Demand
+from model.problem import TARIFF_ONLY, Design, Problem, scenarios_of
 from model.study import Study
 
 SLOTS = calendar.DAYS * 24
@@ -19,6 +20,13 @@ PLAIN = {
     "configurations": {"a": {"structure": "fixed", "area_ha_per_mw": 1}},
     "costs": {"capex": {"tranches": [{"per_mw": 100}]}},
     "finance": {"first_year": 2026, "lifetime_years": 1, "discount_rate": 0},
+}
+# 2 kW around the clock. `a` shines from 08:00 to 12:00 and `b` from 12:00 to 16:00.
+SITE = {
+    "prices": None,
+    "limits": None,
+    "load": {"yearly_kwh": 2 * 8760, "weekday_shape": [1] * 24},
+    "tariff": {"import": {"price_per_mwh": 180}, "export": {"scheme": "none"}},
 }
 
 
@@ -84,6 +92,28 @@ def random_case(seed):
         "degradation": {"initial": 0.02, "yearly": rng.uniform(0, 0.05, years).tolist()},
         "finance": {"discount_rate": 0.07, "inflation": rng.uniform(0, 0.1, years).tolist()},
     }
+
+
+def random_site(seed, **changes):
+    rng = np.random.default_rng(seed)
+    time, hour = calendar.interval_starts(2023, 60), np.arange(calendar.DAYS * 24) % 24
+    sun = np.array([np.maximum(np.sin(np.pi * (hour - rise) / 12), 0) for rise in (4.5, 7.5)])
+    demand = Demand.metered(time, np.zeros(8760, int), rng.gamma(3, 0.03, 8760), 60)
+    keys = {
+        "configurations": {name: {"structure": "fixed", "max_mw": 0.4} for name in "ab"},
+        "costs": {"capex": {"tranches": [{"per_mw": rng.uniform(1e5, 2e5)}]}},
+        "finance": {"lifetime_years": 2, "discount_rate": 0.05},
+        "degradation": {"yearly": 0.1},
+    }
+    study = Study.model_validate(
+        merged(merged(PLAIN | SITE | {"prices": {}, "limits": {}}, keys), changes)
+    )
+    price = np.zeros((2, len(hour)))
+    price[:, calendar.leap_slots(60)] = np.nan
+    profile = sun * np.repeat(rng.random(calendar.DAYS), 24)
+    return Problem(
+        study, {2023: profile}, {TARIFF_ONLY: price}, scenarios_of(study, (2023,)), demand
+    )
 
 
 def write_study(folder, **changes):

@@ -31,7 +31,8 @@ class SiteRun:
 
 def site_of(problem: Problem) -> "Site":
     if "site" not in problem.memo:
-        problem.memo["site"] = Site(problem)
+        # A copy, since a cycle would keep both in memory after the case has ended.
+        problem.memo["site"] = Site(replace(problem))
     return problem.memo["site"]
 
 

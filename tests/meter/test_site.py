@@ -12,21 +12,11 @@ from benchmarks.factory import REAL_LOAD, STUDY
 from docs.generate import ROOT
 from ingest.load import LoadSeries
 from ingest.load.year import load_year
-from model import calendar
-from model.meter.demand import Demand
 from model.optimize.evaluate import evaluate
 from model.optimize.solve import optimise
-from model.problem import TARIFF_ONLY, Problem, scenarios_of
-from model.study import Study
-from tests.making import PLAIN, design, merged, problem, write_study
+from model.problem import scenarios_of
+from tests.making import PLAIN, SITE, design, merged, problem, random_site, write_study
 
-# 2 kW around the clock. `a` shines from 08:00 to 12:00 and `b` from 12:00 to 16:00.
-SITE = {
-    "prices": None,
-    "limits": None,
-    "load": {"yearly_kwh": 2 * 8760, "weekday_shape": [1] * 24},
-    "tariff": {"import": {"price_per_mwh": 180}, "export": {"scheme": "none"}},
-}
 # What a kW saves in the two years, if all of its output is used.
 SAVES = 2 * 365 * 4 * 0.18
 
@@ -161,28 +151,6 @@ def test_twelve_months_across_new_year_are_laid_on_the_local_calendar():
         load_year(
             replace(series, start=start[:99], end=start[:99] + 60, kwh=series.kwh[:99]), "UTC", 60
         )
-
-
-def random_site(seed, **changes):
-    rng = np.random.default_rng(seed)
-    time, hour = calendar.interval_starts(2023, 60), np.arange(calendar.DAYS * 24) % 24
-    sun = np.array([np.maximum(np.sin(np.pi * (hour - rise) / 12), 0) for rise in (4.5, 7.5)])
-    demand = Demand.metered(time, np.zeros(8760, int), rng.gamma(3, 0.03, 8760), 60)
-    keys = {
-        "configurations": {name: {"structure": "fixed", "max_mw": 0.4} for name in "ab"},
-        "costs": {"capex": {"tranches": [{"per_mw": rng.uniform(1e5, 2e5)}]}},
-        "finance": {"lifetime_years": 2, "discount_rate": 0.05},
-        "degradation": {"yearly": 0.1},
-    }
-    study = Study.model_validate(
-        merged(merged(PLAIN | SITE | {"prices": {}, "limits": {}}, keys), changes)
-    )
-    price = np.zeros((2, len(hour)))
-    price[:, calendar.leap_slots(60)] = np.nan
-    profile = sun * np.repeat(rng.random(calendar.DAYS), 24)
-    return Problem(
-        study, {2023: profile}, {TARIFF_ONLY: price}, scenarios_of(study, (2023,)), demand
-    )
 
 
 SELLING = {"export": {"scheme": "sell", "price_per_mwh": 25}, "taxes": {"vat": {"rate": 0.2}}}

@@ -8,7 +8,7 @@ import highspy
 import pytest
 
 from model.optimize.solve import optimise
-from tests.making import problem, random_case
+from tests.making import problem, random_case, random_site
 
 THREADS = Path("/proc/self/task")
 
@@ -43,9 +43,24 @@ def test_a_users_own_highs_models_keep_their_choice_of_threads(method):
     assert own_optimum() == 7
 
 
-def test_a_solved_case_frees_its_arrays_without_the_garbage_collector():
-    case = problem(**random_case(1))
-    prices = weakref.ref(case.prices["central"])
+BATTERY = {"capex_per_mw": 1e3, "capex_per_mwh": 1e4, "max_mw": 0.1, "round_trip_efficiency": 0.9}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: problem(**random_case(1)),
+        lambda: problem(**random_case(1), battery=BATTERY),
+        lambda: random_site(1),
+        lambda: random_site(1, battery=BATTERY),
+    ],
+    ids=["farm", "farm with battery", "site", "site with battery"],
+)
+def test_a_solved_case_frees_its_arrays_without_the_garbage_collector(make):
+    # A first solve may compile the battery's kernel, which keeps its caller's frames.
+    optimise(make())
+    case = make()
+    prices = weakref.ref(next(iter(case.prices.values())))
     gc.disable()
     try:
         optimise(case)

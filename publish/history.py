@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -65,46 +66,88 @@ def headlines(lake: Lake, run_id: str) -> list[dict[str, Any]]:
 
 
 def compare(lake: Lake, before: str | None, after: str) -> dict[str, Any]:
-    """What differs in the first case's study, the input files, and cases of the same label."""
+    """What differs in the studies, the input files, and the results of cases of the same label."""
     old_cases = {case["label"]: case for case in headlines(lake, before)} if before else {}
     cases = [
         {"label": case["label"], "before": old_cases.pop(case["label"], None), "after": case}
         for case in headlines(lake, after)
     ]
     cases += [{"label": name, "before": case, "after": None} for name, case in old_cases.items()]
-    found = {"before": before, "after": after, "keys": [], "files": [], "cases": cases}
-    for name, read in (("keys", _settings), ("files", _files)) if before else ():
-        old, new = read(lake, before or ""), read(lake, after)
-        found[name] = [
-            {"name": key, "before": old.get(key), "after": new.get(key)}
-            for key in old | new
-            if old.get(key) != new.get(key)
-        ]
-    return found
+    said = lake.results("warnings", after)["message"].unique(maintain_order=True).to_list()
+    return {
+        "before": before,
+        "after": after,
+        "keys": _changed_keys(lake, before, after) if before else [],
+        "files": _differences(_files(lake, before), _files(lake, after)) if before else [],
+        "cases": cases,
+        "warnings": said,
+    }
+
+
+def _differences(old: dict[str, Any], new: dict[str, Any]) -> list[dict[str, Any]]:
+    return [
+        {"name": key, "before": old.get(key), "after": new.get(key)}
+        for key in old | new
+        if old.get(key) != new.get(key)
+    ]
+
+
+def _changed_keys(lake: Lake, before: str, after: str) -> list[dict[str, Any]]:
+    """Each change once. `only_in` has its cases' labels, unless it is in every case compared."""
+    old, new = (
+        dict(lake.results("cases", run).select("label", "resolved_study").rows())
+        for run in (before, after)
+    )
+    # The first cases are the runs' headlines, so they are compared under any labels.
+    pairs = {next(iter(new)): next(iter(old.values()))} | {k: old[k] for k in new if k in old}
+    labels: dict[str, list[str]] = defaultdict(list)
+    for label, study in pairs.items():
+        for change in _differences(
+            *(dict(_leaves("", json.loads(s))) for s in (study, new[label]))
+        ):
+            labels[json.dumps(change)].append(label)
+    versions = (
+        dict(_leaves("versions", json.loads(lake.results("runs", run)["package_versions"][0])))
+        for run in (before, after)
+    )
+    return [
+        json.loads(change) | {"only_in": where if len(where) < len(pairs) else []}
+        for change, where in labels.items()
+    ] + [change | {"only_in": []} for change in _differences(*versions)]
 
 
 def _files(lake: Lake, run_id: str) -> dict[str, Any]:
     return dict(lake.results("inputs", run_id).select("source", "sha256").rows())
 
 
-def _settings(lake: Lake, run_id: str) -> dict[str, Any]:
-    def leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
-        if isinstance(value, dict):
-            for name, inner in value.items():
-                yield from leaves(f"{key}.{name}".lstrip("."), inner)
-        else:
-            yield key, value
-
-    study = json.loads(lake.results("cases", run_id)["resolved_study"][0])
-    versions = json.loads(lake.results("runs", run_id)["package_versions"][0])
-    return dict(leaves("", study | {"versions": versions}))
+def _leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _leaves(f"{key}.{name}".lstrip("."), inner)
+    else:
+        yield key, value
 
 
 def change_lines(comparison: dict[str, Any]) -> list[str]:
-    lines = [f"{key['name']}: {key['before']} → {key['after']}" for key in comparison["keys"]]
+    lines = []
+    for key in comparison["keys"]:
+        where = f", in {_named(key['only_in'])}" if key["only_in"] else ""
+        lines.append(f"{key['name']}: {key['before']} → {key['after']}{where}")
     for file in comparison["files"]:
-        fate = "is new" if not file["before"] else "has changed" if file["after"] else "is gone"
-        lines.append(f"{file['name']} {fate}")
+        fate = "has changed" if file["after"] else "is no longer used"
+        lines.append(f"{file['name']} {fate if file['before'] else 'is new'}")
+    for side, fate in (("before", "New"), ("after", "No longer run")):
+        labels = [pair["label"] for pair in comparison["cases"] if not pair[side]]
+        lines += [f"{fate}: {_named(labels)}"] if labels and comparison["before"] else []
+    return _capped(lines)
+
+
+def _named(labels: list[str]) -> str:
+    others = f" and {len(labels) - 1:,} more" * (len(labels) > 1)
+    return f"the case {labels[0] or 'base'}{others}"
+
+
+def _capped(lines: list[str]) -> list[str]:
     return lines[:MOST_SHOWN] + [f"and {len(lines) - MOST_SHOWN} more"] * (len(lines) > MOST_SHOWN)
 
 
@@ -134,4 +177,6 @@ def as_markdown(comparison: dict[str, Any]) -> str:
     head, rows = case_rows(comparison)
     table = ["| " + " | ".join(map(text, row)) + " |" for row in (head, ["---"] * len(head), *rows)]
     changes = [f"- {text(line)}" for line in change_lines(comparison)]
-    return "\n".join([f"# What changed {since}", "", *changes, "", *table])
+    said = [f"- {text(line)}" for line in _capped(comparison["warnings"])]
+    warnings = ["", "## Warnings", "", *said] if said else []
+    return "\n".join([f"# What changed {since}", "", *changes, "", *table, *warnings])

@@ -48,13 +48,22 @@ def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -
     try:
         return _series(study, entry, profiles, files, lake)
     except OverlapError as error:
-        # Files that clash as one series, though each will do alone, are successive forecasts.
-        try:
-            alone = [_series(study, entry, profiles, [file], lake) for file in files]
-        except InputError:
-            raise error from None
-    newest = max(reversed(alone), key=lambda series: Path(series.files[0].name).stat().st_mtime)
-    note = f"{len(files)} price files overlap, so only the newest is used: {newest.files[0].name}"
+        overlap = error
+    # Files that clash as one series are successive forecasts, if any of them will do alone.
+    *older, last = sorted(files, key=lambda file: Path(file.name).stat().st_mtime)
+    try:
+        newest = _series(study, entry, profiles, [last], lake)
+    except InputError as error:
+        for file in reversed(older):
+            try:
+                _series(study, entry, profiles, [file], lake)
+            except InputError:
+                continue
+            raise InputError(
+                f"the files overlap, and the newest will not do alone: {error}"
+            ) from None
+        raise overlap from None
+    note = f"{len(files)} price files overlap, so only the newest is used: {last.name}"
     return newest.model_copy(update={"warnings": [*newest.warnings, note]})
 
 

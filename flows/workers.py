@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from concurrent.futures import as_completed
+from concurrent.futures import BrokenExecutor, as_completed
 
 from loky import ProcessPoolExecutor, cpu_count
 
@@ -38,6 +38,11 @@ def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int 
         for done, future in enumerate(as_completed(futures), len(batches) - len(waiting) + 1):
             future.result()
             progress.report("Optimising", done, len(batches))
+    except BrokenExecutor:
+        raise RuntimeError(
+            "a worker was killed, most often for lack of memory. Finished cases are kept: "
+            "run the study again to resume, with fewer --workers if this recurs"
+        ) from None
     finally:
         pool.shutdown(kill_workers=True)
 

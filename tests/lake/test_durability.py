@@ -1,7 +1,9 @@
 """Killed runs, a full disk and two runs at once."""
 
 import errno
+import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 
@@ -9,6 +11,7 @@ import duckdb
 import pytest
 
 import pvmix
+from flows import progress
 from flows.steps import optimise
 from publish.registry import RESULTS
 from publish.store import Folder
@@ -162,3 +165,24 @@ def test_an_interrupted_study_resumes_without_redoing_finished_cases(tmp_path, m
     run = pvmix.run(study, lake=tmp_path / "lake", workers=1)
     assert solved == [*range(6), *range(5, 17)]
     assert run.cases["npv"].to_list() == pytest.approx([92_000 * mw for mw in range(1, 18)])
+
+
+def test_a_killed_worker_is_explained_and_the_run_resumes(tmp_path):
+    study = write_study(tmp_path, sweep={"limits.poi_mw": list(range(1, 41))})
+    lake, killed = tmp_path / "lake", []
+
+    def kill_a_worker(stage, done, _):
+        if stage == "Optimising" and done and not killed:
+            killed.append(multiprocessing.active_children()[0].pid)
+            os.kill(killed[0], signal.SIGKILL)
+
+    token = progress.listener.set(kill_a_worker)
+    try:
+        with pytest.raises(RuntimeError, match="run the study again to resume"):
+            pvmix.run(study, lake=lake, workers=2)
+    finally:
+        progress.listener.reset(token)
+    [interrupted] = (path.name for path in (lake / "staging").glob("[!.]*"))
+    run = pvmix.run(study, lake=lake, workers=1)
+    assert run.run_id == interrupted
+    assert run.cases["npv"].to_list() == pytest.approx([92_000 * mw for mw in range(1, 41)])

@@ -13,7 +13,7 @@ from flows.steps.orders import Inputs, Order
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawResource, Series, ingest_resource
 from flows.workers import solve_batches
-from model.advice import study_warnings
+from model.advice import case_warnings
 from model.errors import InputError
 from model.study import Case, Study
 from publish.lake import Lake
@@ -84,7 +84,7 @@ def prepare(
         except (InputError, RuntimeError) as error:
             inputs = str(error)
             errors.append(error)
-        advised = replace(case, warnings=(*case.warnings, *study_warnings(case.study)))
+        advised = replace(case, warnings=case_warnings(case, cases[0]))
         is_alone = len(cases) == 1
         orders.append(
             Order(
@@ -132,10 +132,11 @@ def run_orders(
 
 def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
     """Read every file that the cases name, download nothing, and return the warnings."""
-    said, seen = [], set()
+    said: list[str] = []
+    seen = set()
     for case in cases:
         study = case.study
-        said += [*case.warnings, *study_warnings(study)]
+        said += case_warnings(case, cases[0])
         if (key := fingerprint(prices.depends_on(study, None))) not in seen:
             seen.add(key)
             built = prices.build_prices(study, None, lake_root)

@@ -3,9 +3,20 @@
 from collections.abc import Iterator
 
 from model.candidates import candidates_of
-from model.study import Study
+from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
 from model.study.plant import Configuration
+
+
+def case_warnings(case: Case, first: Case) -> tuple[str, ...]:
+    said = (*case.warnings, *study_warnings(case.study))
+    if (own := case.study.currency) == (usual := first.study.currency):
+        return said
+    return (
+        *said,
+        f"currency: some cases are in {own}, but the run's is its first case's, {usual}. "
+        "Nothing is converted, so do not rank or add their money",
+    )
 
 
 def study_warnings(study: Study) -> list[str]:

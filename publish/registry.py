@@ -66,7 +66,7 @@ _TABLES = (
         started_at       | time    | UTC | When the run began.
         finished_at      | time    | UTC | When its last case was done.
         case_count       | integer |     | Number of cases.
-        currency         | text    |     | The unit of all its money.
+        currency         | text    |     | The unit of its money. A case in another has a warning.
         description      | text    |     | The study's note.
         fingerprint      | text    |     | Hash of the resolved study, its input files and the code.
         package_versions | text    |     | JSON: pvmix and the libraries that computed the run.

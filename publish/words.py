@@ -18,16 +18,28 @@ OBJECTIVES = {
 def money(value: float | None, currency: str = "") -> str:
     if value is None:
         return "none"
-    text = f"{value / 1e6:,.2f} M" if abs(value) >= 1e6 else f"{value:,.0f}"
+    text = f"{value / 1e6:,.2f} M" if abs(value) >= 1e6 else f"{value:z,.0f}"
     return f"{text} {currency}".strip()
 
 
+def currency_of(case: Row) -> str:
+    return json.loads(case["resolved_study"])["currency"]
+
+
+def money_column(title: str, cases: Sequence[Row], key: str) -> tuple[str, list[str]]:
+    """A heading and its cells. The currency is in the heading, unless the cases differ in it."""
+    own = [currency_of(case) for case in cases]
+    if len(set(own)) == 1:
+        return f"{title}, {own[0]}", [money(case[key]) for case in cases]
+    return title, [money(case[key], unit) for case, unit in zip(cases, own, strict=True)]
+
+
 def percent(value: float | None, digits: int = 2) -> str:
-    return "none" if value is None else f"{100 * value:.{digits}f} %"
+    return "none" if value is None else f"{100 * value:z.{digits}f} %"
 
 
 def number(value: float | None, unit: str = "", digits: int = 2) -> str:
-    return "none" if value is None else f"{value:,.{digits}f} {unit}".strip()
+    return "none" if value is None else f"{value:z,.{digits}f} {unit}".strip()
 
 
 def listed(items: list[str]) -> str:
@@ -91,16 +103,19 @@ def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) ->
     single = case["best_single_objective"]
     gain = abs(case["objective"] - single)
     share = f" ({percent(gain / single, 1 if gain > single / 1000 else 3)})" if single > 0 else ""
+    has_battery = json.loads(case["resolved_study"]).get("battery")
     return (
         f"The mix gains {objective_change(case, gain, currency)}{share} "
         f"of {OBJECTIVES[objective_of(case)]} over the best single configuration, "
-        f"{size(case, case['best_single_mw'])} of {case['best_single']}."
+        f"{size(case, case['best_single_mw'])} of {case['best_single']}"
+        f"{', with whatever battery suits it' if has_battery else ''}."
     )
 
 
 def proof(case: Row) -> str | None:
     if case["status"] == "optimal":
-        return f"Proven optimal (gap {case['gap']:.0e}) in {case['solve_seconds']:.2f} s."
+        gap = f"{case['gap']:.0e}" if case["gap"] else "0"
+        return f"Proven optimal (gap {gap}) in {case['solve_seconds']:.2f} s."
     if case["status"] == "best_found" and case["gap"] is None:
         return "Not proven to be the best."
     if case["status"] == "best_found":
@@ -198,9 +213,9 @@ def loss_rows(losses: Sequence[Row]) -> list[tuple[str, str, str]]:
     for row in losses:
         change, before = row["change_mwh"], row["remaining_mwh"] - row["change_mwh"]
         is_source = row["position"] == 0
-        share = "" if is_source or before <= 0 else f"{100 * change / before:+.1f} %"
+        share = "" if is_source or before <= 0 else f"{100 * change / before:+z.1f} %"
         stage = row["stage"][0].upper() + row["stage"][1:]
-        rows.append((stage, f"{change:{'' if is_source else '+'},.0f}", share))
+        rows.append((stage, f"{change:{'' if is_source else '+'}z,.0f}", share))
     return [*rows, ("Sold", f"{losses[-1]['remaining_mwh']:,.0f}", "")] if losses else []
 
 

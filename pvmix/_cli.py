@@ -50,7 +50,7 @@ def demo(lake: LakeDir = _api.DEFAULT_LAKE, sets: Sets = None, as_json: AsJson =
     study = str(files("configs") / "demo.yaml")
     with _progress():
         result = _api.run(study, lake=lake, overrides=_overrides(sets), prefect=False)
-    path = _deliver.write_report(_lake(lake), result.run_id, None)
+    path = _deliver.write_report(_lake(lake), result.run_id, None, None)
     _print_run(result, as_json, report=str(path))
     if not as_json:
         _show.say(f"Open the report: {path}", "bold")
@@ -113,15 +113,19 @@ def run(
     dask: Dask = None,
 ) -> None:
     """Find the best design for each case of a study, and store the results."""
-    with _progress():
-        result = _api.run(
-            study,
-            lake=lake,
-            overrides=_overrides(sets),
-            prefect=prefect,
-            workers=workers,
-            dask=dask,
-        )
+    try:
+        with _progress():
+            result = _api.run(
+                study,
+                lake=lake,
+                overrides=_overrides(sets),
+                prefect=prefect,
+                workers=workers,
+                dask=dask,
+            )
+    except KeyboardInterrupt:
+        _show.complain("interrupted. Finished cases are kept, and the same command resumes")
+        raise
     _print_run(result, as_json)
 
 
@@ -207,6 +211,9 @@ def report(
         Path | None, typer.Option("--output", "-o", help="Default: LAKE/reports/RUN_ID.html.")
     ] = None,
     workbook: Annotated[Path | None, typer.Option(help="Also write this Excel file.")] = None,
+    case: Annotated[
+        int | None, typer.Option(help="The case to describe. Default: the first with a design.")
+    ] = None,
     lake: LakeDir = _api.DEFAULT_LAKE,
     as_json: AsJson = False,
 ) -> None:
@@ -220,9 +227,13 @@ def report(
         raise InputError(f"--workbook {workbook}: give a name that ends in .xlsx")
     store = _lake(lake)
     found = find_run(store, run_id)
-    paths = {"report": str(_deliver.write_report(store, found, output))}
+    paths = {"report": str(_deliver.write_report(store, found, output, case))}
     if workbook:
-        paths["workbook"] = str(_deliver.write_workbook(store, found, workbook))
+        paths["workbook"] = str(_deliver.write_workbook(store, found, workbook, case))
+    if output and output.suffix.lower() == ".pdf":
+        _show.show_warnings(
+            [f"{output} is HTML; for a PDF, name it .html and print it from a browser"]
+        )
     if as_json:
         _print_json({"run_id": found} | paths)
     else:

@@ -5,17 +5,18 @@ from pathlib import Path
 from publish.lake import Lake
 
 
-def write_report(lake: Lake, run_id: str, path: Path | None) -> Path:
+def write_report(lake: Lake, run_id: str, path: Path | None, case_id: int | None) -> Path:
     from publish.report import render_report
 
     folder = Path() if "://" in lake.root else Path(lake.root, "reports")
-    return _write(path or folder / f"{run_id}.html", render_report(lake, run_id).encode())
+    name = f"{run_id}.html" if case_id is None else f"{run_id}-case-{case_id}.html"
+    return _write(path or folder / name, render_report(lake, run_id, case_id).encode())
 
 
-def write_workbook(lake: Lake, run_id: str, path: Path) -> Path:
+def write_workbook(lake: Lake, run_id: str, path: Path, case_id: int | None) -> Path:
     from publish.workbook import render_workbook
 
-    return _write(path, render_workbook(lake, run_id))
+    return _write(path, render_workbook(lake, run_id, case_id))
 
 
 def _write(path: Path, data: bytes) -> Path:

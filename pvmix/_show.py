@@ -129,7 +129,7 @@ def show_run(run: Run) -> None:
         (_show_site if words.is_site(cases[0]) else _show_details)(run, about["currency"])
         _show_risk(run, about["currency"])
     else:
-        _show_sweep(cases, built.rows_by_key("case_id", named=True), about["currency"])
+        _show_sweep(cases, built.rows_by_key("case_id", named=True))
     say()
     show_warnings(run.warnings)
     say(f"Run {run.run_id} is in {run.lake}", "dim")
@@ -217,11 +217,12 @@ def _show_risk(run: Run, currency: str) -> None:
         )
 
 
-def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: str) -> None:
+def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any]) -> None:
     objective = words.objective_of(cases[0])
     extra = ["Profit"] if objective == "undiscounted_profit" else []
-    rows = []
-    for case in cases[:MOST_CASES_SHOWN]:
+    rows, shown = [], cases[:MOST_CASES_SHOWN]
+    npv_head, npvs = words.money_column("NPV", shown, "npv")
+    for case, npv in zip(shown, npvs, strict=True):
         mix = [
             f"{words.size(case, r['capacity_mw'])} {r['candidate']}"
             for r in built.get(case["case_id"], [])
@@ -230,13 +231,14 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any], currency: st
             mix.append(f"battery {words.battery_size(case)}")
         figures = [words.money(case["objective"]) for _ in extra]
         figures += [
-            words.money(case["npv"]),
+            npv,
             words.percent(case["irr"], 1),
             words.money(case["capex"]),
         ]
+        name = case["label"].replace(", ", "\n") or "base"
         design = case["message"] or "\n".join(mix) or "build nothing"
-        rows.append([case["label"].replace(", ", "\n"), design, case["status"], *figures])
-    head = ["Case", "Design", "Status", *extra, f"NPV, {currency}", "IRR", "CAPEX"]
-    table(head, rows, left=(0, 1, 2))
+        rows.append([str(case["case_id"]), name, design, case["status"], *figures])
+    head = ["No.", "Case", "Design", "Status", *extra, npv_head, "IRR", "CAPEX"]
+    table(head, rows, left=(1, 2, 3))
     if len(cases) > MOST_CASES_SHOWN:
         say(f"All {len(cases):,} cases are in the lake, and --json prints them.")

@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from publish import site_words, words
+from publish import focus, site_words, words
 from publish.lake import Lake
 from publish.report import (
     assumptions,
@@ -20,7 +20,7 @@ from publish.report.run_view import RunView
 __all__ = ["render_report"]
 
 
-def render_report(lake: Lake, run_id: str) -> str:
+def render_report(lake: Lake, run_id: str, case_id: int | None = None) -> str:
     """The page, made from the run's result tables alone."""
     pages = Environment(
         loader=PackageLoader(__name__),
@@ -30,9 +30,10 @@ def render_report(lake: Lake, run_id: str) -> str:
         lstrip_blocks=True,
     )
     return pages.get_template("report.html").render(
-        run=RunView(lake, run_id),
+        run=RunView(lake, run_id, case_id),
         assumptions=assumptions,
         charts=charts,
+        focus=focus,
         palette=palette,
         provenance=provenance,
         site_charts=site_charts,

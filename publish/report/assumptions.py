@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
+from model.study.base import Section
+from model.study.plant import Configuration
 from publish import site_words, words
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.provenance import short_source
@@ -11,9 +14,10 @@ from publish.report.run_view import RunView
 from publish.report.tariff_words import calendar_lines
 
 # These have a place of their own in the report, or do not bear on the result.
-ELSEWHERE = ("name", "description", "currency", "configurations", "output")
+ELSEWHERE = ("name", "description", "currency", "output")
+IN_TABLE = ("structure", "tilt_deg", "azimuth_deg", "gcr", "bifaciality", "area_ha_per_mw")
 # Mappings whose keys are the user's own names.
-NAMED = ("prices", "contracts", "parcels")
+NAMED = ("configurations", "prices", "contracts", "parcels")
 # Defaults that would only be noise.
 UNSAID = {"timing": "year_end", "inflated": True}
 # Sections whose every line is shown, since a part of a tariff would mislead.
@@ -27,6 +31,7 @@ CHOICES = (
     "cover",
     "repayment",
     "timing",
+    "shade_response",
     "energy",
 )
 MOST_ITEMS = 8
@@ -60,6 +65,8 @@ UNITS = {
     "_mwh": "MWh",
     "_mw": "MW",
     "_ha": "ha",
+    "_m2": "m²",
+    "_deg": "°",
     "_years": "years",
     "_hours": "hours",
     "_minutes": "minutes",
@@ -85,7 +92,7 @@ SPELLINGS = {
 
 def groups(run: RunView) -> dict[str, list[tuple[str, str]]]:
     found: dict[str, list[tuple[str, str]]] = {}
-    for key, value in run.study.items():
+    for key, value in (run.study | {"configurations": _beyond_the_table(run)}).items():
         if key in ELSEWHERE or (key == "footprint" and not run.is_site):
             continue
         if isinstance(value, dict):
@@ -96,6 +103,16 @@ def groups(run: RunView) -> dict[str, list[tuple[str, str]]]:
         elif value is not None:
             found.setdefault("General", []).extend(_lines({key: value}, "", (), run))
     return {title: lines for title, lines in found.items() if lines}
+
+
+def _beyond_the_table(run: RunView) -> dict[str, Any]:
+    """What each configuration sets that the table of candidates does not show."""
+    defaults = {key: field.default for key, field in Configuration.model_fields.items()}
+    found = {
+        name: {k: v for k, v in entry.items() if k not in IN_TABLE and v != defaults.get(k)}
+        for name, entry in run.study["configurations"].items()
+    }
+    return {name: keys for name, keys in found.items() if keys}
 
 
 def candidates(run: RunView) -> Grid:
@@ -133,9 +150,9 @@ def _label(key: str) -> str:
 def _lines(
     section: dict[str, Any], parent: str, path: tuple[str, ...], run: RunView
 ) -> Iterator[tuple[str, str]]:
-    """What is unset or zero is left out."""
+    """What is unset is left out, and so is a zero that is the default."""
     for key, value in section.items():
-        if not value and key not in ("discount_rate", "latitude", "longitude", "normalise"):
+        if not value and not (value == 0 and key in _zero_is_a_choice()):
             continue
         if (key, value) in UNSAID.items() or _is_idle(section, key):
             continue
@@ -150,6 +167,16 @@ def _lines(
             stem = next((key.removesuffix(end) for end in UNITS if key.endswith(end)), key)
             name = SITE_LABELS[key] if run.is_site and key in SITE_LABELS else _label(stem)
             yield " · ".join([*path, name]), _text(key, value, run)
+
+
+@cache
+def _zero_is_a_choice() -> set[str]:
+    """The keys whose default is not zero, so that a zero, such as `max_mw: 0`, says something."""
+    sections, keys = [Section], set()
+    for section in sections:
+        sections += section.__subclasses__()
+        keys |= {f.alias or key for key, f in section.model_fields.items() if f.default != 0}
+    return keys
 
 
 def _is_idle(section: dict[str, Any], key: str) -> bool:
@@ -203,6 +230,6 @@ def _quantity(key: str, value: float, run: RunView) -> str:
         return str(value)
     unit = next((unit for end, unit in UNITS.items() if f"_{key}".endswith(end)), "")
     factor, unit = site_words.in_kilo(unit) if run.is_site else (1, unit)
-    unit = "year" if run.is_site and (value, unit) == (1, "years") else unit
+    unit = unit[:-1] if value == 1 and unit in ("years", "hours") else unit
     digits = 6 if run.is_site and abs(factor * value) < 1e5 else 10
     return f"{factor * value:,.{digits}g} {unit.replace('¤', run.currency)}".strip()

@@ -5,20 +5,21 @@ from typing import Any
 
 import polars as pl
 
+from publish.focus import focus_of
 from publish.lake import Lake
 from publish.report import palette
 
 
 class RunView:
-    def __init__(self, lake: Lake, run_id: str) -> None:
+    def __init__(self, lake: Lake, run_id: str, case_id: int | None) -> None:
         self._lake, self._run_id = lake, run_id
         self._tables: dict[str, pl.DataFrame] = {}
         self.about = self.table("runs").row(0, named=True)
-        self.currency: str = self.about["currency"]
         self.cases = self.table("cases").sort("case_id").to_dicts()
         self.solved = [case for case in self.cases if case["npv"] is not None]
-        self.case = (self.solved or self.cases)[0]
+        self.case, self.is_chosen = self.cases[focus_of(self.cases, case_id)], case_id is not None
         self.study: dict[str, Any] = json.loads(self.case["resolved_study"])
+        self.currency: str = self.study["currency"]
         self.is_site = self.study.get("load") is not None
         # The lake is in MW and MWh; a site is shown in kW and kWh.
         self.scale, self.prefix = (1000, "k") if self.is_site else (1, "M")

@@ -1,6 +1,7 @@
 """The mix and the value of each case of a run."""
 
 from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -20,15 +21,28 @@ def legend(run: RunView) -> list[tuple[str, str, str]]:
     return keys + [("area", palette.OTHER, f"{run.minor_count:,} more")] * bool(run.minor_count)
 
 
+def _shown(run: RunView) -> tuple[list[dict[str, Any]], str]:
+    """The cases that get a row, the detailed one always, and how they were picked."""
+    if len(run.solved) <= MOST_ROWS:
+        return run.solved, ""
+    main = [case for case in run.solved if not case["varied"] or case is run.case]
+    if len(main) <= MOST_ROWS:
+        return main, "those that no sensitivity has moved"
+    ranked = sorted(main, key=lambda case: -case["npv"])
+    steps = np.linspace(0, len(ranked) - 1, MOST_ROWS, dtype=int)
+    if run.case in ranked and (own := ranked.index(run.case)) not in steps:
+        # The best and the worst keep their rows.
+        steps[1 + np.abs(steps[1:-1] - own).argmin()] = own
+    return [ranked[at] for at in steps], "the detailed one, and steps from best NPV to worst"
+
+
 def cases(run: RunView) -> Grid:
-    shown = run.solved
-    if len(shown) > MOST_ROWS:
-        ranked = sorted(shown, key=lambda case: -case["npv"])
-        shown = [ranked[at] for at in np.linspace(0, len(ranked) - 1, MOST_ROWS, dtype=int)]
+    shown, which = _shown(run)
+    npv_head, npvs = words.money_column("NPV", shown, "npv")
     largest_mw = max((case["total_mw"] for case in shown), default=0)
     has_battery = any(case["battery_mw"] for case in shown)
     rows: list[Cells] = []
-    for case in shown:
+    for case, npv in zip(shown, npvs, strict=True):
         sizes = {colour: mw for colour, mw in run.mw_by_colour(case).items() if mw}
         ends = pairwise(accumulate(sizes.values(), initial=0.0))
         spans = [(start, end, colour) for (start, end), colour in zip(ends, sizes, strict=True)]
@@ -42,14 +56,14 @@ def cases(run: RunView) -> Grid:
                 Bar(spans, 0, largest_mw) if spans else "no field",
                 words.number(run.scale * case["total_mw"], digits=1),
                 *[battery] * has_battery,
-                words.money(case["npv"]),
+                npv,
                 words.percent(case["irr"], 1),
             ]
         )
     watts = f"{run.prefix}W"
     head = ["No.", "Case", "Mix", f"{watts}p", *[f"Battery, {watts} / {watts}h"] * has_battery]
-    note = cut_note(len(rows), len(run.solved), "even steps from best NPV to worst", "cases")
-    return Grid([*head, f"NPV, {run.currency}", "IRR"], rows, (1, 2), note=note)
+    note = cut_note(len(rows), len(run.solved), which, "cases")
+    return Grid([*head, npv_head, "IRR"], rows, (1, 2), note=note)
 
 
 def unsolved(run: RunView) -> Grid:

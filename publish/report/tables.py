@@ -85,7 +85,7 @@ def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
 
     def sums(name: str, part: pl.DataFrame) -> Cells:
         values = [float(part[key].sum()) / divisor for key in shown]
-        return [name, *(f"{value:,.2f}" if value else "–" for value in values)]
+        return [name, *(f"{value:z,.2f}" if value else "–" for value in values)]
 
     rows = [sums("Construction", flows.filter(pl.col("period") <= 0))]
     for block in flows.filter(pl.col("period") > 0).iter_slices(BLOCK_YEARS):

@@ -12,6 +12,7 @@ from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
 from publish.report.run_view import RunView
 
 Case = dict[str, Any]
+MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Tornado:
 
 
 def of(run: RunView) -> Tornado | None:
-    if not run.solved:
+    if run.case["npv"] is None:
         return None
     has_sensitivity = any(case["varied"] for case in run.cases)
     reference, moves = _from_sensitivity(run) if has_sensitivity else _from_sweep(run)
@@ -33,8 +34,9 @@ def _values(case: Case) -> dict[str, Any]:
 
 
 def _from_sensitivity(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
-    """The first reference case with a design, and the cases that follow it, by key."""
-    reference = next((case for case in run.solved if not case["varied"]), None)
+    """The detailed case's reference, or the next with a design, and its followers by key."""
+    start = max(c["case_id"] for c in run.cases[: run.case["case_id"] + 1] if not c["varied"])
+    reference = next((c for c in run.solved if c["case_id"] >= start and not c["varied"]), None)
     if reference is None:
         return run.case, {}
     moves: dict[str, list[Case]] = {}
@@ -44,7 +46,7 @@ def _from_sensitivity(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
 
 
 def _from_sweep(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
-    """The most central case with a design, and those that differ from it in one number."""
+    """The case asked for, or else the most central, and those that differ from it in one number."""
     peers = [
         (case, _values(case))
         for case in run.cases
@@ -64,7 +66,8 @@ def _from_sweep(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
             for key, axis in levels.items()
         )
 
-    solved = (peer for peer in peers if peer[0]["npv"] is not None)
+    solved = [peer for peer in peers if peer[0]["npv"] is not None]
+    solved = [peer for peer in solved if peer[0] is run.case] if run.is_chosen else solved
     reference, centre = min(solved, key=lambda peer: steps_off_centre(peer[1]))
     moves: dict[str, list[Case]] = {}
     for case, values in peers:
@@ -75,14 +78,14 @@ def _from_sweep(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
 
 
 def _grid(reference: Case, moves: dict[str, list[Case]], currency: str) -> Grid:
-    swings, unsolved = [], 0
+    swings, unsolved = [], []
     for key, cases in moves.items():
         changes = [
             (case["npv"] - reference["npv"], as_text(_values(case).get(key)))
             for case in cases
             if case["npv"] is not None
         ]
-        unsolved += len(cases) - len(changes)
+        unsolved += [f"{key} = {as_text(_values(c).get(key))}" for c in cases if c["npv"] is None]
         swings.append((key, min([(0, ""), *changes]), max([(0, ""), *changes])))
     swings.sort(key=lambda swing: swing[1][0] - swing[2][0])
     reach = max(max(-down[0], up[0]) for _, down, up in swings) or 1
@@ -100,6 +103,8 @@ def _grid(reference: Case, moves: dict[str, list[Case]], currency: str) -> Grid:
         for key, down, up in swings[:MOST_ROWS]
     ]
     note = cut_note(len(rows), len(swings), "the widest", "cases")
-    note += f" Values left out for having no design: {unsolved:,}." if unsolved else ""
+    if unsolved:
+        more = [f"{len(unsolved) - MOST_NAMED:,} more"] * (len(unsolved) > MOST_NAMED)
+        note += f" There is no design at {words.listed(unsolved[:MOST_NAMED] + more)}."
     head = ["Key", f"Largest fall, {currency}", "", f"Largest rise, {currency}"]
     return Grid(head, rows, (0, 3), note=note.strip())

@@ -13,8 +13,8 @@ from publish.workbook.summary import add_summary
 __all__ = ["render_workbook"]
 
 
-def render_workbook(lake: Lake, run_id: str) -> bytes:
-    results, buffer = Results(lake, run_id), io.BytesIO()
+def render_workbook(lake: Lake, run_id: str, case_id: int | None = None) -> bytes:
+    results, buffer = Results(lake, run_id, case_id), io.BytesIO()
     with Book(buffer, {"in_memory": True}) as book:
         # Dated by the run, so that the same run always gives the same bytes.
         book.set_properties({"created": results.run["finished_at"]})

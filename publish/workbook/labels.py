@@ -78,11 +78,11 @@ class Label(NamedTuple):
     factor: float
 
 
-def label(table: str, key: str, results: Results) -> Label:
+def label(table: str, key: str, results: Results, currency: str | None = None) -> Label:
     column = next(column for column in TABLES[table].columns if column.name == key)
     names = _NAMES | (_SITE_NAMES if results.is_site else {})
     name = names.get(key, key.removesuffix("_mwh").replace("_", " ").capitalize())
     factor, unit = site_words.in_kilo(column.unit) if results.is_site else (1, column.unit)
     style = DECIMAL if key == "battery_mwh" else _BY_UNIT.get(unit, DECIMAL)
-    unit = "" if unit == "fraction" else unit.replace("money", results.currency)
+    unit = "" if unit == "fraction" else unit.replace("money", currency or results.currency)
     return Label(name, unit, style if column.type == "number" else {}, factor)

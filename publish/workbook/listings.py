@@ -35,19 +35,23 @@ def add_cases(book: Book, results: Results) -> None:
     built_mw = results.built_mw()
     designs = [
         None if case["npv"] is None else words.design(built_mw[case["case_id"]], case)
-        for case in results.cases.iter_rows(named=True)
+        for case in results.rows
     ]
     frame = results.cases.with_columns(design=pl.Series(designs, dtype=pl.String))
     if not any(frame["battery_mw"]):
         frame = frame.with_columns(battery_mw=None, battery_mwh=None)
     keys = _CASES.split() + (_SITE_CASES.split() if results.is_site else [])
-    _add(book, "Cases", results.run["study"], "cases", frame[keys], results, 2)
+    currencies = pl.Series("currency", [words.currency_of(case) for case in results.rows])
+    frame, unit = frame[keys], results.currency
+    if currencies.n_unique() > 1:
+        frame, unit = frame.insert_column(keys.index("npv"), currencies), "own currency"
+    _add(book, "Cases", results.run["study"], "cases", frame, results, 2, unit)
 
 
 def add_monthly(book: Book, results: Results) -> None:
     frame = results.of_case("monthly").sort("year", "month")
     used = [c.name for c in FLOWS if c.name in ("sold_mwh", "revenue") or any(frame[c.name])]
-    subject = f"{results.subject}. By UTC month, as means over the scenarios."
+    subject = f"{results.subject}. By UTC month, as means over the forecasts and weather years."
     _add(book, "Monthly", subject, "monthly", frame[["year", "month", *used]], results, 2)
 
 
@@ -70,15 +74,17 @@ def _add(
     frame: pl.DataFrame,
     results: Results,
     frozen: int = 1,
+    currency: str | None = None,
 ) -> None:
     if results.is_site:
         frame = frame.drop(_NOT_OF_A_SITE, strict=False)
     columns = [column for column in frame if column.null_count() < frame.height]
     sheet = Sheet(book, name, subject, [_width(column) for column in columns])
     for at, column in enumerate(columns):
-        is_design = column.name == "design"
         title, unit, style, factor = (
-            Label("Design", "", {}, 1) if is_design else label(table, column.name, results)
+            Label(column.name.capitalize(), "", {}, 1)
+            if column.name in ("design", "currency")
+            else label(table, column.name, results, currency)
         )
         values = column if factor == 1 else factor * column
         side = _TEXT if column.dtype == pl.String else RIGHT

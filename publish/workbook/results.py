@@ -4,19 +4,20 @@ import json
 
 import polars as pl
 
+from publish.focus import focus_of
 from publish.lake import Lake
 
 
 class Results:
-    def __init__(self, lake: Lake, run_id: str) -> None:
+    def __init__(self, lake: Lake, run_id: str, case_id: int | None = None) -> None:
         self._lake, self._run_id = lake, run_id
         self.run = lake.results("runs", run_id).row(0, named=True)
-        self.currency: str = self.run["currency"]
         self.cases = self.of_run("cases").sort("case_id")
-        designed = self.cases.filter(pl.col("npv").is_not_null())
-        self.has_design = not designed.is_empty()
-        self.case = (designed if self.has_design else self.cases).row(0, named=True)
+        self.rows = self.cases.to_dicts()
+        self.case = self.rows[focus_of(self.rows, case_id)]
+        self.has_design = self.case["npv"] is not None
         self.study = json.loads(self.case["resolved_study"])
+        self.currency: str = self.study["currency"]
         self.is_site = self.study.get("load") is not None
         self.capacity = self.of_run("capacity").sort(
             "capacity_mw", descending=True, maintain_order=True

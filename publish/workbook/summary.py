@@ -3,6 +3,7 @@
 import json
 
 from publish import words
+from publish.focus import unsolved_note
 from publish.workbook.labels import label
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet
@@ -49,8 +50,12 @@ def add_summary(book: Book, results: Results) -> None:
 def _scope(results: Results) -> str | None:
     if results.cases.height == 1:
         return None
-    which = "the first with a design" if results.has_design else "the first; none has a design"
-    return f"Cases lists all {results.cases.height:,} cases. The other sheets are about {which}."
+    parts = [
+        f"Cases lists all {results.cases.height:,} cases.",
+        unsolved_note(results.rows),
+        f"The other sheets are about case {results.case['case_id']}.",
+    ]
+    return " ".join(filter(None, parts))
 
 
 def _figures(sheet: Sheet, row: int, results: Results) -> int:

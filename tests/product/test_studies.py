@@ -1,16 +1,21 @@
 """Sites, scenarios, sensitivities, workers and the history of runs."""
 
 import os
+import re
 import subprocess
 import sys
 from importlib.resources import files
+from pathlib import Path
 
+import openpyxl
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
 import pvmix
 from ingest.study import load_cases
+from publish import history
+from publish.lake import Lake
 from tests.making import WRITTEN_NPV, write_study
 from tests.pvgis_server import PvgisServer
 
@@ -113,6 +118,59 @@ def test_of_overlapping_forecasts_the_newest_is_used_and_named(tmp_path):
     (tmp_path / "drop" / "new.csv").write_text(text[:5000])
     with pytest.raises(pvmix.InputError, match=r"new\.csv"):
         pvmix.run(study, lake=tmp_path / "lake")
+
+
+def test_a_cut_forecast_is_named_while_it_is_the_newest_and_harmless_after(tmp_path):
+    study = write_study(tmp_path, prices={"central": {"file": None, "files": "drop"}})
+    (tmp_path / "drop").mkdir()
+    text = (tmp_path / "prices.csv").read_text()
+
+    def drop(name, content, second):
+        (tmp_path / "drop" / name).write_text(content)
+        os.utime(tmp_path / "drop" / name, (second, second))
+
+    drop("a.csv", text, 1)
+    drop("b.csv", text, 2)
+    drop("c.csv", text[:5000], 3)
+    with pytest.raises(pvmix.InputError, match=r"newest will not do alone: \S*c\.csv"):
+        pvmix.check(study)
+    drop("d.csv", text, 4)
+    assert any(warning.endswith("d.csv") for warning in pvmix.check(study))
+
+
+def test_a_comparison_sees_every_case_and_passes_on_the_warnings(tmp_path):
+    def run(poi_mw, **more):
+        scenarios = {"central": {}, "low": {"prices.central.factor": poi_mw / 10}} | more
+        study = write_study(tmp_path, scenarios=scenarios, limits={"poi_mw": poi_mw})
+        return pvmix.run(study, lake=tmp_path / "lake").run_id
+
+    before, after = run(8), run(9, abroad={"currency": "USD"})
+    found = history.compare(Lake(str(tmp_path / "lake")), before, after)
+    assert history.change_lines(found) == [
+        "limits.poi_mw: 8.0 → 9.0",
+        "prices.central.factor: 0.8 → 0.9, in the case low",
+        "New: the case abroad",
+    ]
+    assert "some cases are in USD" in history.as_markdown(found)
+
+
+def test_a_report_and_a_workbook_of_a_chosen_case(tmp_path, cli):
+    sites = {"spain": {}, "chile": {"currency": "USD", "limits.poi_mw": 5}}
+    study = write_study(tmp_path, sites=sites, sensitivity={"costs.capex_factor": [1.1]})
+    assert re.search(r"2 +chile .* 460,000 USD", cli("run", study).stdout)
+    written = cli("report", "--case", 2, "--workbook", "chile.xlsx", "--json").document
+    page = Path(written["report"]).read_text("utf-8")
+    assert written["report"].endswith("-case-2.html")
+    assert "for an NPV of 460,000 USD" in page
+    assert "from the NPV of 460,000 USD in case 2" in page
+    book = openpyxl.load_workbook(tmp_path / "chile.xlsx")
+    assert ["EUR", "EUR", "USD", "USD"] in (
+        [*column[-4:]] for column in zip(*book["Cases"].values, strict=True)
+    )
+    again = cli("run", "chile.xlsx", "--lake", "other", "--json").document
+    assert (again["currency"], again["cases"][0]["npv"]) == ("USD", pytest.approx(460_000))
+    assert "cases are 0 to 3" in cli("report", "--case", 4, code=2).stderr
+    assert "is HTML" in cli("report", "-o", "board.pdf").stderr
 
 
 def test_runs_are_listed_compared_and_reported(tmp_path, cli):

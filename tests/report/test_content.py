@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
+from publish import words
 from tests.making import WRITTEN_NPV
 
 
@@ -51,9 +52,11 @@ def test_no_folder_is_named(plain):
 def test_users_text_stays_text(report, report_of):
     name = "<b>=1+1 $x$ {{7*7}}"
     run = report(name="x", description=name, scenarios={name: {}, "other": {}}).run
+    currency = pl.col("resolved_study").str.replace('"EUR"', '"<i>$x$"', literal=True)
     page = report_of(
         run,
-        runs=lambda rows: rows.with_columns(study=pl.lit(name), currency=pl.lit("<i>$x$")),
+        runs=lambda rows: rows.with_columns(study=pl.lit(name)),
+        cases=lambda rows: rows.with_columns(currency),
         capacity=lambda rows: rows.with_columns(pl.col("candidate").replace("a", name)),
     )
     assert "<b>=1" not in page.html
@@ -96,6 +99,7 @@ def test_debt_and_risk(report):
 def test_the_details_are_of_the_first_case_with_a_design(report, floors, case_id):
     page = report(sweep={"limits.min_yearly_mwh": floors})
     assert f"those of case {case_id}," in page.text("decision")
+    assert "1 of them has no design" in page.text("decision")
     assert "infeasible" in page.text("cases")
     assert "mix" in page.sections
 
@@ -117,6 +121,44 @@ def test_a_tornado_from_a_sweep_is_around_its_centre(report):
     page = report(sweep={"costs.capex_factor": [0.9, 1, 1.1], "limits.poi_mw": [5, 10, 20]})
     assert "920,000 EUR in case 4" in page.text("tornado")
     assert "costs.capex_factor -200,000 at 1.1 +200,000 at 0.9" in page.text("tornado")
+
+
+def test_a_tornado_names_the_values_without_a_design(report):
+    page = report(sensitivity={"limits.min_yearly_mwh": [1, 1e9]})
+    assert "no design at limits.min_yearly_mwh = 1000000000.0." in page.text("tornado")
+
+
+def test_many_sensitivities_do_not_crowd_out_their_references(report):
+    page = report(
+        sites={"north": {}, "south": {"limits.poi_mw": 20}},
+        sensitivity={"costs.capex_factor": [1 + step / 100 for step in range(1, 14)]},
+    )
+    assert "0 north 20.0 920,000" in page.text("cases")
+    assert "14 south 40.0 1.84 M" in page.text("cases")
+    assert "Showing 2 of 28" in page.text("cases")
+
+
+def test_a_long_sweep_keeps_the_detailed_case_and_both_ends(report):
+    # Of 30 cases in 24 rows, the fifth from the top would fall between two steps.
+    page = report(sweep={"limits.poi_mw": [26, *range(1, 26), *range(27, 31)]})
+    for poi_mw in (1, 26, 30):
+        assert f"limits.poi_mw={poi_mw} " in page.text("cases")
+
+
+def test_each_case_keeps_its_own_currency(report):
+    page = report(sites={"spain": {}, "chile": {"currency": "USD"}})
+    assert re.search(r"spain 20.0 920,000 EUR .* chile 20.0 920,000 USD", page.text("cases"))
+    assert "Nothing is converted" in page.text("warnings")
+
+
+def test_the_assumptions_hold_each_configurations_limits_even_of_zero(report):
+    page = report(configurations={"a": {"min_mw": 12, "area_m2": 70_000}, "b": {"max_mw": 0}})
+    assert "a · Area 70,000 m² a · Min 12 MW b · Max 0 MW" in page.text("assumptions")
+
+
+def test_nothing_rounds_to_minus_zero():
+    shown = words.money(-0.2), words.percent(-1e-9), words.number(-1e-9)
+    assert shown == ("0", "0.00 %", "0.00")
 
 
 def test_a_thousand_cases_and_candidates_stay_small(plain, report_of):

@@ -31,7 +31,9 @@ def solve_batch(lake_root: str, run_id: str, batch: str) -> None:
         return
     loader = Loader(staging.lake)
     tables: Rows = defaultdict(list)
-    for content in staging.get(f"orders/{batch}"):
+    if len(orders := staging.get(f"orders/{batch}")) > 1:
+        _keep_freed_memory()
+    for content in orders:
         order = Order.model_validate(content)
         if staging.has(checkpoint := f"cases/{order.case_id}"):
             rows = staging.get(checkpoint)
@@ -44,6 +46,14 @@ def solve_batch(lake_root: str, run_id: str, batch: str) -> None:
         if part:
             staging.add(name, batch, TABLES[name].from_rows(part))
     staging.put(f"batches/{batch}", True)
+
+
+def _keep_freed_memory() -> None:
+    """Spare each case the page faults of fetching its arrays from the kernel again.
+
+    glibc keeps up to twice the largest block, under 32 MiB, that it has freed (see mallopt(3)).
+    """
+    np.empty(30 * 2**20, np.uint8)
 
 
 def _keys(order: Order, staging: Staging) -> dict[str, Any]:

@@ -173,7 +173,7 @@ def test_a_killed_worker_is_explained_and_the_run_resumes(tmp_path):
 
     def kill_a_worker(stage, done, _):
         if stage == "Optimising" and done and not killed:
-            killed.append(multiprocessing.active_children()[0].pid)
+            killed.extend(p.pid for p in multiprocessing.active_children() if "Loky" in p.name)
             os.kill(killed[0], signal.SIGKILL)
 
     token = progress.listener.set(kill_a_worker)

@@ -1,22 +1,52 @@
-"""The one case that a report or a workbook describes in detail."""
+"""A run's result tables, and the one case that a report or a workbook describes in detail."""
 
-from collections.abc import Sequence
+import json
+from typing import Any
+
+import polars as pl
 
 from model.errors import InputError
-from publish.words import Row
+from publish.lake import Lake
 
 
-def focus_of(cases: Sequence[Row], case_id: int | None) -> int:
-    """The case asked for, or else the first that was solved. `cases` are in order."""
-    if case_id is None:
-        return next((case["case_id"] for case in cases if case["npv"] is not None), 0)
-    if not 0 <= case_id < len(cases):
-        raise InputError(f"--case {case_id}: this run's cases are 0 to {len(cases) - 1}")
-    return case_id
+class Focus:
+    """On the case asked for, or else on the first that was solved."""
 
+    def __init__(self, lake: Lake, run_id: str, case_id: int | None = None) -> None:
+        self._lake, self._run_id = lake, run_id
+        self._tables: dict[str, pl.DataFrame] = {}
+        self.about = self.table("runs").row(0, named=True)
+        self.cases = self.table("cases").sort("case_id").to_dicts()
+        if case_id is not None and not 0 <= case_id < len(self.cases):
+            raise InputError(f"--case {case_id}: this run's cases are 0 to {len(self.cases) - 1}")
+        self.solved = [case for case in self.cases if case["npv"] is not None]
+        self.case = (self.solved or self.cases)[0] if case_id is None else self.cases[case_id]
+        self.study: dict[str, Any] = json.loads(self.case["resolved_study"])
+        self.currency: str = self.study["currency"]
+        self.is_site = self.study.get("load") is not None
 
-def unsolved_note(cases: Sequence[Row]) -> str:
-    count = sum(case["npv"] is None for case in cases)
-    if count == len(cases):
-        return "None has a design."
-    return f"{count:,} of them {'has' if count == 1 else 'have'} no design." if count else ""
+        built = self.table("capacity").filter(pl.col("capacity_mw") > 0)
+        self.built = built.sort("capacity_mw", descending=True, maintain_order=True)
+        sizes = self.built.select("case_id", "candidate", "capacity_mw")
+        self._sizes = sizes.rows_by_key("case_id")
+        self.built_mw = self.mix_mw(self.case)
+
+    def table(self, name: str) -> pl.DataFrame:
+        if name not in self._tables:
+            self._tables[name] = self._lake.results(name, self._run_id)
+        return self._tables[name]
+
+    def own(self, name: str) -> pl.DataFrame:
+        """The detailed case's rows of a table."""
+        return self.table(name).filter(case_id=self.case["case_id"])
+
+    def mix_mw(self, case: dict[str, Any]) -> dict[str, float]:
+        """What a case builds, largest first."""
+        return dict(self._sizes.get(case["case_id"], []))
+
+    @property
+    def unsolved_note(self) -> str:
+        if not self.solved:
+            return "None has a design."
+        count = len(self.cases) - len(self.solved)
+        return f"{count:,} of them {'has' if count == 1 else 'have'} no design." if count else ""

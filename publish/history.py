@@ -143,8 +143,7 @@ def change_lines(comparison: dict[str, Any]) -> list[str]:
 
 
 def _named(labels: list[str]) -> str:
-    others = f" and {len(labels) - 1:,} more" * (len(labels) > 1)
-    return f"the case {labels[0] or 'base'}{others}"
+    return "the case " + words.listed([label or "base" for label in labels], 1)
 
 
 def _capped(lines: list[str]) -> list[str]:

@@ -26,12 +26,12 @@ def currency_of(case: Row) -> str:
     return json.loads(case["resolved_study"])["currency"]
 
 
-def money_column(title: str, cases: Sequence[Row], key: str) -> tuple[str, list[str]]:
+def npv_column(cases: Sequence[Row]) -> tuple[str, list[str]]:
     """A heading and its cells. The currency is in the heading, unless the cases differ in it."""
     own = [currency_of(case) for case in cases]
     if len(set(own)) == 1:
-        return f"{title}, {own[0]}", [money(case[key]) for case in cases]
-    return title, [money(case[key], unit) for case, unit in zip(cases, own, strict=True)]
+        return f"NPV, {own[0]}", [money(case["npv"]) for case in cases]
+    return "NPV", [money(case["npv"], unit) for case, unit in zip(cases, own, strict=True)]
 
 
 def percent(value: float | None, digits: int = 2) -> str:
@@ -42,7 +42,9 @@ def number(value: float | None, unit: str = "", digits: int = 2) -> str:
     return "none" if value is None else f"{value:z,.{digits}f} {unit}".strip()
 
 
-def listed(items: list[str]) -> str:
+def listed(items: list[str], most: int | None = None) -> str:
+    if most and len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 

@@ -221,7 +221,7 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any]) -> None:
     objective = words.objective_of(cases[0])
     extra = ["Profit"] if objective == "undiscounted_profit" else []
     rows, shown = [], cases[:MOST_CASES_SHOWN]
-    npv_head, npvs = words.money_column("NPV", shown, "npv")
+    npv_head, npvs = words.npv_column(shown)
     for case, npv in zip(shown, npvs, strict=True):
         mix = [
             f"{words.size(case, r['capacity_mw'])} {r['candidate']}"

@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from publish import focus, site_words, words
+from publish import site_words, words
 from publish.lake import Lake
 from publish.report import (
     assumptions,
@@ -33,7 +33,6 @@ def render_report(lake: Lake, run_id: str, case_id: int | None = None) -> str:
         run=RunView(lake, run_id, case_id),
         assumptions=assumptions,
         charts=charts,
-        focus=focus,
         palette=palette,
         provenance=provenance,
         site_charts=site_charts,

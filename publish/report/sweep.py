@@ -38,7 +38,7 @@ def _shown(run: RunView) -> tuple[list[dict[str, Any]], str]:
 
 def cases(run: RunView) -> Grid:
     shown, which = _shown(run)
-    npv_head, npvs = words.money_column("NPV", shown, "npv")
+    npv_head, npvs = words.npv_column(shown)
     largest_mw = max((case["total_mw"] for case in shown), default=0)
     has_battery = any(case["battery_mw"] for case in shown)
     rows: list[Cells] = []

@@ -103,8 +103,6 @@ def _grid(reference: Case, moves: dict[str, list[Case]], currency: str) -> Grid:
         for key, down, up in swings[:MOST_ROWS]
     ]
     note = cut_note(len(rows), len(swings), "the widest", "cases")
-    if unsolved:
-        more = [f"{len(unsolved) - MOST_NAMED:,} more"] * (len(unsolved) > MOST_NAMED)
-        note += f" There is no design at {words.listed(unsolved[:MOST_NAMED] + more)}."
+    note += f" There is no design at {words.listed(unsolved, MOST_NAMED)}." if unsolved else ""
     head = ["Key", f"Largest fall, {currency}", "", f"Largest rise, {currency}"]
     return Grid(head, rows, (0, 3), note=note.strip())

@@ -17,12 +17,12 @@ def render_workbook(lake: Lake, run_id: str, case_id: int | None = None) -> byte
     results, buffer = Results(lake, run_id, case_id), io.BytesIO()
     with Book(buffer, {"in_memory": True}) as book:
         # Dated by the run, so that the same run always gives the same bytes.
-        book.set_properties({"created": results.run["finished_at"]})
+        book.set_properties({"created": results.about["finished_at"]})
         add_summary(book, results)
         if results.has_design:
             add_design(book, results)
             add_cash_flow(book, results)
-        if results.cases.height > 1:
+        if len(results.cases) > 1:
             add_cases(book, results)
         if results.has_design:
             add_monthly(book, results)

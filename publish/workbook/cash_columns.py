@@ -22,7 +22,7 @@ class Line:
 
 def lines(results: Results, tax: str | None) -> dict[str, Line]:
     """`tax` is "live", "fixed", or None where the study has none."""
-    finance, flows = results.study["finance"], results.of_case("cash_flows").sort("period")
+    finance, flows = results.study["finance"], results.own("cash_flows").sort("period")
     of = {name: flows[name].to_numpy() for name in flows.columns}
     found = {key: Line(key.capitalize(), of[key], style={}) for key in ("period", "year")}
     for key, title in (

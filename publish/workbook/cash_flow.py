@@ -24,8 +24,8 @@ _NAME, _LIVE, _RUN, _REMARK = range(4, 8)
 
 
 def add_cash_flow(book: Book, results: Results) -> None:
-    finance, flows = results.study["finance"], results.of_case("cash_flows")
-    scenarios = results.of_case("scenarios").height
+    finance, flows = results.study["finance"], results.own("cash_flows")
+    scenarios = results.own("scenarios").height
     tax = finance["tax"] and ("live" if scenarios == 1 else "fixed")
     if _has_owner_taxes(results):
         tax = "fixed"

@@ -23,7 +23,8 @@ _NOT_OF_A_SITE = ("land_ha", "market_revenue")
 
 
 def add_design(book: Book, results: Results) -> None:
-    frame = results.capacity.filter(case_id=results.case["case_id"]).select(_DESIGN.split())
+    ranked = results.own("capacity").sort("capacity_mw", descending=True, maintain_order=True)
+    frame = ranked.select(_DESIGN.split())
     # A gap below 0 is no price cut: a base cost or a limit keeps that candidate out.
     gap = pl.col("entry_gap_per_mw")
     frame = frame.with_columns(pl.when(gap > -1).then(gap.clip(0)))
@@ -32,35 +33,35 @@ def add_design(book: Book, results: Results) -> None:
 
 
 def add_cases(book: Book, results: Results) -> None:
-    built_mw = results.built_mw()
     designs = [
-        None if case["npv"] is None else words.design(built_mw[case["case_id"]], case)
-        for case in results.rows
+        None if case["npv"] is None else words.design(results.mix_mw(case), case)
+        for case in results.cases
     ]
-    frame = results.cases.with_columns(design=pl.Series(designs, dtype=pl.String))
+    frame = results.table("cases").sort("case_id")
+    frame = frame.with_columns(design=pl.Series(designs, dtype=pl.String))
     if not any(frame["battery_mw"]):
         frame = frame.with_columns(battery_mw=None, battery_mwh=None)
     keys = _CASES.split() + (_SITE_CASES.split() if results.is_site else [])
-    currencies = pl.Series("currency", [words.currency_of(case) for case in results.rows])
+    currencies = pl.Series("currency", [words.currency_of(case) for case in results.cases])
     frame, unit = frame[keys], results.currency
     if currencies.n_unique() > 1:
         frame, unit = frame.insert_column(keys.index("npv"), currencies), "own currency"
-    _add(book, "Cases", results.run["study"], "cases", frame, results, 2, unit)
+    _add(book, "Cases", results.about["study"], "cases", frame, results, 2, unit)
 
 
 def add_monthly(book: Book, results: Results) -> None:
-    frame = results.of_case("monthly").sort("year", "month")
+    frame = results.own("monthly").sort("year", "month")
     used = [c.name for c in FLOWS if c.name in ("sold_mwh", "revenue") or any(frame[c.name])]
     subject = f"{results.subject}. By UTC month, as means over the forecasts and weather years."
     _add(book, "Monthly", subject, "monthly", frame[["year", "month", *used]], results, 2)
 
 
 def add_bills(book: Book, results: Results) -> None:
-    bills = results.of_case("bills").drop("study", "run_id", "case_id")
+    bills = results.own("bills").drop("study", "run_id", "case_id")
     bills = bills.sort("year", "month", "stage", descending=[False, False, True])
     subject = f"{results.subject}. By local month. Before is today's contract without a plant."
     _add(book, "Bills", subject, "bills", bills, results, 3)
-    contract = results.of_case("contracted_power").drop("study", "run_id", "case_id")
+    contract = results.own("contracted_power").drop("study", "run_id", "case_id")
     if contract.height:
         periods = site_words.named_periods(contract, results.study)
         _add(book, "Contract", results.subject, "contracted_power", periods, results)

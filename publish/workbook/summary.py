@@ -3,7 +3,6 @@
 import json
 
 from publish import words
-from publish.focus import unsolved_note
 from publish.workbook.labels import label
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet
@@ -24,10 +23,9 @@ _SITE_FIGURES = (
 
 def add_summary(book: Book, results: Results) -> None:
     sheet = Sheet(book, "Summary", results.subject, (28, 17, 62))
-    case, currency = results.case, results.currency
-    built_mw = results.built_mw()[case["case_id"]]
+    case, built_mw, currency = results.case, results.built_mw, results.currency
     sheet.paragraph(3, words.decision(case, built_mw, currency), HEADING)
-    remarks = [results.run["description"], _scope(results)]
+    remarks = [results.about["description"], _scope(results)]
     if results.has_design:
         remarks[:0] = [words.gain_over_single(case, built_mw, currency), words.proof(case)]
     row = 4
@@ -48,11 +46,11 @@ def add_summary(book: Book, results: Results) -> None:
 
 
 def _scope(results: Results) -> str | None:
-    if results.cases.height == 1:
+    if len(results.cases) == 1:
         return None
     parts = [
-        f"Cases lists all {results.cases.height:,} cases.",
-        unsolved_note(results.rows),
+        f"Cases lists all {len(results.cases):,} cases.",
+        results.unsolved_note,
         f"The other sheets are about case {results.case['case_id']}.",
     ]
     return " ".join(filter(None, parts))
@@ -77,23 +75,22 @@ def _figures(sheet: Sheet, row: int, results: Results) -> int:
 
 def _warnings(results: Results) -> list[str]:
     cases: dict[str, set[int]] = {}
-    for case, message in results.of_run("warnings").select("case_id", "message").iter_rows():
+    for case, message in results.table("warnings").select("case_id", "message").iter_rows():
         cases.setdefault(message, set()).add(case)
     return [
-        message if len(ids) == results.cases.height else f"{_which(sorted(ids))}: {message}"
+        message if len(ids) == len(results.cases) else f"{_which(sorted(ids))}: {message}"
         for message, ids in cases.items()
     ]
 
 
 def _which(ids: list[int]) -> str:
-    more = [f"{len(ids) - 5:,} more"] if len(ids) > 5 else []
-    return f"Case{'s' * (len(ids) > 1)} {words.listed([*map(str, ids[:5]), *more])}"
+    return f"Case{'s' * (len(ids) > 1)} {words.listed(list(map(str, ids)), 5)}"
 
 
 def _provenance(results: Results) -> list[tuple[str, str]]:
-    run = results.run
+    run = results.about
     versions = json.loads(run["package_versions"])
-    files = results.of_case("inputs").select("source", "sha256").iter_rows()
+    files = results.own("inputs").select("source", "sha256").iter_rows()
     return [
         ("Run", run["run_id"]),
         ("Finished", f"{run['finished_at']:%Y-%m-%d %H:%M} UTC"),

@@ -1,6 +1,7 @@
 """Study files: `extends`, `sweep` and `--set`, checked against the schema."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -32,10 +33,12 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
     shape = Shape([Study])
     cases: list[Case] = []
     doubts = tuple(guessed_text(root))[:1]
+    # Once for all the cases, yet anew for each run, as a preset of the user's may have changed.
+    read_preset = cache(read_study)
     for variant in expand(root, shape, settings):
         parameters, tree = (
             {key: node.plain() for key, node in variant.values.items()},
-            with_presets(variant.tree),
+            with_presets(variant.tree, read_preset),
         )
         try:
             checked = Study.model_validate(defaults | _resolved(tree, shape, ()))

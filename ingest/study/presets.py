@@ -1,5 +1,6 @@
 """Presets: a country's rules as data, laid under the section that names them."""
 
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 
@@ -10,12 +11,12 @@ from ingest.text import listing, nearest
 FOLDERS = {"tariff": "tariffs", "incentives": "incentives"}
 
 
-def with_presets(tree: Node) -> Node:
+def with_presets(tree: Node, read: Callable[[Path], Node] = read_study) -> Node:
     for key, folder in FOLDERS.items():
         section = tree.child(key)
         named = section and section.child("preset")
         if section and named and isinstance(named.value, str):
-            preset = read_study(_path(named, key, Path(str(files("configs") / folder))))
+            preset = read(_path(named, key, Path(str(files("configs") / folder))))
             # With the preset written out, the stored study stands even if the preset changes.
             whole = merged(preset, section.without("preset"))
             tree = Node(tree.value | {key: whole}, tree.origin)

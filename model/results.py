@@ -15,7 +15,7 @@ from model.finance.cashflow import (
     discount_weights,
     payback_in_operation,
 )
-from model.finance.returns import irr, irr_note
+from model.finance.returns import irr, irr_note, ratio
 from model.finance.risk import risk_weights, tail_weights
 from model.meter.figures import Bills, bills_of, site_figures
 from model.meter.site import site_of
@@ -76,7 +76,7 @@ def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Ap
         covers = debt.cover_ratios(finance, finance.debt, cash, loan)
         figures |= {
             "debt": loan.amount,
-            "gearing": _ratio(loan.amount, figures["capex"]),
+            "gearing": ratio(loan.amount, figures["capex"]),
             "equity_irr": irr(equity),
             "equity_irr_note": irr_note(equity),
             "min_dscr": lowest(covers),
@@ -99,10 +99,10 @@ def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
     return {
         "total_mw": total_mw,
         "inverter_mw_ac": design.inverter_mw_ac,
-        "dc_ac_ratio": _ratio(total_mw, design.inverter_mw_ac or 0.0),
+        "dc_ac_ratio": ratio(total_mw, design.inverter_mw_ac or 0.0),
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
-        "mw_per_poi_mw": _ratio(total_mw, problem.study.limits.poi_mw or 0.0),
+        "mw_per_poi_mw": ratio(total_mw, problem.study.limits.poi_mw or 0.0),
         "land_ha": float(problem.area_ha_per_mw @ design.mw),
     }
 
@@ -115,19 +115,17 @@ def _returns(
     npv, capex = float(discount @ cash.net), float(cash.capex.sum())
     figures: dict[str, Any] = {
         "npv": npv,
-        "npv_per_capex": _ratio(npv, capex),
+        "npv_per_capex": ratio(npv, capex),
         "irr": irr(by_date(finance, cash.net)),
         "irr_note": irr_note(by_date(finance, cash.net)),
         "capex": capex,
-        "lcoe_per_mwh": _ratio(discount @ cash.costs, discount[-len(energy_mwh) :] @ energy_mwh),
+        "lcoe_per_mwh": ratio(discount @ cash.costs, discount[-len(energy_mwh) :] @ energy_mwh),
         "payback_years": payback_in_operation(finance, cash.net),
         "discounted_payback_years": payback_in_operation(finance, cash.net * discount),
     }
     if not problem.demand:
         figures["break_even_ppa_per_mwh"] = break_even_price(problem, energy_mwh, account)
-        figures["captured_price_per_mwh"] = _ratio(
-            yearly["revenue"].sum(), yearly["sold_mwh"].sum()
-        )
+        figures["captured_price_per_mwh"] = ratio(yearly["revenue"].sum(), yearly["sold_mwh"].sum())
     return figures | {name: float(flow.sum()) for name, flow in yearly.items()}
 
 
@@ -167,7 +165,3 @@ def _monthly(problem: Problem, design: Design, day_ahead: bool) -> dict[str, Flo
 def _mean_cash(probability: Floats, cash: list[CashFlows]) -> CashFlows:
     names = [field.name for field in fields(CashFlows)]
     return CashFlows(*(probability @ np.array([getattr(c, n) for c in cash]) for n in names))
-
-
-def _ratio(top: Any, bottom: Any) -> float | None:
-    return float(top / bottom) if bottom > 0 else None

@@ -40,3 +40,7 @@ def payback_years(net: Floats) -> float | None:
         return None
     last = owing[-1]
     return float(last - total[last] / net[last + 1])
+
+
+def ratio(top: Floats | float, bottom: Floats | float) -> float | None:
+    return float(top / bottom) if bottom > 0 else None

@@ -1,6 +1,7 @@
 """How much of its own energy a site uses, and what its field does for the climate."""
 
 from model.calendar import Floats
+from model.finance.returns import ratio
 from model.study.footprint import Footprint
 
 
@@ -27,7 +28,3 @@ def footprint_figures(
         "carbon_payback_years": ratio(embodied_kg, avoided_kg[0]),
         "energy_payback_years": ratio(embodied_mwh, generated_mwh_by_year[0]),
     }
-
-
-def ratio(top: float, bottom: float) -> float | None:
-    return float(top / bottom) if bottom > 0 else None

@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.returns import payback_years
+from model.finance.returns import payback_years, ratio
 from model.meter.clock import Clock
-from model.meter.indicators import ratio
 from model.study.uncertainty import Uncertainty
 
 # Each attitude maximises the mean NPV plus this many standard deviations.

@@ -5,6 +5,7 @@ import numpy as np
 from model.calendar import Floats
 from model.finance.cashflow import CashFlows, discount_weights, in_periods
 from model.finance.owner import loan_shares
+from model.finance.returns import ratio
 from model.study import Study
 from model.study.incentives import plain
 
@@ -31,7 +32,7 @@ def unit_costs(
         # As published: the saving lowers the bill and is in the NPV too, so this can be negative.
         "net_electricity_cost_per_mwh": (after - npv, used),
     }
-    return {name: float(cost / mwh) if mwh > 0 else None for name, (cost, mwh) in ratios.items()}
+    return {name: ratio(cost, mwh) for name, (cost, mwh) in ratios.items()}
 
 
 def _interest_less_relief(study: Study, cash: CashFlows) -> Floats:

@@ -23,7 +23,6 @@ def climb(
     sizes: int,
     edges: Sequence[float],
     evaluations: int,
-    starts: Sequence[Floats] = (),
 ) -> Floats:
     """The best point seen in the box, in at most `evaluations` calls.
 
@@ -31,11 +30,9 @@ def climb(
     `edges` are the totals at which the value jumps or a limit lies.
     """
     search = _Search(value, lower, upper, sizes, edges, evaluations)
-    points = [search.lower, *(np.clip(start, search.lower, search.upper) for start in starts)]
-    for point in points:
-        search.at(point)
+    search.at(search.lower)
     if len(search.free) > 1 or np.any(search.free >= sizes):
-        points += search.survey(evaluations // 4)
+        points = [search.lower, *search.survey(evaluations // 4)]
         search.refine(points, COARSE_STEP, search.left * 2 // 3)
     # Small teeth show only in a fine scan, which is affordable along one mix.
     best, count = search.best(), max(2, search.left // (2 if len(search.free) == 1 else 4))

@@ -1,5 +1,6 @@
 """What every section of a study shares."""
 
+from itertools import pairwise
 from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo
 
@@ -51,6 +52,16 @@ def _check_rate(value: float) -> float:
     if not -1 < value < 1:
         raise ValueError(f"rates are fractions: write {value / 100:g} for {value:g} %")
     return value
+
+
+def check_ends(ends: list[float | None], step: str, key: str, gives: str) -> None:
+    """Steps by size must rise, and the last must be open."""
+    *closed, last = ends
+    if last is not None:
+        raise ValueError(f"the last {step} must have no {key}, so that any size has a {gives}")
+    given = [end for end in closed if end is not None]
+    if len(given) < len(closed) or any(a >= b for a, b in pairwise(given)):
+        raise ValueError(f"each {step} but the last needs an {key} above the one before")
 
 
 def _listed(value: Any) -> Any:

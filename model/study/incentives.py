@@ -1,11 +1,20 @@
 """The section about a support scheme, and the owner's taxes and loan under it."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from model.study.base import Loss, NonNegative, Number, Positive, Rate, Section, Share, Years
+from model.study.base import (
+    Loss,
+    NonNegative,
+    Number,
+    Positive,
+    Rate,
+    Section,
+    Share,
+    Years,
+    check_ends,
+)
 from model.study.money import Finance
 
 
@@ -17,12 +26,7 @@ class Band(Section):
 
 
 def _in_order(bands: tuple[Band, ...]) -> tuple[Band, ...]:
-    *closed, last = (band.up_to_kw for band in bands)
-    if last is not None:
-        raise ValueError("the last band must have no up_to_kw, so that any size has a value")
-    ends = [end for end in closed if end is not None]
-    if len(ends) < len(closed) or any(a >= b for a, b in pairwise(ends)):
-        raise ValueError("each band but the last needs an up_to_kw above the one before")
+    check_ends([band.up_to_kw for band in bands], "band", "up_to_kw", "value")
     return bands
 
 

@@ -1,11 +1,21 @@
 """The sections about costs and finance."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from model.study.base import Loss, NonNegative, Number, Positive, Rate, Section, Share, Year, Years
+from model.study.base import (
+    Loss,
+    NonNegative,
+    Number,
+    Positive,
+    Rate,
+    Section,
+    Share,
+    Year,
+    Years,
+    check_ends,
+)
 from model.study.plant import Structure
 
 
@@ -24,12 +34,7 @@ class CostCurve(Section):
 
     @model_validator(mode="after")
     def _tranches_in_order(self) -> Self:
-        *closed, last = (tranche.up_to_mw for tranche in self.tranches)
-        if last is not None:
-            raise ValueError("the last tranche must have no up_to_mw, so that any size has a price")
-        ends = [end for end in closed if end is not None]
-        if len(ends) < len(closed) or any(a >= b for a, b in pairwise(ends)):
-            raise ValueError("each tranche but the last needs an up_to_mw above the one before")
+        check_ends([tranche.up_to_mw for tranche in self.tranches], "tranche", "up_to_mw", "price")
         return self
 
 

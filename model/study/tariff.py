@@ -293,10 +293,6 @@ class Tariff(Section):
         return by_period(self.power.contracted_kw, self.power.calendar) if self.power else ()
 
     @property
-    def power_periods(self) -> tuple[str, ...]:
-        return period_names(self.power.calendar) if self.power else ()
-
-    @property
     def optimises_power(self) -> bool:
         return self.power is not None and self.power.optimise
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from model.study import Study
-from publish.registry import TABLES
+from publish.registry import FIGURES, TABLES
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -63,11 +63,17 @@ def study_keys() -> str:
     )
 
 
+def _figure_names() -> str:
+    rows = "\n".join(f"| `{f.name}` | {f.unit} | {f.meaning} |" for f in FIGURES)
+    return f"\n\n| Name | Unit | Meaning |\n|---|---|---|\n{rows}"
+
+
 def dictionary() -> str:
     return "\n\n".join(
         f"### {table.layer}/{table.name}\n\n{table.meaning}\n\n"
         "| Column | Type | Unit | Meaning |\n|---|---|---|---|\n"
         + "\n".join(f"| `{c.name}` | {c.type} | {c.unit} | {c.meaning} |" for c in table.columns)
+        + (_figure_names() if table.name == "figures" else "")
         for table in TABLES.values()
     )
 

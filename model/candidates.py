@@ -37,12 +37,20 @@ class Candidate:
 
 
 def candidates_of(study: Study) -> tuple[Candidate, ...]:
+    """By the names of their configurations, so that the study's order decides nothing."""
     found = []
-    for name, entry in study.configurations.items():
+    for name, entry in sorted(study.configurations.items()):
         for candidate_name, values in entry.combinations(name).items():
             layout = _layout(study, entry, values)
             found.append(Candidate(candidate_name, name, layout, _area(study, entry, layout)))
     return tuple(found)
+
+
+def as_written(study: Study) -> list[int]:
+    """The candidates' positions, in the order in which the study lists them."""
+    place = {name: at for at, name in enumerate(study.configurations)}
+    places = [place[candidate.configuration] for candidate in candidates_of(study)]
+    return sorted(range(len(places)), key=places.__getitem__)
 
 
 def _layout(study: Study, entry: Configuration, values: dict[str, Any]) -> Layout:

@@ -7,6 +7,7 @@ import numpy as np
 from model.calendar import Bools, Floats
 from model.finance.cashflow import cash_flows
 from model.problem import CONTRACTS, Design, Problem
+from model.study import Study
 from model.study.money import CostCurve
 
 Kind = Literal["capex", "opex"]
@@ -70,8 +71,9 @@ def surcharge_per_mw(problem: Problem, kind: Kind) -> Floats:
         for structure, surcharge in problem.study.costs.surcharges.items()
     }
     per_mw = np.array([by_structure.get(c.layout.structure, 0.0) for c in problem.candidates])
-    rent_per_ha = problem.study.costs.rent_per_ha if kind == "opex" else 0.0
-    return per_mw + rent_per_ha * problem.area_ha_per_mw
+    if kind == "opex":
+        return per_mw + problem.study.costs.rent_per_ha * problem.area_ha_per_mw
+    return per_mw - problem.rebate_per_mw / (factor_of(problem, kind) or 1.0)
 
 
 def equipment_prices(problem: Problem, kind: Kind) -> dict[str, float]:
@@ -92,6 +94,10 @@ def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
     cost = on_curves + surcharge_per_mw(problem, kind) @ design.mw
     cost += sum(p * getattr(design, size) for size, p in equipment_prices(problem, kind).items())
     return factor_of(problem, kind) * float(cost)
+
+
+def wear_cost(study: Study, discharged_mwh: Floats) -> Floats:
+    return (study.battery.wear_per_mwh if study.battery else 0.0) * discharged_mwh
 
 
 def sizes_of(problem: Problem, design: Design) -> dict[str, float]:

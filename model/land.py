@@ -11,7 +11,9 @@ from model.study.plant import Parcel
 
 def parcels_of(problem: Problem) -> dict[str, Parcel]:
     limits = problem.study.limits
-    return limits.parcels if limits.area_ha is None else {"site": Parcel(area_ha=limits.area_ha)}
+    if limits.area_ha is None:
+        return dict(sorted(limits.parcels.items()))
+    return {"site": Parcel(area_ha=limits.area_ha)}
 
 
 def _structures(problem: Problem) -> np.ndarray:

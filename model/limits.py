@@ -1,17 +1,15 @@
-"""The limits that are linear in MW, as rows that the MIP and the checks share."""
+"""A study's limits: the rows that the MIP takes, and the one check of a design against all."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.cashflow import discount_weights
+from model.finance.cashflow import CashFlows, discount_weights
 from model.land import demands, parcels_of
 from model.problem import Design, Problem
-from model.results import Appraisal
 from model.study import Study
-
-TOLERANCE = 1e-6
+from model.tolerances import ENERGY_UNIT_MWH, allowed_excess, money_unit
 
 
 @dataclass(frozen=True)
@@ -25,10 +23,6 @@ class Limit:
     # For a limit on land: the parcels whose area it is.
     parcels: tuple[str, ...] = ()
 
-    def excess(self, mw: Floats) -> float:
-        """How far these sizes are on the wrong side."""
-        return (float(self.per_mw @ mw) - self.value) * (-1 if self.is_floor else 1)
-
 
 def size_range_kw(study: Study) -> tuple[float, float]:
     """The field's least and most, by the study's limits and the rules of tariff and incentives."""
@@ -38,6 +32,12 @@ def size_range_kw(study: Study) -> tuple[float, float]:
 
 
 def linear_limits(problem: Problem) -> list[Limit]:
+    if "limits" not in problem.memo:
+        problem.memo["limits"] = _linear_limits(problem)
+    return problem.memo["limits"]
+
+
+def _linear_limits(problem: Problem) -> list[Limit]:
     study = problem.study
     rows, parcels = [], parcels_of(problem)
     for names, per_mw in demands(problem).items():
@@ -53,7 +53,7 @@ def linear_limits(problem: Problem) -> list[Limit]:
         rows.append(Limit(key, every, most_kw / 1000))
     cover = np.array([candidate.layout.gcr or 1.0 for candidate in problem.candidates])
     owner = np.array([candidate.configuration for candidate in problem.candidates])
-    for name, entry in study.configurations.items():
+    for name, entry in sorted(study.configurations.items()):
         key = f"configurations.{name}"
         if entry.area_m2 is not None:
             m2_per_mw = (owner == name) * 1000 / entry.module_efficiency / cover
@@ -65,45 +65,50 @@ def linear_limits(problem: Problem) -> list[Limit]:
     return rows
 
 
-def broken_limits(problem: Problem, design: Design) -> list[str]:
-    """A sentence for each limit that the design breaks."""
-    broken = []
-    for limit in linear_limits(problem):
-        if limit.excess(design.mw) > TOLERANCE * max(1.0, limit.value):
-            used = limit.per_mw @ design.mw
-            broken.append(f"the design has {used:,.6g} where {limit.key} is {limit.value:,.6g}")
-    return broken + broken_blocks(problem, design, TOLERANCE)
+def broken_limits(
+    problem: Problem, design: Design, cash: CashFlows, deliverable_mwh: Floats, slack: float = 1.0
+) -> list[str]:
+    """A sentence for each limit that a design breaks, given its mean cash flows and energy.
 
-
-def broken_blocks(problem: Problem, design: Design, tolerance: float) -> list[str]:
-    broken = []
-    most, count = problem.study.limits.max_configurations, np.count_nonzero(design.mw)
-    if most and count > most:
-        broken.append(f"the design has {count} where limits.max_configurations is {most}")
-    block_mw = problem.study.limits.min_block_mw
-    smallest_mw = design.mw[design.mw > 0].min(initial=np.inf)
-    if smallest_mw < block_mw * (1 - tolerance):
-        broken.append(
-            f"the design has {smallest_mw:,.6g} where limits.min_block_mw is {block_mw:g}"
-        )
-    return broken
-
-
-def broken_requirements(problem: Problem, appraisal: Appraisal) -> list[str]:
-    """The same for the limits on a design's results."""
-    limits, capex, broken = problem.study.limits, appraisal.figures["capex"], []
-    if limits.max_capex is not None and capex > limits.max_capex * (1 + TOLERANCE) + TOLERANCE:
+    `slack` is the share of the usual tolerance that is allowed.
+    """
+    study, limits, capex = problem.study, problem.study.limits, float(cash.capex.sum())
+    broken, unit = broken_sizes(problem, design, slack), money_unit(study)
+    money_excess = slack * allowed_excess(capex, unit)
+    if limits.max_capex is not None and capex > limits.max_capex + money_excess:
         broken.append(
             f"the design costs {capex:,.0f} where limits.max_capex is {limits.max_capex:,.0f}"
         )
     if limits.min_irr is not None:
-        npv = discount_weights(problem.study.finance, limits.min_irr) @ appraisal.cash.net
-        if npv < -TOLERANCE * max(capex, 1.0):
+        npv = discount_weights(study.finance, limits.min_irr) @ cash.net
+        if npv < -money_excess:
             broken.append(f"the design's IRR is under limits.min_irr, {limits.min_irr:g}")
-    least_mwh, wanted_mwh = appraisal.deliverable_mwh.min(), limits.min_yearly_mwh or 0.0
-    if wanted_mwh and least_mwh < wanted_mwh * (1 - TOLERANCE) - 1e-4:
-        broken.append(
-            f"the design has a year of {least_mwh:,.0f} "
-            f"where limits.min_yearly_mwh is {wanted_mwh:,.0f}"
-        )
+    if wanted_mwh := limits.min_yearly_mwh:
+        least_mwh = deliverable_mwh.min()
+        if least_mwh < wanted_mwh - slack * allowed_excess(wanted_mwh, ENERGY_UNIT_MWH):
+            broken.append(
+                f"the design has a year of {least_mwh:,.0f} "
+                f"where limits.min_yearly_mwh is {wanted_mwh:,.0f}"
+            )
     return broken
+
+
+def broken_sizes(problem: Problem, design: Design, slack: float = 1.0) -> list[str]:
+    """The part of `broken_limits` that needs no simulation."""
+    limits, battery, mw = problem.study.limits, problem.study.battery, design.mw
+    # Each row: the key, what the design has, its limit, the row's unit, and whether it is a floor.
+    rows: list[tuple[str, float, float, float, bool]] = [
+        (row.key, float(row.per_mw @ mw), row.value, row.per_mw.max(), row.is_floor)
+        for row in linear_limits(problem)
+    ]
+    if most := limits.max_configurations:
+        rows.append(("limits.max_configurations", len(mw[mw > 0]), most, 0.0, False))
+    if limits.min_block_mw and mw.any():
+        rows.append(("limits.min_block_mw", mw[mw > 0].min(), limits.min_block_mw, 1.0, True))
+    if battery and battery.max_mw is not None:
+        rows.append(("battery.max_mw", design.battery_mw, battery.max_mw, 1.0, False))
+    return [
+        f"the design has {used:,.6g} where {key} is {value:,.6g}"
+        for key, used, value, unit, is_floor in rows
+        if (value - used if is_floor else used - value) > slack * allowed_excess(value, unit)
+    ]

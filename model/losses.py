@@ -23,7 +23,8 @@ def loss_table(
     table["leap days and weather years"] = new_mwh - sum(table.values())
     table["degradation"] = float(yearly["generated_mwh"].sum()) - new_mwh
     for stage, flow in DOWNSTREAM.items():
-        table[stage] = -float(yearly[flow].sum())
+        is_surplus = problem.demand and flow == "curtailed_connection_mwh"
+        table["surplus that is not exported" if is_surplus else stage] = -float(yearly[flow].sum())
     table["bought from the grid"] = float(yearly["imported_mwh"].sum())
     table["battery losses"] = float((yearly["discharged_mwh"] - yearly["charged_mwh"]).sum())
     table["used on site"] = -float(yearly["self_used_mwh"].sum())

@@ -1,5 +1,6 @@
 """How a given design runs, interval by interval. Plain arithmetic, apart from any solver."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -8,7 +9,7 @@ from model.calendar import Floats
 from model.costs import sizes_of
 from model.meter.site import site_of
 from model.problem import Design, Problem, Scenario
-from model.sales import baseload_settlement, effective_price
+from model.sales import FirmDelivery, baseload_settlement, effective_price, firm_delivery
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,12 @@ class Intervals:
 FLOWS = tuple(field.name for field in fields(Intervals) if field.name != "stored_mwh")
 
 
+def deliverable(flows: Mapping[str, Floats]) -> Floats:
+    """Energy at the meter: after clipping and the connection, before negative prices."""
+    gross = flows["self_used_mwh"] + flows["sold_mwh"] + flows["curtailed_price_mwh"]
+    return gross - flows["imported_mwh"]
+
+
 def simulate(
     problem: Problem, design: Design, scenario: Scenario, *, day_ahead: bool = False
 ) -> Intervals:
@@ -50,6 +57,7 @@ def simulate(
     has_baseload = not design.is_empty and any(c.mw for c in study.contracts.values())
     revenue = baseload_settlement(study, market) if has_baseload else 0.0
     effective = effective_price(study, market)
+    firm = firm_delivery(study, market) if has_baseload else None
     price = np.where(exists, effective, 0.0)
     market = price if effective is market else np.where(exists, market, 0.0)
     built = np.flatnonzero(design.mw)
@@ -61,7 +69,9 @@ def simulate(
 
         bus, size = Bus(problem, battery), sizes_of(problem, design)
         flows = run_with_battery(bus, size, output_mw, scenario.prices, day_ahead)
-        paid = battery.capacity_payment_per_mw * size[bus.paid_for(size)]
+        paid = battery.capacity_payment_per_mw * sum(
+            size[n] * k for n, k in bus.paid_for(size).items()
+        )
         revenue += paid * exists / exists.sum(axis=1, keepdims=True)
         revenue -= flows["imported_mwh"] * (market + battery.import_fee_per_mwh)
         revenue -= flows["discharged_mwh"] * battery.wear_per_mwh
@@ -71,7 +81,10 @@ def simulate(
         lost = arrived - sum(flows[name] for name in gone)
         flows["inverter_loss_mwh"] = lost * (problem.inverter_efficiency < 1)
     else:
-        flows = _run_alone(problem, design, generated, price)
+        flows = _run_alone(problem, design, generated, price, firm)
+    if firm:
+        firm_mwh = np.minimum(flows["sold_mwh"], firm.mw[:, None] * problem.step_hours)
+        revenue += firm_mwh * np.nan_to_num(firm.premium)
     sales = flows["sold_mwh"] * price
     flows["market_revenue"] = sales if market is price else flows["sold_mwh"] * market
     flows["revenue"] = sales + revenue if np.ndim(revenue) else sales
@@ -91,11 +104,14 @@ def _run_site(problem: Problem, design: Design, scenario: Scenario) -> dict[str,
 
 
 def _run_alone(
-    problem: Problem, design: Design, generated: Floats, price: Floats
+    problem: Problem, design: Design, generated: Floats, price: Floats, firm: FirmDelivery | None
 ) -> dict[str, Floats]:
     unclipped, flows = problem.through_inverter(design, generated, problem.step_hours)
     deliverable = np.minimum(unclipped, problem.poi_mw * problem.step_hours)
     sold = deliverable * (price >= 0)
+    if firm:
+        firm_mwh = np.minimum(deliverable, firm.mw[:, None] * problem.step_hours)
+        sold = np.maximum(sold, firm_mwh * (price + firm.premium >= 0))
     return flows | {
         "curtailed_connection_mwh": unclipped - deliverable,
         "curtailed_price_mwh": deliverable - sold,

@@ -71,6 +71,8 @@ class Problem:
     scenarios: tuple[Scenario, ...]
     # The load, for a site behind its meter.
     demand: Demand | None = None
+    # Taken off each candidate's CAPEX, to find the price at which one would be built.
+    rebate_per_mw: Floats | float = 0.0
 
     @cached_property
     def memo(self) -> dict[str, Any]:
@@ -88,6 +90,10 @@ class Problem:
     @cached_property
     def area_ha_per_mw(self) -> Floats:
         return np.array([candidate.area_ha_per_mw for candidate in self.candidates])
+
+    @cached_property
+    def peak_mw_per_mw(self) -> Floats:
+        return np.max([profile.max(axis=1) for profile in self.profiles.values()], axis=0)
 
     @cached_property
     def probability(self) -> Floats:
@@ -134,7 +140,7 @@ def scenarios_of(study: Study, shape_years: tuple[int, ...]) -> tuple[Scenario, 
         return tuple(Scenario(TARIFF_ONLY, year, 1 / len(shape_years)) for year in shape_years)
     total = sum(entry.weight for entry in study.prices.values())
     found = []
-    for name, entry in study.prices.items():
+    for name, entry in sorted(study.prices.items()):
         years = (entry.weather_year,) if entry.weather_year else shape_years
         found += [Scenario(name, year, entry.weight / total / len(years)) for year in years]
     return tuple(found)

@@ -1,27 +1,27 @@
 """Everything reported about a design, recomputed from the design alone."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from model.calendar import Floats, month_of_slot
-from model.costs import accounts_of
+from model.costs import accounts_of, wear_cost
 from model.finance import debt
 from model.finance.cashflow import (
     CashFlows,
     by_date,
     cash_flows,
     discount_weights,
+    mean_cash,
     payback_in_operation,
 )
 from model.finance.returns import irr, irr_note, ratio
 from model.finance.risk import risk_weights, tail_weights
 from model.meter.figures import Bills, bills_of, site_figures
 from model.meter.site import site_of
-from model.operation import FLOWS, simulate
+from model.operation import FLOWS, deliverable, simulate
 from model.problem import Design, Problem
-from model.sales import after_charges
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Appraisal:
 
     @property
     def deliverable_mwh(self) -> Floats:
-        return _deliverable(self.yearly)
+        return deliverable(self.yearly)
 
 
 def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Appraisal:
@@ -55,13 +55,13 @@ def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Ap
     study = site_of(problem).study_at(design) if problem.demand else study
     incomes = zip(*(monthly[k].sum(axis=2) for k in ("revenue", "untaxed_revenue")), strict=True)
     scenario_cash = [cash_flows(study, total, account, untaxed) for total, untaxed in incomes]
-    cash = _mean_cash(chance, scenario_cash)
+    cash = mean_cash(chance, scenario_cash)
     weights = discount_weights(finance, finance.objective_rate)
     values = np.array([weights @ each.net for each in scenario_cash])
-    figures = _size_figures(problem, design) | _returns(problem, cash, yearly, account)
+    figures = _size_figures(problem, design) | _returns(problem, cash, yearly)
     bills = bills_of(problem, design) if problem.demand else None
     if bills:
-        figures |= site_figures(problem, design, bills, cash, yearly)
+        figures |= site_figures(problem, design, bills, cash, yearly, deliverable(yearly))
     by_ratio = {key: figures[key] for key in ("irr", "npv_per_capex")} | {
         "lcoe": figures["lcoe_per_mwh"]
     }
@@ -89,11 +89,6 @@ def lowest(values: Floats) -> float | None:
     return None if np.isnan(values).all() else float(np.nanmin(values))
 
 
-def _deliverable(yearly: dict[str, Floats]) -> Floats:
-    """What could be exported: after clipping and the connection, before curtailment for price."""
-    return yearly["sold_mwh"] + yearly["curtailed_price_mwh"] - yearly["imported_mwh"]
-
-
 def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
     total_mw = float(design.mw.sum())
     return {
@@ -107,11 +102,10 @@ def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
     }
 
 
-def _returns(
-    problem: Problem, cash: CashFlows, yearly: dict[str, Floats], account: dict[str, float]
-) -> dict[str, Any]:
-    finance = problem.study.finance
-    discount, energy_mwh = discount_weights(finance), _deliverable(yearly)
+def _returns(problem: Problem, cash: CashFlows, yearly: dict[str, Floats]) -> dict[str, Any]:
+    finance, wear = problem.study.finance, wear_cost(problem.study, yearly["discharged_mwh"])
+    discount, energy_mwh = discount_weights(finance), deliverable(yearly)
+    by_year = discount[-finance.lifetime_years :]
     npv, capex = float(discount @ cash.net), float(cash.capex.sum())
     figures: dict[str, Any] = {
         "npv": npv,
@@ -119,34 +113,16 @@ def _returns(
         "irr": irr(by_date(finance, cash.net)),
         "irr_note": irr_note(by_date(finance, cash.net)),
         "capex": capex,
-        "lcoe_per_mwh": ratio(discount @ cash.costs, discount[-len(energy_mwh) :] @ energy_mwh),
+        "lcoe_per_mwh": ratio(discount @ cash.costs + by_year @ wear, by_year @ energy_mwh),
         "payback_years": payback_in_operation(finance, cash.net),
         "discounted_payback_years": payback_in_operation(finance, cash.net * discount),
     }
     if not problem.demand:
-        figures["break_even_ppa_per_mwh"] = break_even_price(problem, energy_mwh, account)
-        figures["captured_price_per_mwh"] = ratio(yearly["revenue"].sum(), yearly["sold_mwh"].sum())
+        # Wear is taken off revenue in the cash flows, and is a cost in the LCOE.
+        earned = by_year @ (yearly["revenue"] + wear)
+        figures["levelised_revenue_per_mwh"] = ratio(earned, by_year @ energy_mwh)
+        figures["captured_price_per_mwh"] = ratio(yearly["revenue"].sum(), energy_mwh.sum())
     return figures | {name: float(flow.sum()) for name, flow in yearly.items()}
-
-
-def break_even_price(problem: Problem, mwh: Floats, account: dict[str, float]) -> float | None:
-    """The flat price for all of this energy, over the whole life, at which the NPV is zero."""
-    study, discount = problem.study, discount_weights(problem.study.finance)
-
-    def npv(price: float) -> float:
-        revenue = after_charges(study, np.full((len(mwh), 1), price))[:, 0] * mwh
-        return float(discount @ cash_flows(study, revenue, account).net)
-
-    if mwh.sum() <= 0:
-        return None
-    # The secant method ends in a few steps, as the NPV is concave and piecewise linear.
-    price, value, step = 0.0, npv(0.0), 1.0
-    for _ in range(50):
-        before, price, value = value, price + step, npv(price + step)
-        if abs(step) < 1e-9 * abs(price) or value in (0, before):
-            break
-        step *= value / (before - value)
-    return price
 
 
 def _monthly(problem: Problem, design: Design, day_ahead: bool) -> dict[str, Floats]:
@@ -160,8 +136,3 @@ def _monthly(problem: Problem, design: Design, day_ahead: bool) -> dict[str, Flo
         for name in FLOWS:
             sums[name].append(summed[id(getattr(intervals, name))])
     return {name: np.array(rows) for name, rows in sums.items()}
-
-
-def _mean_cash(probability: Floats, cash: list[CashFlows]) -> CashFlows:
-    names = [field.name for field in fields(CashFlows)]
-    return CashFlows(*(probability @ np.array([getattr(c, n) for c in cash]) for n in names))

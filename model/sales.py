@@ -1,5 +1,7 @@
 """What a MWh sold brings in, after contracts, fees and the revenue tax."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from model.calendar import Floats
@@ -15,8 +17,8 @@ def _terms(study: Study, contract: Contract) -> tuple[Floats, Floats]:
     return runs, contract.price_per_mwh * (1 + contract.escalation) ** (year - contract.start_year)
 
 
-def effective_price(study: Study, market: Floats) -> Floats:
-    """By [year, slot]. The plant curtails when this is negative."""
+def _gross_price(study: Study, market: Floats) -> Floats:
+    """What a MWh brings in before the revenue tax and fees."""
     gross = market
     for contract in study.contracts.values():
         if not contract.covered_share:
@@ -28,28 +30,54 @@ def effective_price(study: Study, market: Floats) -> Floats:
         elif contract.type == "floor":
             difference = np.maximum(difference, 0)
         gross = gross + contract.covered_share * runs[:, None] * difference
-    return after_charges(study, gross)
+    if np.any(guarantees := study.sales.guarantees_per_mwh):
+        gross = gross + spread(guarantees, len(market))[:, None]
+    return gross
 
 
-def after_charges(study: Study, gross: Floats) -> Floats:
-    sales, years = study.sales, study.finance.lifetime_years
-    if sales == type(sales)():
+def effective_price(study: Study, market: Floats) -> Floats:
+    """By [year, slot]. The plant curtails when this is negative."""
+    sales, gross = study.sales, _gross_price(study, market)
+    if not (sales.revenue_tax or np.any(sales.fees_per_mwh)):
         return gross
-    gross = gross + spread(sales.guarantees_per_mwh, years)[:, None]
     tax = sales.revenue_tax * np.maximum(gross, 0)
-    return gross - tax - spread(sales.fees_per_mwh, years)[:, None]
+    return gross - tax - spread(sales.fees_per_mwh, len(market))[:, None]
 
 
 def baseload_settlement(study: Study, market: Floats) -> Floats:
     """What baseload PPAs add in each [year, slot], if the plant is built.
 
     Delivering a fixed MW and buying the shortfall at spot equals selling all output at spot and
-    swapping that MW's spot price for the contract's.
+    swapping that MW's spot price for the contract's. The contract's whole price is taxed.
     """
     total = np.zeros(market.shape)
     for contract in study.contracts.values():
         if contract.mw:
             runs, price = _terms(study, contract)
+            price = price - study.sales.revenue_tax * np.maximum(price, 0)
             mwh = contract.mw * runs * study.step_minutes / 60
             total += np.nan_to_num(mwh[:, None] * (price[:, None] - market))
-    return total * (1 - study.sales.revenue_tax)
+    return total
+
+
+@dataclass(frozen=True)
+class FirmDelivery:
+    """The first MW of each interval's export, which earn more than the rest."""
+
+    # By year, for a plant that is built.
+    mw: Floats
+    # Added to the effective price, by [year, slot].
+    premium: Floats
+
+
+def firm_delivery(study: Study, market: Floats) -> FirmDelivery | None:
+    """Output that fills a baseload PPA is not sold at spot, so it is not taxed at spot as well."""
+    contracts = study.contracts.values()
+    if not (study.sales.revenue_tax and any(contract.mw for contract in contracts)):
+        return None
+    baseload_mw = sum((c.mw or 0.0) * _terms(study, c)[0] for c in contracts)
+    merchant = 1 - np.sum([c.covered_share * _terms(study, c)[0] for c in contracts], axis=0)
+    gross = _gross_price(study, market)
+    relieved = np.clip(merchant[:, None] * np.maximum(market, 0), 0, np.maximum(gross, 0))
+    mw = np.divide(baseload_mw, merchant, out=np.zeros(len(market)), where=merchant > 1e-9)
+    return FirmDelivery(mw, study.sales.revenue_tax * relieved)

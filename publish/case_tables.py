@@ -8,6 +8,7 @@ import polars as pl
 
 from model.analysis import Analysis
 from model.calendar import Floats
+from model.candidates import as_written
 from model.land import allocate
 from model.losses import loss_table
 from model.operation import simulate
@@ -17,6 +18,7 @@ from model.results import Appraisal
 from model.study import as_text
 from model.typical_days import typical_days
 from publish.curated import real_intervals, utc
+from publish.registry import FIGURES
 
 
 def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -30,10 +32,21 @@ def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
+def figure_rows(summary: dict[str, Any]) -> list[dict[str, Any]]:
+    """Take out of a summary the figures that have no column in `cases`."""
+    values = {figure: summary.pop(figure.name, None) for figure in FIGURES}
+    return [
+        {"name": figure.name, "value": value, "unit": figure.unit}
+        for figure, value in values.items()
+        if value is not None
+    ]
+
+
 def summary(problem: Problem, analysis: Analysis) -> dict[str, Any]:
     solution, single = analysis.solution, analysis.best_single
     row = (
         solution.appraisal.figures
+        | analysis.figures
         | analysis.battery
         | {
             "status": solution.status,
@@ -53,32 +66,33 @@ def summary(problem: Problem, analysis: Analysis) -> dict[str, Any]:
 
 
 def details(
-    problem: Problem, solution: Solution, yield_stages: Mapping[str, Floats]
+    problem: Problem, analysis: Analysis, yield_stages: Mapping[str, Floats]
 ) -> dict[str, pl.DataFrame]:
+    solution = analysis.solution
     return {
-        "capacity": _capacity(problem, solution, np.sum(list(yield_stages.values()), axis=0)),
+        "capacity": _capacity(problem, analysis, np.sum(list(yield_stages.values()), axis=0)),
         "land": _land(problem, solution),
         "losses": _losses(problem, solution, yield_stages),
         "monthly": _monthly(problem, solution.appraisal),
     }
 
 
-def _capacity(problem: Problem, solution: Solution, p50_kwh_per_kwp: Floats) -> pl.DataFrame:
+def _capacity(problem: Problem, analysis: Analysis, p50_kwh_per_kwp: Floats) -> pl.DataFrame:
     shown = ("structure", "tilt_deg", "azimuth_deg", "gcr", "bifaciality")
     rows = [
         {"candidate": c.name, "configuration": c.configuration}
         | {key: getattr(c.layout, key) for key in shown}
         for c in problem.candidates
     ]
-    mw, margins = solution.design.mw, solution.margins
-    gap = np.where(mw > 0, np.nan, margins.entry_gap_per_mw if margins else np.nan)
-    return pl.DataFrame(rows, infer_schema_length=None).with_columns(
+    mw, gap = analysis.solution.design.mw, analysis.entry_gap_per_mw
+    frame = pl.DataFrame(rows, infer_schema_length=None).with_columns(
         p50_kwh_per_kwp=p50_kwh_per_kwp,
         area_ha_per_mw=problem.area_ha_per_mw,
         capacity_mw=mw,
         land_ha=mw * problem.area_ha_per_mw,
         entry_gap_per_mw=pl.Series(gap, nan_to_null=True),
     )
+    return frame[as_written(problem.study)]
 
 
 def _land(problem: Problem, solution: Solution) -> pl.DataFrame:

@@ -7,6 +7,14 @@ import polars as pl
 
 from model.errors import InputError
 from publish.lake import Lake
+from publish.registry import FIGURES
+
+
+def with_figures(cases: pl.DataFrame, figures: pl.DataFrame) -> list[dict[str, Any]]:
+    """Each case's row, with every name of the `figures` table as one more key."""
+    own = figures.select("case_id", "name", "value").rows_by_key("case_id")
+    absent = dict.fromkeys(figure.name for figure in FIGURES)
+    return [case | absent | dict(own.get(case["case_id"], [])) for case in cases.to_dicts()]
 
 
 class Focus:
@@ -16,7 +24,12 @@ class Focus:
         self._lake, self._run_id = lake, run_id
         self._tables: dict[str, pl.DataFrame] = {}
         self.about = self.table("runs").row(0, named=True)
-        self.cases = self.table("cases").sort("case_id").to_dicts()
+        self.cases = with_figures(self.table("cases").sort("case_id"), self.table("figures"))
+        counts = self.table("scenarios")["case_id"].value_counts().rows()
+        for at, count in counts:
+            if count == 1:
+                # The worst of one scenario is only the NPV again.
+                self.cases[at]["cvar"] = None
         if case_id is not None and not 0 <= case_id < len(self.cases):
             raise InputError(f"--case {case_id}: this run's cases are 0 to {len(self.cases) - 1}")
         self.solved = [case for case in self.cases if case["npv"] is not None]
@@ -39,6 +52,19 @@ class Focus:
     def own(self, name: str) -> pl.DataFrame:
         """The detailed case's rows of a table."""
         return self.table(name).filter(case_id=self.case["case_id"])
+
+    def cash_flows(self) -> pl.DataFrame:
+        """The detailed case's, by period, with the columns of `financing` too."""
+        flows, names = self.own("cash_flows").sort("period"), ("reserved", "loan_interest")
+        financing = self.own("financing").select("period", *names)
+        flows = flows.join(financing, "period", "left", maintain_order="left")
+        borrowed = pl.col("debt_drawn") - pl.col("interest") - pl.col("principal")
+        # Worked out here, so that runs from before `financing` have it too.
+        saved = pl.col("equity") - pl.col("net") - borrowed + pl.col("reserved")
+        noise = 1e-9 * pl.col("net").abs().max()
+        return flows.with_columns(pl.col(names).fill_null(0.0)).with_columns(
+            tax_saved=pl.when(saved.abs() > noise).then(saved).otherwise(0.0)
+        )
 
     def mix_mw(self, case: dict[str, Any]) -> dict[str, float]:
         """What a case builds, largest first."""

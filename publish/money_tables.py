@@ -8,9 +8,9 @@ import polars as pl
 
 from model.analysis import Analysis
 from model.finance.cashflow import by_date, discount_weights
-from model.finance.debt import cover_ratios
+from model.finance.debt import cfads, cover_ratios, levered_tax
 from model.finance.returns import irr
-from model.finance.risk import yield_levels
+from model.finance.risk import YieldLevel
 from model.optimize.solve import Solution
 from model.problem import Problem
 from model.results import Appraisal, lowest
@@ -18,9 +18,9 @@ from publish import words
 from publish.curated import Yields
 
 
-def details(problem: Problem, analysis: Analysis, yields: Yields) -> dict[str, pl.DataFrame]:
-    mw = analysis.solution.design.mw
-    levels = yield_levels(float(yields.p50 @ mw), yields.record @ mw, problem.study.risk)
+def details(
+    problem: Problem, analysis: Analysis, levels: list[YieldLevel]
+) -> dict[str, pl.DataFrame]:
     frontier = [
         {
             "weight": weight,
@@ -39,6 +39,7 @@ def details(problem: Problem, analysis: Analysis, yields: Yields) -> dict[str, p
     return {
         "alternatives": pl.DataFrame(rivals),
         "size_curve": pl.DataFrame([asdict(point) for point in analysis.resized]),
+        "financing": _financing(problem, analysis.solution.appraisal),
         "cash_flows": _cash_flows(problem, analysis.solution.appraisal),
         "scenarios": _scenarios(problem, analysis),
         "frontier": pl.DataFrame(frontier),
@@ -70,7 +71,7 @@ def _cash_flows(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
     )
     return pl.DataFrame(
         {"period": period, "year": finance.first_year - 1 + period}
-        | asdict(cash)
+        | {name: flow for name, flow in vars(cash).items() if name != "loan_interest"}
         | {
             "net": cash.net,
             "discounted_net": cash.net * discount_weights(finance),
@@ -80,6 +81,27 @@ def _cash_flows(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
             "debt_balance": loan.balance if loan else none,
             "dscr": pl.Series(covers, nan_to_null=True),
             "equity": appraisal.equity,
+        }
+    )
+
+
+def _financing(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
+    finance, cash, loan = problem.study.finance, appraisal.cash, appraisal.loan
+    if not (loan or cash.loan.any()):
+        return pl.DataFrame()
+    period, none = np.array(finance.periods), np.zeros(len(cash.tax))
+    columns = {"period": period, "year": finance.first_year - 1 + period}
+    columns["loan_interest"] = cash.loan_interest
+    if not (finance.debt and loan):
+        return pl.DataFrame(columns | {"tax_saved": none, "reserved": none})
+    levered = [levered_tax(finance, each, loan) for each in appraisal.scenario_cash]
+    available = np.where(loan.is_in_term, cfads(finance, finance.debt, cash, loan), np.nan)
+    return pl.DataFrame(
+        columns
+        | {
+            "tax_saved": cash.tax - problem.probability @ np.array(levered),
+            "reserved": loan.reserved,
+            "cfads": pl.Series(available, nan_to_null=True),
         }
     )
 

@@ -45,6 +45,15 @@ SIZING = columns("""
     approximate_payback_years | number | years    | The life over the profitability index.
     monthly_irr               | number | fraction | The internal rate of return, a month.
 """)
+# The rows of the `figures` table. A released table keeps its columns, so new figures go here.
+FIGURES = columns("""
+    levelised_revenue_per_mwh | number | money/MWh | A farm's discounted revenue over its discounted deliverable energy: the basis of the LCOE.
+    capture_rate              | number | fraction  | A farm's sales at market prices, over what all that it could sell would fetch at each year's mean price.
+    curtailed_share           | number | fraction  | The share of the field's output that is clipped or curtailed.
+    withheld_mwh              | number | MWh       | The part of the first year's P50 that is withheld at negative prices.
+    battery_break_even_share  | number | fraction  | For a run's first case, if it has no battery: the share of the battery's CAPEX at which a small one would pay.
+    battery_break_even_hours  | number | h         | That battery's duration.
+""")
 
 
 def _result(name: str, meaning: str, lines: str, *shared: tuple[Column, ...]) -> Table:
@@ -96,9 +105,9 @@ _TABLES = (
         equity_irr_note        | text   |           | Why there is none, or that there are several.
         min_dscr               | number |           | The lowest debt service cover ratio of the mean cash flows.
         llcr                   | number |           | The loan life cover ratio.
-        break_even_ppa_per_mwh | number | money/MWh | The flat price for all deliverable energy at which this design's NPV is zero.
+        break_even_ppa_per_mwh | number | money/MWh | The price of a PPA for all output and the whole life, in place of all contracts and of grid charging, at which this design's NPV is zero.
         capex                  | number | money     | The cost of building.
-        lcoe_per_mwh           | number | money/MWh | Discounted cost over discounted deliverable energy.
+        lcoe_per_mwh           | number | money/MWh | Discounted cost, with the battery's wear, over discounted deliverable energy.
         payback_years          | number | years     | When the undiscounted total turns positive for good.
         discounted_payback_years | number | years   | The same for the discounted total.
         npv_per_capex          | number |           | The NPV for each unit invested.
@@ -132,7 +141,7 @@ _TABLES = (
         day_ahead_revenue      | number | money     | The life's revenue then.
         mw_per_poi_mw          | number | MWp/MW    | The field's size over the connection's.
         land_ha                | number | ha        | Land used.
-        captured_price_per_mwh | number | money/MWh | Revenue over energy sold.
+        captured_price_per_mwh | number | money/MWh | The life's revenue over its deliverable energy.
         value_per_extra_poi_mw | number | money/MW  | What more connection adds, at the margin.
         value_per_extra_ha     | number | money/ha  | What more land adds, at the margin, on the best parcel.
         simplicity_cost        | number |           | What `max_configurations` and `min_block_mw` take off the objective.
@@ -144,6 +153,15 @@ _TABLES = (
         resolved_study         | text   |           | JSON: the study with every default filled in.
         """,
         FLOWS,
+    ),
+    _result(
+        "figures",
+        "Further figures of each case, one to a row. A figure that does not apply has no row.",
+        """
+        name  | text   | | One of the names below.
+        value | number | | Its value.
+        unit  | text   | | Its unit.
+        """,
     ),
     _result(
         "parameters",
@@ -169,7 +187,7 @@ _TABLES = (
         area_ha_per_mw  | number | ha/MWp  | Land per MW; 0 where the study gives none.
         capacity_mw     | number | MWp     | What is built.
         land_ha         | number | ha      | The land it takes.
-        entry_gap_per_mw | number | money/MWp | If left out: how much cheaper a MW must be to enter. Negative where only a base cost or a limit keeps it out.
+        entry_gap_per_mw | number | money/MWp | If left out: the cut in its CAPEX at which it enters. Negative where only a base cost or a limit keeps it out; null where it was not worked out.
         """,
     ),
     _result(
@@ -214,7 +232,19 @@ _TABLES = (
         principal      | number  | money | Debt repaid.
         debt_balance   | number  | money | Owed at the period's end.
         dscr           | number  |       | Debt service cover ratio, where any is due.
-        equity         | number  | money | The owners' cash flow, with interest deducted for tax.
+        equity         | number  | money | The owners' cash flow: `net` and `debt_drawn`, less `interest` and `principal`, plus `tax_saved` and less `reserved` of `financing`.
+        """,
+    ),
+    _result(
+        "financing",
+        "Where there is debt or a loan: what lies between the project's cash and the owners'.",
+        """
+        period        | integer |       | As in `cash_flows`.
+        year          | integer |       | The calendar year that ends then.
+        cfads         | number  | money | Cash flow available for debt service, in the years of the debt's term.
+        tax_saved     | number  | money | The tax that the debt's interest saves.
+        reserved      | number  | money | Paid into the reserve for replacements; below 0, taken out of it.
+        loan_interest | number  | money | The interest in the instalments of the loan of `incentives`.
         """,
     ),
     _result(
@@ -262,7 +292,7 @@ _TABLES = (
         scale            | number  |       | The factor on every candidate's MW.
         total_mw         | number  | MWp   | The field's size.
         npv              | number  | money | The NPV, with the same inverter and battery.
-        is_within_limits | boolean |       | Whether it keeps to the limits on land, sizes and budget.
+        is_within_limits | boolean |       | Whether it keeps to every limit.
         """,
     ),
     _result(
@@ -330,12 +360,12 @@ _TABLES = (
     Table("uncertainty_curve", "results", "The same figures across sizes.", CASE + SIZING),
     _result(
         "yield_levels",
-        "The field's yearly output when new, before clipping and curtailment.",
+        "Deliverable energy at the meter: after degradation, the inverter, the battery and the connection, before curtailment for price.",
         """
         level        | integer | %        | The chance of passing it: 50, 75, 90 or 99.
-        span_years   | integer | years    | In one year, or as the mean of ten.
+        span_years   | integer | years    | In the first year, or as the mean of the first ten.
         uncertainty  | number  | fraction | The standard deviation behind it.
-        mwh_per_year | number  | MWh      | The output.
+        mwh_per_year | number  | MWh      | The energy.
         """,
     ),
     _result(

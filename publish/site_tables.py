@@ -3,13 +3,13 @@
 import numpy as np
 import polars as pl
 
-from model.meter import outlook
+from model.analysis import Analysis
 from model.meter.site import site_of
-from model.optimize.solve import Solution
 from model.problem import Problem
 
 
-def details(problem: Problem, solution: Solution, *, in_depth: bool) -> dict[str, pl.DataFrame]:
+def details(problem: Problem, analysis: Analysis) -> dict[str, pl.DataFrame]:
+    solution = analysis.solution
     if (bills := solution.appraisal.bills) is None:
         return {}
     site, design, years = site_of(problem), solution.design, problem.study.finance.years
@@ -28,16 +28,8 @@ def details(problem: Problem, solution: Solution, *, in_depth: bool) -> dict[str
     }
     power = pl.DataFrame({name: np.array(kw, dtype=float) for name, kw in contracts.items()})
     tables = {"bills": pl.concat(stages), "contracted_power": power.with_row_index("period", 1)}
-    if not in_depth:
-        return tables
-    size_mw = float(design.mw.sum())
-    curve = [
-        {"scale": row["total_mw"] / size_mw if size_mw else None}
-        | {key: row[key] for key in ("total_mw", "npv", "is_within_limits")}
-        for row in outlook.size_curve(problem, design)
-    ]
-    rows = {"size_curve": curve, "size_map": outlook.size_map(problem, design)}
-    if sizing := outlook.sizing(problem, design):
+    rows = {"size_map": analysis.size_map}
+    if sizing := analysis.sizing:
         rows |= {"uncertainty_curve": sizing.curve, "uncertainty_choices": sizing.choices}
     return tables | {
         name: pl.DataFrame(part, infer_schema_length=None) for name, part in rows.items()

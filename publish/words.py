@@ -84,7 +84,8 @@ def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
     if case["message"]:
         return f"No design: {case['message']}."
     if not (built_mw or case["battery_mw"]) and case["status"] != "evaluated":
-        return "Build nothing: no design within the limits earns the return asked of it."
+        found = "no design" if case["status"] == "optimal" else "no design that was tried"
+        return f"Build nothing: {found} within the limits earns the return asked of it."
     parts = design(built_mw, case)
     npv = money(case["npv"], currency)
     if case["status"] == "evaluated":
@@ -98,17 +99,21 @@ def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
 
 
 def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) -> str | None:
-    if not case["best_single"] or case["best_single_objective"] is None:
+    if not case["best_single"] or None in (case["objective"], case["best_single_objective"]):
         return None
     if len(built_mw) == 1:
-        return "No mix beats this single configuration."
+        is_proven = case["status"] == "optimal"
+        return f"No mix {'beats' if is_proven else 'was found to beat'} this single configuration."
     single = case["best_single_objective"]
-    gain = abs(case["objective"] - single)
+    gain = (case["objective"] - single) * (-1 if objective_of(case) == "lcoe" else 1)
+    if gain <= 0:
+        return None
     share = f" ({percent(gain / single, 1 if gain > single / 1000 else 3)})" if single > 0 else ""
     has_battery = json.loads(case["resolved_study"]).get("battery")
     return (
         f"The mix gains {objective_change(case, gain, currency)}{share} "
-        f"of {OBJECTIVES[objective_of(case)]} over the best single configuration, "
+        f"of {OBJECTIVES[objective_of(case)]} over the best single configuration"
+        f"{'' if case['status'] == 'optimal' else ' found'}, "
         f"{size(case, case['best_single_mw'])} of {case['best_single']}"
         f"{', with whatever battery suits it' if has_battery else ''}."
     )
@@ -145,11 +150,15 @@ def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
     figures += [
         ("LCOE", number(case["lcoe_per_mwh"], per_mwh)),
         ("Break-even PPA price", number(case["break_even_ppa_per_mwh"], per_mwh)),
-        ("Captured price", number(case["captured_price_per_mwh"], per_mwh)),
+        # From its parts, as older runs stored it per MWh sold.
+        ("Captured price", number(_per_deliverable_mwh(case, case["revenue"]), per_mwh)),
     ]
     if objective_of(case) == "undiscounted_profit":
         figures.insert(0, ("Undiscounted profit", money(case["objective"], currency)))
     optional: list[tuple[str, str, Callable[[float], str]]] = [
+        ("Levelised revenue", "levelised_revenue_per_mwh", lambda value: number(value, per_mwh)),
+        ("Capture rate", "capture_rate", lambda value: percent(value, 1)),
+        ("Clipped or curtailed", "curtailed_share", lambda value: percent(value, 1)),
         ("Inverter", "inverter_mw_ac", lambda value: number(value, "MW AC", 1)),
         ("DC/AC ratio", "dc_ac_ratio", number),
         ("MWp per MW of connection", "mw_per_poi_mw", number),
@@ -167,6 +176,15 @@ def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
     return figures + shown
 
 
+def _per_deliverable_mwh(case: Row, amount: float) -> float | None:
+    mwh = case["sold_mwh"] + case["curtailed_price_mwh"] - case["imported_mwh"]
+    return amount / mwh if mwh > 0 else None
+
+
+BASIS_NOTE = (
+    "Figures per MWh are on deliverable energy, which includes what is withheld at negative "
+    "prices. LCOE and levelised revenue are discounted; the captured price is the life's mean."
+)
 DEBT_NOTE = "Debt is sized after the design is chosen; it is not optimised."
 
 
@@ -200,12 +218,52 @@ def battery_figures(case: Row, currency: str) -> list[tuple[str, str]]:
     return [figures[at] for at in (0, 1, 3)] if is_site(case) else figures
 
 
-def yield_rows(levels: Sequence[Row]) -> list[list[str]]:
+def battery_verdict(case: Row) -> str | None:
+    """Why a battery that the study offers is not built, and at what cost it would pay."""
+    study, share = json.loads(case["resolved_study"]), case["battery_break_even_share"]
+    battery = study.get("battery")
+    if not battery or case["battery_mw"] != 0 or case["status"] == "evaluated":
+        return None
+    if share is None:
+        return "A battery was considered, and is not built."
+    if share >= 1:
+        return "A small battery would add to the NPV, but the objective or a limit keeps it out."
+    if not share:
+        return "No battery is built: one would not pay here even if it cost nothing to buy."
+    unit, scale = ("k", 1000) if is_site(case) else ("M", 1)
+    factor, currency = share * study["costs"]["capex_factor"] / scale, study["currency"]
+    prices = [
+        f"{money(factor * battery[key], currency)}/{unit}{per}"
+        for key, per in (("capex_per_mw", "W"), ("capex_per_mwh", "Wh"))
+        if battery[key]
+    ]
+    return (
+        f"No battery is built, as none pays at its cost. One of "
+        f"{case['battery_break_even_hours']:.2g} hours would at {percent(1 - share, 1)} less: "
+        f"{' plus '.join(prices)}."
+    )
+
+
+def yield_title(case: Row) -> str:
+    unit = "kWh" if is_site(case) else "MWh"
+    # Runs without this figure stored the field's output when new.
+    where = "Yield when new" if case["withheld_mwh"] is None else "Energy at the meter"
+    return f"{where}, {unit} a year"
+
+
+def yield_note(case: Row) -> str | None:
+    if (withheld_mwh := case["withheld_mwh"] or 0.0) < 0.5:
+        return None
+    return f"Of the first year's P50, {withheld_mwh:,.0f} MWh are withheld at negative prices."
+
+
+def yield_rows(case: Row, levels: Sequence[Row]) -> list[list[str]]:
     """A row for each span of years: its name, then P50, P75, P90 and P99."""
     rows: dict[int, list[str]] = {}
     for row in levels:
-        name = "One year" if row["span_years"] == 1 else f"Mean of {row['span_years']} years"
-        rows.setdefault(row["span_years"], [name]).append(f"{row['mwh_per_year']:,.0f}")
+        span, energy = row["span_years"], row["mwh_per_year"] * (1000 if is_site(case) else 1)
+        name = "First year" if span == 1 else f"Mean of the first {span} years"
+        rows.setdefault(span, [name]).append(f"{energy:,.0f}")
     return list(rows.values())
 
 

@@ -86,11 +86,13 @@ def profiles_with_warnings(
     from flows.steps.profiles import build_profiles, p50_yields
     from flows.steps.raw import ingest_resource
     from model.advice import study_warnings
+    from model.candidates import as_written
     from publish.lake import Lake
 
     first, root = cases_of(study, overrides)[0].study, lake_root(lake)
     built = build_profiles(first, ingest_resource(first, root), root)
-    return p50_yields(Lake(root), built.dataset), study_warnings(first) + built.warnings
+    yields = p50_yields(Lake(root), built.dataset)[as_written(first)]
+    return yields, study_warnings(first) + built.warnings
 
 
 def cases_of(study: StudyLike, overrides: Overrides) -> list[Case]:

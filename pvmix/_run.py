@@ -58,6 +58,8 @@ class Run:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
+        from publish.focus import with_figures
+
         built: dict[int, dict[str, float]] = defaultdict(dict)
         for case_id, name, mw in self.capacity.select("case_id", "candidate", "capacity_mw").rows():
             if mw > 0:
@@ -65,7 +67,7 @@ class Run:
         cases = [
             case
             | {"parameters": json.loads(case["parameters"]), "capacity_mw": built[case["case_id"]]}
-            for case in self.cases.drop(NOT_IN_JSON).to_dicts()
+            for case in with_figures(self.cases.drop(NOT_IN_JSON), self.table("figures"))
         ]
         contracts = self.table("contracted_power").select("case_id", "contracted_kw")
         contracted = contracts.rows_by_key("case_id")

@@ -118,16 +118,18 @@ def show_comparison(comparison: dict[str, Any]) -> None:
 
 
 def show_run(run: Run) -> None:
-    about = run.table("runs").row(0, named=True)
-    cases, capacity = run.cases.to_dicts(), run.capacity
-    built = capacity.filter(capacity["capacity_mw"] > 0).sort("capacity_mw", descending=True)
+    from publish.focus import Focus
+    from publish.lake import Lake
+
+    view = Focus(Lake(run.lake), run.run_id)
+    about, cases, built = view.about, view.cases, view.built
     say(about["study"], "bold")
     if about["description"]:
         say(about["description"].strip(), "dim")
     if len(cases) == 1:
         _show_case(cases[0], built.to_dicts(), about["currency"])
         (_show_site if words.is_site(cases[0]) else _show_details)(run, about["currency"])
-        _show_risk(run, about["currency"])
+        _show_risk(run, cases[0], about["currency"])
     else:
         _show_sweep(cases, built.rows_by_key("case_id", named=True))
     say()
@@ -139,7 +141,8 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
     built_mw = {row["candidate"]: row["capacity_mw"] for row in built}
     say()
     say(words.decision(case, built_mw, currency), "bold green")
-    for line in (words.gain_over_single(case, built_mw, currency), words.proof(case)):
+    gain = words.gain_over_single(case, built_mw, currency)
+    for line in (gain, words.battery_verdict(case), words.proof(case)):
         if line:
             say(line)
     if not (built or case["battery_mw"]):
@@ -155,6 +158,8 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
     }
     table(list(columns), [[show(r) for show in columns.values()] for r in (*built, total)], (0, 1))
     table(["Result", ""], words.key_figures(case, currency))
+    if not words.is_site(case):
+        say(words.BASIS_NOTE, "dim")
     if battery := words.battery_figures(case, currency):
         table(["Battery", ""], battery)
     if debt := words.debt_figures(case, currency):
@@ -193,9 +198,11 @@ def _show_details(run: Run, currency: str) -> None:
         table(head, [(name, words.entry_gap(gap)) for name, gap in rows])
 
 
-def _show_risk(run: Run, currency: str) -> None:
-    if levels := words.yield_rows(run.table("yield_levels").to_dicts()):
-        table(["Yield, MWh a year", "P50", "P75", "P90", "P99"], levels)
+def _show_risk(run: Run, case: words.Row, currency: str) -> None:
+    if levels := words.yield_rows(case, run.table("yield_levels").to_dicts()):
+        table([words.yield_title(case), "P50", "P75", "P90", "P99"], levels)
+        if note := words.yield_note(case):
+            say(note, "dim")
     if frontier := run.table("frontier").select("weight", "mean", "cvar", "design").rows():
         rows = [
             (f"{w:g}", words.money(mean), words.money(cvar), d) for w, mean, cvar, d in frontier

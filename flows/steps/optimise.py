@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from flows.steps.orders import Inputs, Loader, Order
-from model.analysis import Analysis, analyse, battery_figures
+from model.analysis import Analysis, analyse, describe
+from model.analysis.yields import metered_yield
 from model.candidates import position_of
 from model.errors import InputError, NoOptimumError
 from model.optimize.evaluate import evaluate
@@ -79,24 +80,26 @@ def _solved_rows(order: Order, inputs: Inputs, loader: Loader, staging: Staging)
     problem, yields = loader.problem(order.case, inputs), loader.yields(inputs.profiles.dataset)
     analysis = _analysis(order, problem, loader.optimiser(order.case, inputs))
     solution = analysis.solution
-    frames = case_tables.details(problem, solution, yields.stages)
-    frames |= money_tables.details(problem, analysis, yields)
-    frames |= site_tables.details(problem, solution, in_depth=order.case_id == 0)
+    metered = metered_yield(problem, solution.design, solution.appraisal, yields.p50, yields.record)
+    frames = case_tables.details(problem, analysis, yields.stages)
+    frames |= money_tables.details(problem, analysis, metered.levels)
+    frames |= site_tables.details(problem, analysis)
     if order.case_id == 0 and problem.has_hours:
         frames["typical_days"] = case_tables.days(problem, solution.design)
-    said = [*solution.warnings, *money_tables.warnings(problem, yields)]
+    said = [*analysis.warnings, *money_tables.warnings(problem, yields)]
     if _wants_hourly(order, problem, said):
         stamp = [pl.lit(value).alias(name) for name, value in _keys(order, staging).items()]
         for index, frame in enumerate(case_tables.hourly(problem, solution.design)):
             staging.add("hourly", f"{order.case_id:06}-{index:04}", frame.with_columns(stamp))
-    rows = order.rows(case_tables.summary(problem, analysis), said)
+    summary = case_tables.summary(problem, analysis) | {"withheld_mwh": metered.withheld_mwh}
+    rows = {"figures": case_tables.figure_rows(summary)} | order.rows(summary, said)
     return rows | {name: frame.to_dicts() for name, frame in frames.items()}
 
 
 def _analysis(order: Order, problem: Problem, optimiser: Optimiser) -> Analysis:
     if order.design_mw is not None:
         solution = evaluate(problem, _design(problem, order.design_mw))
-        return Analysis(solution, battery_figures(problem, solution))
+        return describe(problem, solution, in_depth=order.case_id == 0)
     analysis = analyse(optimiser, problem, in_depth=order.case_id == 0)
     if (export := problem.study.solver.export) and analysis.solution.found:
         path = Path(export)

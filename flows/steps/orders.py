@@ -12,6 +12,7 @@ from flows.steps.load import read_demand
 from flows.steps.profiles import Profiles
 from flows.steps.raw import Series
 from model import calendar
+from model.finance.cashflow import replacement_per_mwh
 from model.optimize.solve import Optimiser
 from model.problem import TARIFF_ONLY, Problem, scenarios_of
 from model.study import Case
@@ -107,4 +108,5 @@ class Loader:
     def optimiser(self, case: Case, inputs: Inputs) -> Optimiser:
         study = case.study
         earning = study.model_dump(exclude=_NOT_IN_PLANES)
-        return self._optimiser(fingerprint(earning, study.limits.poi_mw is None, inputs))
+        is_open, cells = study.limits.poi_mw is None, replacement_per_mwh(study)
+        return self._optimiser(fingerprint(earning, is_open, cells, inputs))

@@ -54,9 +54,9 @@ def run_at_site(
 
     if battery.dispatch != "optimal":
         return by_rule(battery.dispatch)
-    target = kernel.optimal_store(field, sell, buy, plant, 0.0, load)
+    target = kernel.optimal_store(field, sell, buy, plant, 0.0, (load, buy))
     stored = kernel.follow(target, field + plant.import_limit, load + most_export, plant, 0.0)
-    planned = flows(stored, settle(field, sell, buy, plant, stored, load)[2] + load)
+    planned = flows(stored, settle(field, sell, buy, plant, stored, (load, buy))[2])
     if np.all(buy >= sell.clip(0)):
         return planned
     # The LP may have bought and sold at once, which one meter cannot, so a rule may beat its plan.
@@ -67,4 +67,5 @@ def plane_at_site(
     plant: kernel.Plant, field: Floats, load: Floats, sell: Floats, buy: Floats
 ) -> tuple[Floats, float, float, float, float, float]:
     """As `kernel.plane`, for the value of load served and exports, less grid charging and wear."""
-    return kernel.plane(field, sell, buy, plant, load)
+    plane = kernel.plane(field, sell, buy, plant, (load, buy))
+    return *plane[:5], float(plane[5] @ load)

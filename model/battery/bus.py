@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from multiprocessing import cpu_count
 from typing import TypeVar
@@ -12,7 +12,7 @@ import numpy as np
 from model.battery import kernel
 from model.calendar import Bools, Floats
 from model.problem import Problem
-from model.sales import effective_price
+from model.sales import effective_price, firm_delivery
 from model.study.base import spread
 from model.study.battery import Battery
 
@@ -26,6 +26,19 @@ class Year:
     exists: Bools
     sell: Floats
     buy: Floats
+    # The MW at the bus that fill a baseload PPA, and what they earn; see `sales.firm_delivery`.
+    firm_mw: float = 0.0
+    firm_price: Floats | None = None
+
+    def with_firm_delivery(
+        self, plant: kernel.Plant, built: float
+    ) -> tuple[kernel.Plant, kernel.Load]:
+        """The kernel sees those MW as a load, which takes its part of the export limit."""
+        if self.firm_price is None:
+            return plant, None
+        mw = min(max(built, 0.0) * self.firm_mw, plant.export_limit)
+        rest = plant._replace(export_limit=plant.export_limit - mw)
+        return rest, (np.full(len(self.sell), mw), self.firm_price)
 
 
 class Bus:
@@ -41,12 +54,14 @@ class Bus:
         market = self.problem.prices[prices]
         sell = effective_price(self.problem.study, market) * self.to_grid
         buy = (market + self.battery.import_fee_per_mwh) / self.to_grid
-        found = []
+        firm, found = firm_delivery(self.problem.study, market), []
         for y, exists in enumerate(~np.isnan(market)):
             selling = sell[y][exists]
-            found.append(
-                Year(exists, selling, buy[y][exists] if self.battery.import_mw else selling)
-            )
+            year = Year(exists, selling, buy[y][exists] if self.battery.import_mw else selling)
+            if firm and firm.mw[y]:
+                price = selling + firm.premium[y][exists] * self.to_grid
+                year = replace(year, firm_mw=float(firm.mw[y]) / self.to_grid, firm_price=price)
+            found.append(year)
         return found
 
     def field_limit_mw(self, size: Mapping[str, float]) -> float:
@@ -58,9 +73,17 @@ class Bus:
         is_inverter = self.is_dc and size["inverter_mw_ac"] <= size[account]
         return "inverter_mw_ac" if is_inverter else account
 
-    def paid_for(self, size: Mapping[str, float]) -> str:
-        """The account on which the capacity payment is due."""
-        return min("battery_mw", self.grid_limit(size, "poi_mw"), key=lambda name: size[name])
+    def paid_for(self, size: Mapping[str, float]) -> dict[str, float]:
+        """The MW that earn the capacity payment, as a multiple of each account.
+
+        A battery must be able to export them, and to get an hour of them from a day's charging.
+        """
+        limits = [
+            {"battery_mw": 1.0},
+            {self.grid_limit(size, "poi_mw"): 1.0},
+            {"total_mw": 24.0, "import_mw": 24.0},
+        ]
+        return min(limits, key=lambda limit: sum(size[name] * k for name, k in limit.items()))
 
     def plant(self, size: Mapping[str, float], year: int) -> kernel.Plant:
         return kernel.Plant(

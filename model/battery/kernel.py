@@ -3,8 +3,8 @@
 In each step the bus balances: field + import + discharge = export + charge. Flows are in MW, and
 stored energy in MW-steps, so that the step's length appears nowhere.
 
-A `load` is one more use of the bus's energy, worth the buying price. Numba compiles a separate
-version for `None`, so a plant without one pays nothing for it.
+A `load` is one more use of the bus's energy: each step's MW, and what a MWh of it is worth. Numba
+compiles a separate version for `None`, so a plant without one pays nothing for it.
 
 Three passes find the optimum of that LP:
 
@@ -20,8 +20,10 @@ from numba import njit
 
 from model.calendar import Floats
 
-# Each of three sources of energy can serve charging and discharging; one more offer is for waste.
-MOST_OFFERS = 7
+# Each of four sources of energy can serve charging and discharging; one more offer is for waste.
+MOST_OFFERS = 9
+
+Load = tuple[Floats, Floats] | None
 
 compiled = njit(cache=True, nogil=True, error_model="numpy")
 inlined = njit(inline="always", error_model="numpy")
@@ -41,6 +43,7 @@ class Plant(NamedTuple):
 def _offers(
     field: float,
     load: float,
+    worth: float,
     sell: float,
     buy: float,
     plant: Plant,
@@ -53,22 +56,26 @@ def _offers(
     is a price and an amount by which that change can be raised. Returns their count too.
     """
     power, eta = plant.power, plant.efficiency
-    # The bus finds energy for the battery by exporting less, using the field, or buying more.
-    a, b, c = (sell, plant.export_limit), (0.0, field), (buy, plant.import_limit + load)
+    # The bus finds energy for the battery by exporting less, using the field, serving less of the
+    # load, or buying more. Five swaps put those in the order of their prices.
+    a, b = (sell, plant.export_limit), (0.0, field)
+    c, d = (worth, load), (buy, plant.import_limit)
     a, b = (b, a) if b[0] < a[0] else (a, b)
+    c, d = (d, c) if d[0] < c[0] else (c, d)
+    a, c = (c, a) if c[0] < a[0] else (a, c)
+    b, d = (d, b) if d[0] < b[0] else (b, d)
     b, c = (c, b) if c[0] < b[0] else (b, c)
-    a, b = (b, a) if b[0] < a[0] else (a, b)
 
     # Paid enough to take energy, the LP charges and discharges at once, to waste it.
     waste = 1 / eta - eta
     is_wasting = may_waste and waste > 0
     waste_below = -plant.wear / waste if is_wasting else 0.0
-    # `drawn` is charge less discharge. It starts at the most discharge, and rises through a, b, c.
+    # `drawn` is charge less discharge. It starts at the most discharge, and rises through a to d.
     supplied = -(plant.export_limit + load)
     drawn = max(supplied, -power)
     lowest = drawn / eta - is_wasting * waste * (power + drawn)
     count = 0
-    for price, amount in (a, b, c):
+    for price, amount in (a, b, c, d):
         supplied += amount
         end = min(supplied, power)
         if end <= drawn:
@@ -99,13 +106,15 @@ def _offer(offers: Floats, count: int, price: float, amount: float) -> int:
     return count + (amount > 0)
 
 
-@inlined
-def _may_waste(buy: Floats, plant: Plant, has_load: bool) -> bool:
+@compiled
+def _may_waste(buy: Floats, plant: Plant, load: Load) -> bool:
     """Only being paid to import can make stored energy a burden.
 
     A load counts, since rounding can leave a sliver of its energy on offer for charging.
     """
-    return (has_load or plant.import_limit > 0) and buy.min() < 0
+    if load is None:
+        return plant.import_limit > 0 and buy.min() < 0
+    return min(buy.min(), load[1].min()) < 0
 
 
 @inlined
@@ -129,7 +138,7 @@ def _merge(
 
 @compiled
 def energy_values(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Floats | None
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Load
 ) -> Floats:
     """λ: what a unit of stored energy is worth in each step. What is left at the end is worth 0.
 
@@ -137,7 +146,7 @@ def energy_values(
     full: a `slope` and a `length` each. One step earlier, it is those segments merged with the
     step's offers, cut back to the store's size.
     """
-    steps, may_waste = len(field), _may_waste(buy, plant, load is not None)
+    steps, may_waste = len(field), _may_waste(buy, plant, load)
     # Room for every offer of the year on either side, so that the list never has to move.
     head = MOST_OFFERS * steps
     slope, length = np.empty(2 * head + 1), np.empty(2 * head + 1)
@@ -146,8 +155,8 @@ def energy_values(
     slope[head], length[head], tail = 0.0, plant.energy, head + 1
     top = 0.0
     for t in range(steps - 1, -1, -1):
-        demand = 0.0 if load is None else load[t]
-        count, lowest = _offers(field[t], demand, sell[t], buy[t], plant, may_waste, offers)
+        demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
+        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], plant, may_waste, offers)
         highest = lowest
         for k in range(count):
             head, tail = _merge(slope, length, head, tail, offers[k, 0], offers[k, 1])
@@ -194,53 +203,54 @@ def _surpluses(
 
 @compiled
 def plane(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Floats | None
-) -> tuple[Floats, float, float, float, float, float]:
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Load
+) -> tuple[Floats, float, float, float, float, Floats]:
     """From an empty store: the gain per unit of each step's field, then of power, energy, export
-    limit and import limit. Last is the gain on the load, which no size multiplies.
+    limit and import limit. Last is the gain per unit of each step's load.
 
     Times the sizes, these sum to the revenue. They are a feasible point of the LP's dual, so at
     any other sizes they sum to at least the revenue there.
     """
     values = energy_values(field, sell, buy, plant, 0.0, load)
-    per_field = np.empty(len(field))
-    per_power = per_energy = per_export = per_import = on_load = 0.0
+    per_field, per_load = np.empty(len(field)), np.empty(0 if load is None else len(field))
+    per_power = per_energy = per_export = per_import = 0.0
     for t in range(len(field)):
         bid, ask = values[t] * plant.efficiency, values[t] / plant.efficiency + plant.wear
         # The bus clears at the price that leaves the least total gain.
         cleared, least = 0.0, np.inf
-        for price in (bid, ask, sell[t], 0.0, buy[t]):
+        worth = buy[t] if load is None else load[1][t]
+        for price in (bid, ask, sell[t], 0.0, buy[t], worth):
             f, p, x, i = _surpluses(price, sell[t], buy[t], bid, ask)
             total = f * field[t] + p * plant.power + x * plant.export_limit + i * plant.import_limit
             if load is not None:
-                total += load[t] * max(buy[t] - price, 0.0)
+                total += load[0][t] * max(worth - price, 0.0)
             cleared, least = (price, total) if total < least else (cleared, least)
         per_field[t], p, x, i = _surpluses(cleared, sell[t], buy[t], bid, ask)
         per_power, per_export, per_import = per_power + p, per_export + x, per_import + i
         if load is not None:
-            on_load += load[t] * max(buy[t] - cleared, 0.0)
+            per_load[t] = max(worth - cleared, 0.0)
         following = values[t + 1] if t + 1 < len(field) else 0.0
         per_energy += max(following - values[t], 0.0)
-    return per_field, per_power, per_energy, per_export, per_import, on_load
+    return per_field, per_power, per_energy, per_export, per_import, per_load
 
 
 @compiled
 def optimal_store(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Floats | None
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Load
 ) -> Floats:
     """The LP's stored energy after each step.
 
     Offers cheaper than λ are taken, and those at λ may be. The store is full where λ rises and
     empty where it falls. Go forwards with the range that allows, then back along one path in it.
     """
-    steps, may_waste = len(field), _may_waste(buy, plant, load is not None)
+    steps, may_waste = len(field), _may_waste(buy, plant, load)
     values = energy_values(field, sell, buy, plant, start, load)
     offers = np.empty((MOST_OFFERS + 1, 2))
     least, most = np.empty(steps), np.empty(steps)
     floor, ceiling = np.full(steps + 1, start), np.full(steps + 1, start)
     for t in range(steps):
-        demand = 0.0 if load is None else load[t]
-        count, lowest = _offers(field[t], demand, sell[t], buy[t], plant, may_waste, offers)
+        demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
+        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], plant, may_waste, offers)
         least[t] = most[t] = lowest
         for k in range(count):
             least[t] += offers[k, 1] * (offers[k, 0] < values[t])
@@ -272,29 +282,38 @@ def follow(target: Floats, most_in: Floats, most_out: Floats, plant: Plant, star
 
 
 @compiled
-def dispatch(field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float) -> Floats:
+def dispatch(
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Load
+) -> Floats:
     """The energy stored after each step, by a battery that never charges and discharges at once.
 
     It keeps to the LP's store wherever it can, which is everywhere unless the LP wastes energy.
     """
-    target = optimal_store(field, sell, buy, plant, start, None)
+    target = optimal_store(field, sell, buy, plant, start, load)
     most_out = np.full(len(field), plant.export_limit)
+    if load is not None:
+        most_out += load[0]
     return follow(target, field + plant.import_limit, most_out, plant, start)
 
 
 @compiled
 def day_ahead_dispatch(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, day_steps: int, first_steps: int
+    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Load, days: tuple[int, int]
 ) -> Floats:
     """The same, planned one day at a time. The day after is taken to be like the day itself.
 
-    The first day has `first_steps`, so that the others begin at the site's midnight.
+    `days` has the steps of a day, and of the first, which ends at the site's midnight.
     """
-    stored = np.empty(len(field))
+    stored, (day_steps, first_steps) = np.empty(len(field)), days
     level, begin, end = 0.0, 0, min(first_steps, len(field))
     while begin < len(field):
         day = np.arange(begin, end)
         ahead = day if end == len(field) else np.concatenate((day, day))
-        stored[day] = dispatch(field[ahead], sell[ahead], buy[ahead], plant, level)[: len(day)]
+        known = field[ahead], sell[ahead], buy[ahead], plant, level
+        if load is None:
+            planned = dispatch(*known, None)
+        else:
+            planned = dispatch(*known, (load[0][ahead], load[1][ahead]))
+        stored[day] = planned[: len(day)]
         level, begin, end = stored[end - 1], end, min(end + day_steps, len(field))
     return stored

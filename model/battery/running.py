@@ -27,16 +27,19 @@ def run_with_battery(
 def _run_year(
     bus: Bus, size: dict[str, float], y: int, year: Year, output_mw: Floats, day_ahead: bool
 ) -> dict[str, Floats]:
-    plant, unclipped = bus.plant(size, y), bus.from_field[y] * output_mw[year.exists]
+    whole, unclipped = bus.plant(size, y), bus.from_field[y] * output_mw[year.exists]
+    plant, firm = year.with_firm_delivery(whole, size["built"])
     field = np.minimum(unclipped, bus.field_limit_mw(size))
     if day_ahead:
-        stored = kernel.day_ahead_dispatch(field, year.sell, year.buy, plant, *_days(bus.problem))
+        stored = kernel.day_ahead_dispatch(
+            field, year.sell, year.buy, plant, firm, _days(bus.problem)
+        )
     else:
-        stored = kernel.dispatch(field, year.sell, year.buy, plant, 0.0)
-    charged, discharged, exported = settle(field, year.sell, year.buy, plant, stored)
+        stored = kernel.dispatch(field, year.sell, year.buy, plant, 0.0, firm)
+    charged, discharged, exported = settle(field, year.sell, year.buy, plant, stored, firm)
     surplus = field + discharged - charged
     spilled = np.maximum(surplus - exported, 0)
-    over_limit = np.minimum(np.maximum(surplus - plant.export_limit, 0), spilled)
+    over_limit = np.minimum(np.maximum(surplus - whole.export_limit, 0), spilled)
     inverter_mw = size["inverter_mw_ac"] / bus.to_grid if bus.is_dc else np.inf
     over_inverter = np.minimum(np.maximum(surplus - inverter_mw, 0), over_limit)
     return {
@@ -63,15 +66,22 @@ def settle(
     buy: Floats,
     plant: kernel.Plant,
     stored: Floats,
-    load: Floats | float = 0.0,
+    load: kernel.Load = None,
 ) -> tuple[Floats, Floats, Floats]:
-    """Charge, discharge, and the best net export that they leave possible, after any load."""
+    """Charge, discharge, and the best supply to load and grid that they leave possible.
+
+    A supply below 0 is an import.
+    """
     charged, discharged = battery_flows(plant, stored)
+    load_mw, worth = load or (0.0, 0.0)
     # From spilling all of the field to using all of it.
-    least = np.maximum(discharged - charged, -plant.import_limit) - load
-    most = np.minimum(field + discharged - charged - load, plant.export_limit)
-    options = np.array([most, np.minimum(np.maximum(0, least), most), least])
+    least = np.maximum(discharged - charged, -plant.import_limit)
+    most = np.minimum(field + discharged - charged, plant.export_limit + load_mw)
+    kinks = [load_mw, 0.0] if load else [0.0]
+    options = np.array([most, *(np.minimum(np.maximum(at, least), most) for at in kinks), least])
     earned = options * np.where(options > 0, sell, buy)
+    if load:
+        earned += options.clip(0, load_mw) * (worth - sell)
     return charged, discharged, np.choose(earned.argmax(axis=0), options)
 
 

@@ -1,6 +1,6 @@
 """Yearly cash flows, over `Finance.periods`: 0 is the start of operation, y the end of year y."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -29,6 +29,8 @@ class CashFlows:
     grants: Floats
     # The loan of a support scheme: what is drawn, less the instalments.
     loan: Floats
+    # The part of those instalments that is interest, which tax deducts.
+    loan_interest: Floats
 
     @property
     def costs(self) -> Floats:
@@ -41,7 +43,12 @@ class CashFlows:
 
     @property
     def taxable(self) -> Floats:
-        return self.revenue - self.opex - self.end_of_life - self.depreciation
+        deducted = self.opex + self.end_of_life + self.depreciation + self.loan_interest
+        return self.revenue - deducted
+
+
+def mean_cash(probability: Floats, cash: Sequence[CashFlows]) -> CashFlows:
+    return CashFlows(*np.tensordot(probability, [list(vars(each).values()) for each in cash], 1))
 
 
 def discount_weights(finance: Finance, rate: float | None = None) -> Floats:
@@ -64,11 +71,6 @@ def payback_in_operation(finance: Finance, flows: Floats) -> float | None:
     return None if years is None else years + finance.periods[0]
 
 
-def in_periods(finance: Finance, by_year: Floats) -> Floats:
-    """Values of the operating years, after zeros for the time of building."""
-    return np.concatenate([np.zeros(len(finance.construction)), by_year])
-
-
 def cash_flows(
     study: Study, revenue: Floats, account: Mapping[str, float], untaxed: Floats | None = None
 ) -> CashFlows:
@@ -81,9 +83,9 @@ def cash_flows(
     invested = account["capex"] * (1 + plain(incentives.vat) if incentives else 1)
     index = _price_index(finance.inflation, finance.timing, years)
     # Each field is a row of one table, since a search calls this thousands of times.
-    table = np.zeros((9, start + years))
+    table = np.zeros((10, start + years))
     cash = CashFlows(*table)
-    earned, _, opex, replaced, closing, written_off, tax, grants, loan = table[:, start:]
+    earned, _, opex, replaced, closing, written_off, tax, grants, loan, interest = table[:, start:]
     earned[:] = revenue
     cash.capex[:start] = [share * invested for share in finance.construction]
     opex[:] = (account["opex"] + costs.opex_capex_share * invested) * index
@@ -92,26 +94,35 @@ def cash_flows(
         cost += item.per_mw_ac * account["inverter_mw_ac"]
         replaced[item.year - 1] += cost * (index[item.year - 1] if item.inflated else 1)
     if battery := study.battery:
-        price = battery.replacement_per_mwh
-        cells = account["battery_mwh"] * (battery.capex_per_mwh if price is None else price)
+        cells = account["battery_mwh"] * replacement_per_mwh(study)
         replaced[[year - 1 for year in battery.replacement_years]] += cells
     closing[-1] = costs.decommissioning_per_mw * account["total_mw"] * index[-1]
     closing[-1] -= costs.residual_capex_share * invested
-    if finance.tax:
-        written_off[:] = depreciation(finance.tax, np.concatenate([[invested], replaced]))
-        tax[:] = income_tax(finance.tax, revenue - opex - closing - written_off)
     if incentives:
         given = granted(incentives, account, years)
-        drawn, instalments, interest = loan_shares(incentives.loan, years)
+        drawn, instalments, interest_shares = loan_shares(incentives.loan, years)
         grants[:] = given["cash"]
         cash.loan[start - 1] = drawn * invested
         loan -= instalments * invested
+        interest[:] = interest_shares * invested
         if incentives.taxes:
             written_off[:] = owner_depreciation(incentives, invested, replaced)
             taxed = revenue if untaxed is None else revenue - untaxed
             base = taxed - opex - closing - written_off - given["deduction"]
-            tax[:] = owner_tax(incentives, base, interest * invested)
+            tax[:] = owner_tax(incentives, base, interest)
+    if finance.tax:
+        written_off[:] = depreciation(finance.tax, np.concatenate([[invested], replaced]))
+        tax[:] = income_tax(finance.tax, cash.taxable[start:])
     return cash
+
+
+def replacement_per_mwh(study: Study) -> float:
+    """The price of a battery's new cells. By default it is what the first ones cost."""
+    if not (battery := study.battery) or not battery.replacement_years:
+        return 0.0
+    if battery.replacement_per_mwh is None:
+        return battery.capex_per_mwh * study.costs.capex_factor
+    return battery.replacement_per_mwh
 
 
 @lru_cache(maxsize=64)

@@ -36,22 +36,23 @@ class YieldLevel:
     mwh_per_year: float
 
 
-def yield_levels(p50_mwh: float, record_mwh: Floats, risk: Risk | None) -> list[YieldLevel]:
+def yield_levels(p50_mwh: Floats, record_mwh: Floats, risk: Risk | None) -> list[YieldLevel]:
     """The yearly energy that is passed with each probability, if yield is normal.
 
+    `p50_mwh` is by year of operation; a span takes the mean of its first years.
     Weather averages out over several years; the stated uncertainties do not.
     """
     risk = risk or Risk()
     variability = risk.yearly_variability
-    if variability is None and len(record_mwh) > 1 and p50_mwh > 0:
+    if variability is None and len(record_mwh) > 1 and record_mwh.any():
         variability = float(record_mwh.std(ddof=1) / record_mwh.mean())
-    if p50_mwh <= 0 or (variability is None and not risk.yield_uncertainty):
+    if p50_mwh[0] <= 0 or (variability is None and not risk.yield_uncertainty):
         return []
     lasting = sum(sigma**2 for sigma in risk.yield_uncertainty.values())
     found = []
-    for span in SPANS_YEARS:
+    for span in dict.fromkeys(min(span, len(p50_mwh)) for span in SPANS_YEARS):
         sigma = (lasting + (variability or 0.0) ** 2 / span) ** 0.5
         for level in LEVELS:
             share = max(0.0, 1 - sigma * NormalDist().inv_cdf(level / 100))
-            found.append(YieldLevel(level, span, sigma, p50_mwh * share))
+            found.append(YieldLevel(level, span, sigma, float(p50_mwh[:span].mean()) * share))
     return found

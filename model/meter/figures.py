@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from model.calendar import Floats
+from model.costs import wear_cost
 from model.finance.cashflow import CashFlows
 from model.meter.indicators import energy_shares, footprint_figures
 from model.meter.site import Charges, site_of
@@ -44,14 +45,19 @@ def bills_of(problem: Problem, design: Design) -> Bills:
 
 
 def site_figures(
-    problem: Problem, design: Design, bills: Bills, cash: CashFlows, yearly: dict[str, Floats]
+    problem: Problem,
+    design: Design,
+    bills: Bills,
+    cash: CashFlows,
+    yearly: dict[str, Floats],
+    useful: Floats,
 ) -> dict[str, Any]:
     study, size_kw = site_of(problem).study_at(design), 1000 * float(design.mw.sum())
     today, before, after = (
         b["total"].sum(axis=1) for b in (bills.today, bills.before, bills.after)
     )
     load, used, output = (yearly[f"{name}_mwh"] for name in ("load", "self_used", "generated"))
-    useful = used + yearly["sold_mwh"] - yearly["imported_mwh"]
+    wear = wear_cost(study, yearly["discharged_mwh"])
     return (
         {
             "total_kw": size_kw,
@@ -64,8 +70,8 @@ def site_figures(
             "contract_saving": float(today[0] - before[0]),
         }
         | energy_shares(
-            float(load[0]), float(output[0]), float(used[0] - yearly["imported_mwh"][0])
+            float(load[0]), float(output[0]), max(float(used[0] - yearly["imported_mwh"][0]), 0.0)
         )
-        | unit_costs(study, cash, useful, load, before, after)
+        | unit_costs(study, cash, useful, wear, load, before, after)
         | footprint_figures(study.footprint, size_kw, useful)
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.costs import accounts_of
-from model.finance.cashflow import cash_flows, discount_weights, payback_in_operation
+from model.finance.cashflow import cash_flows, discount_weights, mean_cash, payback_in_operation
 from model.limits import broken_limits, linear_limits
 from model.meter.site import site_of
 from model.meter.uncertainty import Costs, Sizing, cells_of, size_under_uncertainty
@@ -36,14 +36,14 @@ def _at_sizes(problem: Problem, design: Design, sizes_mw: Floats) -> list[dict[s
     rows, mix = [], _mix(problem, design)
     for size_mw in sizes_mw.tolist():
         sized = replace(design, mw=size_mw * mix)
-        net = problem.probability @ np.array([cash.net for cash in site_of(problem).cash(sized)])
-        npv = float(discount_weights(problem.study.finance) @ net)
-        fits = not broken_limits(problem, sized)
+        cash = mean_cash(problem.probability, site_of(problem).cash(sized))
+        npv = float(discount_weights(problem.study.finance) @ cash.net)
+        fits = not broken_limits(problem, sized, cash, np.zeros(0))
         rows.append(
             {
                 "total_mw": size_mw,
                 "npv": npv,
-                "payback_years": payback_in_operation(problem.study.finance, net),
+                "payback_years": payback_in_operation(problem.study.finance, cash.net),
                 "is_within_limits": fits,
             }
         )

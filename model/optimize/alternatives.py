@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from model.costs import ACCOUNTS, accounts_of
 from model.errors import NoOptimumError
+from model.finance.cashflow import discount_weights
 from model.limits import broken_limits
-from model.optimize.goal import Goal
+from model.optimize.goal import Deadline
 from model.optimize.solve import Optimiser, Solution, decomposed
 from model.problem import Design, Problem
 
@@ -18,7 +18,8 @@ MOST_RIVALS = 5
 
 @dataclass(frozen=True)
 class Resized:
-    scale: float
+    # None where nothing is built.
+    scale: float | None
     total_mw: float
     npv: float
     is_within_limits: bool
@@ -28,30 +29,33 @@ def resized(optimiser: Optimiser, problem: Problem, solution: Solution) -> list[
     """The NPV with every candidate's MW scaled, and the inverter and battery as they are."""
     if solution.design.is_empty or problem.demand:
         return []
-    valuer = optimiser.search.valuer(problem, Goal(problem.study.finance.discount_rate))
-    budget = problem.study.limits.max_capex or np.inf
     found = []
     for scale in SCALES:
         design: Design = replace(solution.design, mw=scale * solution.design.mw)
-        account = dict.fromkeys(ACCOUNTS, 0.0) | accounts_of(problem, design)
-        account["poi_mw"] = problem.study.limits.poi_mw or 0.0
-        point = np.concatenate([design.mw, [account[name] for name in ACCOUNTS]])
-        fits = not broken_limits(problem, design) and account["capex"] <= budget * (1 + 1e-6)
-        found.append(Resized(scale, account["total_mw"], float(valuer.plane(point) @ point), fits))
+        cash, deliverable_mwh = optimiser.search.outcome(problem, design)
+        npv = float(discount_weights(problem.study.finance) @ cash.net)
+        fits = not broken_limits(problem, design, cash, deliverable_mwh)
+        found.append(Resized(scale, float(design.mw.sum()), npv, fits))
     return found
 
 
-def rivals(optimiser: Optimiser, problem: Problem, solution: Solution) -> dict[str, Solution]:
+def rivals(
+    optimiser: Optimiser, problem: Problem, solution: Solution, deadline: Deadline
+) -> dict[str, Solution]:
     """The best design from one configuration alone, for those built or nearest to being built."""
     study, margins = problem.study, solution.margins
     gap = np.where(solution.design.mw > 0, -np.inf, margins.entry_gap_per_mw if margins else 0.0)
-    nearest = dict.fromkeys(problem.candidates[j].configuration for j in np.argsort(gap))
+    nearest = dict.fromkeys(
+        problem.candidates[j].configuration for j in np.argsort(gap, kind="stable")
+    )
     allowed = [name for name in nearest if study.configurations[name].max_mw != 0]
     found = {}
     for name in allowed[:MOST_RIVALS] if len(allowed) > 1 else []:
+        if deadline.is_past:
+            break
         alone = study
         for other in study.configurations.keys() - {name}:
             alone = alone.changed("configurations", other, "max_mw", to=0.0)
         with suppress(NoOptimumError):
-            found[name] = optimiser.optimise(decomposed(problem, alone))
+            found[name] = optimiser.optimise(decomposed(problem, alone), deadline)
     return found

@@ -1,6 +1,6 @@
 """The most MW that an optimum can hold, from the data. These are the MIP's big-M values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,9 +10,13 @@ from model.errors import UnboundedError
 from model.limits import linear_limits
 from model.optimize.planes import Valuer, split
 from model.problem import Problem
+from model.study.money import CostCurve
+from model.study.plant import Limits
 
 # Keeps a derived bound slack, so that the limit behind it is the one that binds.
 HEADROOM = 1.01
+# Large enough for base costs and fixed payments not to matter.
+FAR_KW = 1e7
 
 
 @dataclass(frozen=True)
@@ -27,15 +31,47 @@ def smallest_plant_mw(problem: Problem) -> float:
     return 1e-5 if problem.demand else 1e-3
 
 
-def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) -> Bounds:
-    """Sizes beyond which a design breaks a limit or is worth less than `floor`."""
-    # Each row holds the MW at which each candidate alone would use up one allowance.
+def _allowances(problem: Problem) -> list[Floats]:
+    """For each limit, the MW at which each candidate alone would use it up."""
     rows = [_alone_mw(row.per_mw, row.value) for row in linear_limits(problem) if not row.is_floor]
     if (budget := costs.budget_before_vat(problem)) is not None:
         capex_per_mw, rebate = _cost_floor(problem, {"capex": 1.0})
         rows.append(_alone_mw(capex_per_mw, budget + rebate))
-    allowed_mw = np.min([np.full(len(problem.candidates), np.inf), *rows], axis=0)
+    return [np.full(len(problem.candidates), np.inf), *rows]
 
+
+def far_field(problem: Problem) -> Problem | None:
+    """A very large plant of the candidates that nothing limits, at the last tranche's prices.
+
+    The plane at its optimum says what further MW can add at most. None if exports are capped.
+    """
+    if np.isfinite(_most_export_mw(problem)):
+        return None
+    study = problem.study.changed("limits", to=Limits(min_kw=FAR_KW, max_kw=FAR_KW))
+    for kind in costs.KINDS:
+        last = costs.curve_of(problem, kind).tranches[-1:]
+        study = study.changed("costs", kind, to=CostCurve(tranches=last))
+    is_limited = np.isfinite(np.min(_allowances(problem), axis=0))
+    limited = {
+        c.configuration for c, flag in zip(problem.candidates, is_limited, strict=True) if flag
+    }
+    sizes = {
+        name: entry.model_copy(update={"min_mw": 0.0, "max_mw": 0.0 if name in limited else None})
+        for name, entry in study.configurations.items()
+    }
+    study = study.changed("configurations", to=sizes)
+    return replace(problem, study=study.changed("solver", "method", to="decomposition"))
+
+
+def size_bounds(
+    problem: Problem, valuer: Valuer, floor: float, stretch: float, plane: Floats | None = None
+) -> Bounds:
+    """Sizes beyond which a design breaks a limit or is worth less than `floor`.
+
+    Where exports have no cap, value is bounded by `plane`, or else by that of a very small field.
+    """
+    rows = _allowances(problem)
+    allowed_mw = np.min(rows, axis=0)
     cost = dict(zip(costs.ACCOUNTS, valuer.ledger.cost.tolist(), strict=True))
     loss_per_mw, rebate = _cost_floor(problem, cost)
     if _is_open_ended(problem):
@@ -48,9 +84,11 @@ def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) 
     elif np.isfinite(export_mw := _most_export_mw(problem)):
         ceiling = valuer.revenue_ceiling(export_mw)
     else:
-        loss_per_mw = loss_per_mw - split(valuer.first_plane())[0]
+        gain_per_mw, per_account = split(valuer.first_plane() if plane is None else plane)
+        loss_per_mw, rebate = _cost_floor(problem, {k: -v for k, v in per_account.items()})
+        loss_per_mw -= gain_per_mw + _inverter_gain_per_mw(problem, per_account)
         gains = loss_per_mw < 0
-        ceiling = valuer.revenue_ceiling(0.0) - float(loss_per_mw[gains] @ allowed_mw[gains])
+        ceiling = max(per_account["built"], 0.0) - float(loss_per_mw[gains] @ allowed_mw[gains])
     _refuse_endless(problem, np.flatnonzero((loss_per_mw <= 0) & np.isinf(allowed_mw)))
     paying_mw = _alone_mw(loss_per_mw, ceiling + rebate - floor)
     rows.append(stretch * np.maximum(paying_mw, _forced_mw(problem)))
@@ -62,6 +100,17 @@ def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) 
     return Bounds(
         HEADROOM * most_mw, group_mw, _battery_mw(problem, cost, ceiling + rebate - floor, most_mw)
     )
+
+
+def _inverter_gain_per_mw(problem: Problem, per_account: dict[str, float]) -> Floats | float:
+    """The most that a plane gains on the inverter, which is no larger than the field's peak."""
+    if not problem.study.inverter:
+        return 0.0
+    gain = per_account["inverter_mw_ac"]
+    for kind in costs.KINDS:
+        price = costs.equipment_prices(problem, kind)["inverter_mw_ac"]
+        gain += per_account[kind] * costs.factor_of(problem, kind) * price
+    return max(gain, 0.0) * problem.peak_mw_per_mw
 
 
 def _is_open_ended(problem: Problem) -> bool:

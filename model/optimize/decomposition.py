@@ -14,6 +14,7 @@ from model.optimize.goal import Deadline, Optimum
 from model.optimize.highs import Answer, Session
 from model.optimize.margins import margins_at
 from model.optimize.planes import Valuer
+from model.tolerances import ENERGY_UNIT_MWH, RESOLUTION
 
 OPTIONS = {
     "mip_abs_gap": 0.0,
@@ -33,12 +34,8 @@ OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-# Differences below this many units of a row are the solver's rounding.
-RESOLUTION = 1e-8
 # The next solve starts from the planes that bind, and this many of the latest.
 RECENT_PLANES = 30
-# About what a MW gives in a year: the unit of rows that count energy.
-ENERGY_UNIT_MWH = 1000.0
 
 
 @dataclass(frozen=True)
@@ -100,12 +97,13 @@ class Master:
         self.session.run()
         duals = self.session.duals(list(self.design.model.planes.values()))
         gradient = duals @ np.array([plane / self._unit(owner) for owner, plane in self.planes])
-        margins = margins_at(design, self.design, self.session, gradient * self.design.money_unit)
+        gradient *= self.design.money_unit
+        margins = margins_at(design, self.design, self.session, gradient)
         for each in (self.valuer, *self.required):
             own = [at for at, (owner, _) in enumerate(self.planes) if owner is each]
             kept = [at for at in own[:-RECENT_PLANES] if duals[at] > 0] + own[-RECENT_PLANES:]
             each.known = [self.planes[at][1] for at in kept]
-        return Optimum(design, self.best.value, max(bound, self.best.value), margins)
+        return Optimum(design, self.best.value, max(bound, self.best.value), margins, gradient)
 
     def _refine(self) -> bool:
         """Add planes until the held binaries can do no better. False if none was needed."""

@@ -14,6 +14,7 @@ from model.limits import linear_limits
 from model.optimize.bounds import Bounds, smallest_plant_mw
 from model.optimize.planes import split
 from model.problem import CONTRACTS, Design, Problem
+from model.tolerances import money_unit
 
 # Under these sizes, a farm's and a site's variable is the solver's rounding.
 NOISE_MW, SITE_NOISE_MW = 1e-6, 1e-8
@@ -29,7 +30,7 @@ class DesignModel:
     def __init__(self, problem: Problem, bounds: Bounds, must_build: bool) -> None:
         self.problem, self.bounds = problem, bounds
         self.most_mw = most_mw = bounds.candidate_mw
-        self.money_unit = _money_unit(problem)
+        self.money_unit = money_unit(problem.study)
         self.model = m = pyo.ConcreteModel("pvmix")
         m.mw = pyo.Var(range(len(most_mw)), bounds=lambda _, j: (0, float(most_mw[j])))
         m.account = pyo.Var(ACCOUNTS)
@@ -106,12 +107,11 @@ class DesignModel:
                 m.inverter.add(m.has_inverter >= m.built)
             return
         # More than the field's peak, or than the grid and the battery take, would never be used.
-        peak = np.max([profile.max(axis=1) for profile in self.problem.profiles.values()], axis=0)
         size.setlb(0)
         if is_shared:
             m.inverter.add(size <= m.account["poi_mw"] + m.account["import_mw"])
             return
-        m.inverter.add(size <= dot(peak, self.mw))
+        m.inverter.add(size <= dot(self.problem.peak_mw_per_mw, self.mw))
         if np.isfinite(self.problem.poi_mw) and not self.problem.demand:
             m.inverter.add(size <= m.account["poi_mw"] + m.account["battery_mw"])
 
@@ -208,9 +208,3 @@ def yearly_sums(flow: Any, worth: Floats) -> list[Any]:
         slots = np.flatnonzero(~np.isnan(row))
         sums.append(dot(row[slots], [flow[y, h] for h in slots.tolist()]))
     return sums
-
-
-def _money_unit(problem: Problem) -> float:
-    """About what a MW costs, so that money and MW have one magnitude in any currency."""
-    capex, opex = (max(t.per_mw for t in costs.curve_of(problem, k).tranches) for k in costs.KINDS)
-    return capex + 10 * opex or 1e6

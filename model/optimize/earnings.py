@@ -8,7 +8,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.problem import Problem
-from model.sales import baseload_settlement, effective_price
+from model.sales import baseload_settlement, effective_price, firm_delivery
 
 
 @dataclass(frozen=True)
@@ -73,16 +73,24 @@ class FieldAlone:
         self.profiles = {year: p.compress(lit, axis=1) for year, p in problem.profiles.items()}
         self._kept = problem.degradation * problem.inverter_efficiency
         self._worth, self._fixed = {}, {}
+        # Each year's MW of firm delivery, and what they earn beyond `_worth`.
+        self._firm: dict[str, tuple[Floats, Floats]] = {}
         for name in dict.fromkeys(scenario.prices for scenario in problem.scenarios):
             price, self._fixed[name] = selling_prices(problem, name, by_energy)
             # fmax also turns a missing 29 February into 0.
             self._worth[name] = np.fmax(price.compress(lit, axis=1), 0.0) * problem.step_hours
+            if not by_energy and (firm := firm_delivery(problem.study, problem.prices[name])):
+                worth = np.fmax((price + firm.premium).compress(lit, axis=1), 0.0)
+                self._firm[name] = firm.mw, worth * problem.step_hours - self._worth[name]
         self._full_load = {name: worth.sum(axis=1) for name, worth in self._worth.items()}
 
     def ceilings(self, export_mw: float) -> Floats:
         """By [scenario, year]: what no design can pass, with exports full whenever that pays."""
         names = [scenario.prices for scenario in self._problem.scenarios]
-        return np.array([export_mw * self._full_load[n] + self._fixed[n].clip(0) for n in names])
+        most = {n: export_mw * self._full_load[n] + self._fixed[n].clip(0) for n in self._worth}
+        for name, (firm_mw, extra) in self._firm.items():
+            most[name] += firm_mw * extra.sum(axis=1)
+        return np.array([most[name] for name in names])
 
     def earnings(self, mw: Floats, account: Mapping[str, float]) -> Iterator[Earnings]:
         built = np.flatnonzero(mw)
@@ -92,6 +100,14 @@ class FieldAlone:
         for scenario in self._problem.scenarios:
             marginal = self._worth[scenario.prices] * below[scenario.weather_year]
             at_limit = self._full_load[scenario.prices] - marginal.sum(axis=1)
-            marginal *= self._kept[:, None]
             per_account = {limit: at_limit, "built": self._fixed[scenario.prices]}
+            if scenario.prices in self._firm:
+                firm_mw, extra = self._firm[scenario.prices]
+                cap_mw = np.minimum(firm_mw * account["built"], limit_mw)
+                is_full = np.outer(self._kept, output[scenario.weather_year]) > cap_mw[:, None]
+                marginal += extra * ~is_full
+                at_cap, is_limit = (extra * is_full).sum(axis=1), cap_mw == limit_mw
+                per_account[limit] += at_cap * is_limit
+                per_account["built"] = per_account["built"] + at_cap * firm_mw * ~is_limit
+            marginal *= self._kept[:, None]
             yield Earnings.of(marginal, per_account, output[scenario.weather_year], account)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from model.errors import InputError
-from model.limits import broken_limits, broken_requirements
+from model.limits import broken_limits
 from model.meter.site import site_of
 from model.optimize.solve import Solution
 from model.problem import Design, Problem
@@ -25,7 +25,7 @@ def evaluate(problem: Problem, design: Design) -> Solution:
         design = site_of(problem).with_best_contract(design)
     appraisal = appraise(problem, design)
     seconds = time.perf_counter() - started
-    warnings = broken_limits(problem, design) + broken_requirements(problem, appraisal)
+    warnings = broken_limits(problem, design, appraisal.cash, appraisal.deliverable_mwh)
     if battery and battery.mw is None:
         warnings.append("the design has no battery; --battery-mw and --battery-mwh give it one")
     return Solution(design, appraisal, "evaluated", None, seconds, warnings=tuple(warnings))

@@ -13,6 +13,7 @@ from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.highs import Session
 from model.optimize.planes import Ledger
 from model.problem import Scenario
+from model.sales import firm_delivery
 from model.study.commercial import Risk
 
 
@@ -62,6 +63,14 @@ def add_delivery(block: Any, design: DesignModel, scenario: Scenario, by_energy:
     revenue = [
         total + float(due) * account["built"] for total, due in zip(sold, fixed, strict=True)
     ]
+    if not by_energy and (firm := firm_delivery(problem.study, problem.prices[scenario.prices])):
+        block.firm_mw = pyo.Var(intervals, within=pyo.NonNegativeReals)
+        block.firm = pyo.ConstraintList()
+        for y, h in intervals:
+            block.firm.add(block.firm_mw[y, h] <= block.delivered_mw[y, h])
+            block.firm.add(block.firm_mw[y, h] <= float(firm.mw[y]) * account["built"])
+        premiums = yearly_sums(block.firm_mw, firm.premium * problem.step_hours)
+        revenue = [sales + premium for sales, premium in zip(revenue, premiums, strict=True)]
     if problem.study.battery:
         from model.optimize.full_battery import add_battery
 

@@ -42,6 +42,7 @@ def add_battery(block: Any, design: DesignModel, scenario: Scenario, battery: Ba
     block.paid_mw = pyo.Var(within=pyo.NonNegativeReals)
     for limit in ("battery_mw", "poi_mw", *["inverter_mw_ac"] * bus.is_dc):
         rows.add(block.paid_mw <= size[limit])
+    rows.add(block.paid_mw <= 24 * (size["total_mw"] + size["import_mw"]))
     market = problem.prices[scenario.prices]
     bought = yearly_sums(block.imported_mw, (market + battery.import_fee_per_mwh) * hours)
     worn = yearly_sums(block.discharge_mw, market * 0 + battery.wear_per_mwh * hours)

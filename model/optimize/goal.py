@@ -58,8 +58,11 @@ class Margins:
 
     per_poi_mw: float | None
     per_ha: dict[str, float]
-    # What the next MW of each candidate would lose, after the land that it takes from the others.
+    # The cut in each candidate's CAPEX at which its next MW would pay, after the room that it takes
+    # from the others. NaN where a limit of 0 rules it out.
     entry_gap_per_mw: Floats
+    # What a unit of CAPEX takes off the goal.
+    per_capex: float
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,8 @@ class Optimum:
     # No design is worth more than this.
     bound: float
     margins: Margins | None = None
+    # The planes that bind, weighted by their duals. With nothing required, a plane itself.
+    gradient: Floats | None = None
 
 
 class Deadline:
@@ -78,3 +83,7 @@ class Deadline:
     @property
     def seconds_left(self) -> float:
         return max(self._end - time.perf_counter(), 0.0)
+
+    @property
+    def is_past(self) -> bool:
+        return not self.seconds_left

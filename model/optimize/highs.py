@@ -13,6 +13,13 @@ from model.errors import InfeasibleError, SolverError
 
 Status = highspy.HighsModelStatus
 FEASIBLE = 2
+VERDICTS = (Status.kOptimal, Status.kTimeLimit, Status.kInfeasible, Status.kUnboundedOrInfeasible)
+# Costs that span many magnitudes give bounds so wide that the usual tolerances cannot be met.
+FALLBACKS: tuple[dict[str, Any], ...] = (
+    {"presolve": "on"},
+    {"presolve": "on", "simplex_strategy": 4, "primal_feasibility_tolerance": 1e-7},
+    {"presolve": "on", "solver": "ipm", "primal_feasibility_tolerance": 1e-6},
+)
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,9 @@ class Session(Highs):
             # Nearly parallel planes can defeat a warm start.
             highs.clearSolver()
             _run_apart(highs)
+        for options in FALLBACKS:
+            if highs.getModelStatus() not in VERDICTS:
+                self._run_afresh(options)
         status, info = highs.getModelStatus(), highs.getInfo()
         if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
             raise InfeasibleError("no design meets every limit")
@@ -88,6 +98,14 @@ class Session(Highs):
         objective = info.objective_function_value
         bound = info.mip_dual_bound if self._is_mip else objective
         return Answer(objective, bound, np.array(highs.getSolution().col_value))
+
+    def _run_afresh(self, options: dict[str, Any]) -> None:
+        highs = self._solver_model
+        usual = {name: highs.getOptionValue(name)[1] for name in options}
+        self.set_options(**options)
+        highs.clearSolver()
+        _run_apart(highs)
+        self.set_options(**usual)
 
 
 def _run_apart(highs: highspy.Highs) -> None:

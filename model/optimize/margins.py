@@ -27,11 +27,21 @@ def margins_at(design: Design, built: DesignModel, session: Session, slope: Floa
             per_mw = on_curve + costs.surcharge_per_mw(problem, kind)
             worth = per_account[kind] * costs.factor_of(problem, kind)
             gain_per_mw = gain_per_mw + members * worth * per_mw
-    per_ha = dict.fromkeys(parcels_of(problem), 0.0)
-    land = [limit for limit in linear_limits(problem) if limit.parcels]
-    for limit, dual in zip(land, session.duals([m.limit[row.key] for row in land]), strict=True):
-        gain_per_mw = gain_per_mw - unit * dual * limit.per_mw
+    per_ha, limits = dict.fromkeys(parcels_of(problem), 0.0), linear_limits(problem)
+    for limit, dual in zip(
+        limits, session.duals([m.limit[row.key] for row in limits]), strict=True
+    ):
+        gain_per_mw = gain_per_mw + unit * dual * limit.per_mw * (1 if limit.is_floor else -1)
+        if not limit.value:
+            gain_per_mw[limit.per_mw > 0] = np.nan
         for name in limit.parcels:
             per_ha[name] += unit * float(dual)
     per_poi_mw = unit * float(session.duals([m.connection])[0])
-    return Margins(per_poi_mw if np.isfinite(problem.poi_mw) else None, per_ha, -gain_per_mw)
+    # Tax, costs that are shares of CAPEX and a budget all change what a unit of CAPEX is worth.
+    gap_per_mw = gain_per_mw / per_account["capex"] if per_account["capex"] < 0 else np.nan
+    return Margins(
+        per_poi_mw if np.isfinite(problem.poi_mw) else None,
+        per_ha,
+        np.broadcast_to(gap_per_mw, design.mw.shape),
+        -per_account["capex"],
+    )

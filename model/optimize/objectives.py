@@ -8,11 +8,10 @@ from model.optimize.search import Search
 from model.problem import Problem
 from model.results import appraise
 from model.study import RATIOS
+from model.tolerances import ABS_GAP
 
-# A gap or a disagreement under this much money does not count.
-PETTY = 1.0
 MOST_RATIO_STEPS = 50
-NO_RATIO = "no design has a positive {}, so there is no best one; this design is only a fallback"
+NO_RATIO = "no design has a positive {}, so there is no best one, and this one is a fallback"
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,10 @@ class Found:
     doubt: str | None = None
 
     def gap(self, tolerance: float) -> float:
-        scale = max(abs(self.optimum.value), self.goal.scale, PETTY / tolerance)
-        return max(0.0, self.optimum.bound - self.optimum.value) / scale
+        """The most by which a design could be better, as a share. Small change is within any."""
+        open_money = max(0.0, self.optimum.bound - self.optimum.value)
+        least = ABS_GAP / tolerance if open_money <= ABS_GAP else ABS_GAP
+        return open_money / max(abs(self.optimum.value), self.goal.scale, least)
 
 
 def best_design(search: Search, problem: Problem, deadline: Deadline) -> Found:
@@ -47,12 +48,17 @@ def _best_ratio(search: Search, problem: Problem, deadline: Deadline) -> Found:
         else Goal(0.0 if objective == "irr" else rate)
     )
     best = search.maximise(problem, goal, deadline)
+    tried = set()
     for _ in range(MOST_RATIO_STEPS):
         figures = appraise(problem, best.design).figures
         ratio = figures["objective"]
         if ratio is None or ratio <= 0:
             # Below a rate of 0 the weights rise, and value after tax is no longer concave.
             return Found(goal, best, NO_RATIO.format(objective.upper().replace("_PER_", " per ")))
+        if ratio in tried:
+            # The bound favours a dispatch that no battery can follow, so the steps have stalled.
+            break
+        tried.add(ratio)
         goals = {"irr": Goal(ratio), "lcoe": Goal(rate, ratio)}
         at_ratio = goals.get(objective, Goal(rate, capex_charge=ratio))
         goal = replace(at_ratio, must_build=True, scale=figures["capex"])

@@ -1,20 +1,24 @@
 """One goal's optimum, by the study's method, within bounds shown not to have cut it off."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from model.errors import InfeasibleError
+from model.calendar import Floats
+from model.costs import ACCOUNTS, accounts_of
+from model.errors import InfeasibleError, UnboundedError
+from model.finance.cashflow import CashFlows, cash_flows, mean_cash
 from model.optimize import full
-from model.optimize.bounds import Bounds, size_bounds
+from model.optimize.bounds import Bounds, far_field, size_bounds
 from model.optimize.decomposition import Master
 from model.optimize.design import DesignModel
 from model.optimize.earnings import FieldAlone, Operation
 from model.optimize.goal import Deadline, Goal, Optimum, requirements
 from model.optimize.planes import Valuer
 from model.optimize.savings import SiteSavings
-from model.problem import Problem
+from model.problem import Design, Problem
 
 # A minimum energy or IRR counts as out of reach when a plant this many times the size that could
 # pay for itself, or that would give the energy without any curtailment, does not meet it.
@@ -42,12 +46,30 @@ class Search:
         self._operations: dict[bool, Operation] = {}
         self._valuers: dict[str, Valuer] = {}
 
-    def valuer(self, problem: Problem, goal: Goal) -> Valuer:
-        by_energy = bool(goal.energy_price)
+    def _operation(self, problem: Problem, *, by_energy: bool) -> Operation:
         if by_energy not in self._operations:
             self._operations[by_energy] = _operation(problem, by_energy)
+        return self._operations[by_energy]
+
+    def outcome(self, problem: Problem, design: Design) -> tuple[CashFlows, Floats]:
+        """A farm's mean cash flows, and its yearly energy where a limit needs it."""
+        account = dict.fromkeys(ACCOUNTS, 0.0) | accounts_of(problem, design)
+        account["poi_mw"] = problem.study.limits.poi_mw or 0.0
+
+        def earned(*, by_energy: bool) -> list[Floats]:
+            operation = self._operation(problem, by_energy=by_energy)
+            return [each.revenue for each in operation.earnings(design.mw, account)]
+
+        cash = [cash_flows(problem.study, revenue, account) for revenue in earned(by_energy=False)]
+        energy_mwh = np.zeros(0)
+        if problem.study.limits.min_yearly_mwh:
+            energy_mwh = problem.probability @ np.array(earned(by_energy=True))
+        return mean_cash(problem.probability, cash), energy_mwh
+
+    def valuer(self, problem: Problem, goal: Goal) -> Valuer:
+        operation = self._operation(problem, by_energy=bool(goal.energy_price))
         if (key := repr(goal)) not in self._valuers:
-            self._valuers[key] = Valuer(problem, goal, self._operations[by_energy])
+            self._valuers[key] = Valuer(problem, goal, operation)
         return self._valuers[key]
 
     def maximise(self, problem: Problem, goal: Goal, deadline: Deadline) -> Optimum:
@@ -85,4 +107,16 @@ class Search:
 
     def _bounds(self, problem: Problem, goal: Goal, floor: float, stretch: float = 1.0) -> Bounds:
         # The mean is at least the value at risk, so its bounds hold for both.
-        return size_bounds(problem, self.valuer(problem, replace(goal, risk=None)), floor, stretch)
+        mean = self.valuer(problem, replace(goal, risk=None))
+        try:
+            return size_bounds(problem, mean, floor, stretch)
+        except UnboundedError:
+            if (far := far_field(problem)) is None:
+                raise
+            # The first MW may pay where a large plant, with its inverter and its tax, does not.
+            required = [each for each in requirements(problem.study) if each.counts_costs]
+            for each, least in ((goal, floor), *((each, each.floor) for each in required)):
+                plane = self.maximise(far, each, Deadline(None)).gradient
+                with suppress(UnboundedError):
+                    return size_bounds(problem, mean, least, stretch, plane)
+            raise

@@ -19,7 +19,6 @@ from model.results import appraise
 
 # An upper edge belongs to the band below, so the next begins a watt above it.
 WATT_KW = 1e-3
-UNPROVEN = "this design is the best found, not a proven optimum: {}"
 
 
 def best_site_design(problem: Problem, deadline: Deadline) -> Found:
@@ -30,7 +29,7 @@ def best_site_design(problem: Problem, deadline: Deadline) -> Found:
         # The search brings SciPy, which takes longer to import than a proof takes to find.
         from model.optimize.site_search import searched
 
-        return replace(searched(problem, bands[0], deadline), doubt=UNPROVEN.format(reason))
+        return replace(searched(problem, bands[0], deadline), doubt=reason)
     found = []
     for band in bands:
         with suppress(InfeasibleError):

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.cashflow import by_date, discount_weights
+from model.finance.cashflow import CashFlows, by_date, mean_cash
 from model.finance.returns import irr
 from model.finance.risk import risk_weights
-from model.limits import TOLERANCE, broken_blocks, linear_limits, size_range_kw
+from model.limits import broken_limits, broken_sizes, linear_limits, size_range_kw
 from model.meter.site import site_of
 from model.meter.support import band_edges_kw
 from model.optimize.bounds import size_bounds, smallest_plant_mw
@@ -22,6 +22,8 @@ from model.problem import Design, Problem
 STEP_BUDGET, FEWEST_DESIGNS, MOST_DESIGNS = 1e8, 300, 12_000
 # Worse than any ratio, yet allowed: a design that has no IRR, such as building nothing.
 NO_RATIO = -1e9
+# A search spends whatever tolerance it is given, so it gets this share of the final check's.
+SLACK = 1e-4
 
 
 class _Space:
@@ -61,36 +63,25 @@ class _Space:
         inverter_mw = float(point[-1]) * bool(mw.any()) if study.inverter else None
         return Design(mw, inverter_mw, power, energy, self.contract_kw)
 
-    def cash(self, design: Design) -> tuple[Floats, float]:
-        """Net cash by [scenario, period], and the CAPEX."""
-        flows = self.site.cash(design)
-        return np.array([cash.net for cash in flows]), float(flows[0].capex.sum())
-
-    def money(self, net: Floats) -> float:
-        values = net @ self.goal.weights(self.problem.study.finance)
+    def money(self, cash: list[CashFlows]) -> float:
+        values = np.array([each.net for each in cash]) @ self.goal.weights(
+            self.problem.study.finance
+        )
         return float(risk_weights(values, self.problem.probability, self.goal.risk) @ values)
 
     def value(self, point: Floats) -> float:
-        design, study = self.design(point), self.problem.study
-        finance, limits = study.finance, study.limits
-        # A climb spends whatever slack it is given, so it gets less than the final check allows.
-        if (
-            0 < design.mw.sum() < smallest_plant_mw(self.problem)
-            or any(row.excess(design.mw) > TOLERANCE / 1000 * row.value for row in self.limits)
-            or broken_blocks(self.problem, design, 0.0)
-        ):
+        problem, design, finance = self.problem, self.design(point), self.problem.study.finance
+        is_token = 0 < design.mw.sum() < smallest_plant_mw(problem)
+        if is_token or broken_sizes(problem, design, SLACK):
             return -np.inf
-        net, capex = self.cash(design)
-        mean = self.problem.probability @ net
-        if limits.max_capex is not None and capex > limits.max_capex:
-            return -np.inf
-        if limits.min_irr is not None and discount_weights(finance, limits.min_irr) @ mean < 0:
+        mean = mean_cash(problem.probability, cash := self.site.cash(design))
+        if broken_limits(problem, design, mean, np.zeros(0), SLACK):
             return -np.inf
         if finance.objective == "irr":
-            return NO_RATIO if (rate := irr(by_date(finance, mean))) is None else rate
+            return NO_RATIO if (rate := irr(by_date(finance, mean.net))) is None else rate
         if finance.objective == "npv_per_capex":
-            return self.money(net) / capex if capex else NO_RATIO
-        return self.money(net)
+            return self.money(cash) / capex if (capex := mean.capex.sum()) else NO_RATIO
+        return self.money(cash)
 
 
 def searched(problem: Problem, plain: Problem, deadline: Deadline) -> Found:
@@ -122,6 +113,6 @@ def searched(problem: Problem, plain: Problem, deadline: Deadline) -> Found:
     )
     design = space.design(point)
     retuned = space.site.with_best_contract(design)
-    design = max(design, retuned, key=lambda each: space.money(space.cash(each)[0]))
-    worth = space.money(space.cash(design)[0])
+    design = max(design, retuned, key=lambda each: space.money(space.site.cash(each)))
+    worth = space.money(space.site.cash(design))
     return Found(space.goal, Optimum(design, worth, worth))

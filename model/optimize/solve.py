@@ -8,21 +8,29 @@ import numpy as np
 
 from model.errors import InfeasibleError, SolverError, UnboundedError
 from model.finance.risk import risk_weights
-from model.limits import broken_limits, broken_requirements
+from model.limits import broken_limits, broken_sizes
 from model.meter.site import site_of
 from model.optimize import conflicts
 from model.optimize.bounds import smallest_plant_mw
 from model.optimize.goal import Deadline, Goal, Margins
-from model.optimize.objectives import PETTY, Found, best_design
+from model.optimize.objectives import Found, best_design
 from model.optimize.search import Search
 from model.optimize.site import best_site_design
 from model.problem import Design, Problem
 from model.results import Appraisal, appraise
 from model.study import Study
+from model.tolerances import ABS_GAP, RELATIVE
 
 TOKEN = (
     "the design is the smallest that counts as built, which a fixed payment or a ratio favours; "
     "set limits.min_kw to the smallest plant that you would build"
+)
+UNPROVEN = "this design is the best found, not a proven optimum: {}"
+OUT_OF_TIME = "solver.time_limit_seconds, {:g}, ran out; raise it or remove it"
+ROUNDING = "the solver's rounding is coarser than solver.gap, {:g}; raise that"
+NO_OUTLAY = (
+    "the loan pays for all of the plant, so no money is put in and there is no IRR; "
+    "this design has the best NPV"
 )
 WASTE = (
     "at negative prices the bound lets the battery waste energy by flowing both ways at once; the "
@@ -56,25 +64,25 @@ class Optimiser:
     def __init__(self) -> None:
         self.search = Search()
 
-    def optimise(self, problem: Problem) -> Solution:
+    def optimise(self, problem: Problem, deadline: Deadline | None = None) -> Solution:
         if problem.study.battery:
             from model.battery.bus import load_kernel
 
             load_kernel()
         started = time.perf_counter()
         study, limits = problem.study, problem.study.limits
-        deadline = Deadline(study.solver.time_limit_seconds)
+        deadline = deadline or Deadline(study.solver.time_limit_seconds)
         free = study.changed("limits", "max_configurations", to=None)
         free = free.changed("limits", "min_block_mw", to=0.0)
         try:
-            found = best = self._best(
+            found = best = self.best(
                 problem if free == study else replace(problem, study=free), deadline
             )
-            if broken_limits(problem, best.optimum.design):
-                found = self._best(problem, deadline)
+            if broken_sizes(problem, best.optimum.design):
+                found = self.best(problem, deadline)
         except InfeasibleError:
             raise InfeasibleError(self._conflict(problem)) from None
-        seconds = time.perf_counter() - started
+        seconds, is_late = time.perf_counter() - started, deadline.is_past
         design = found.optimum.design
         appraisal = appraise(problem, design)
         if dispatch_gap := _verify(problem, found, appraisal):
@@ -87,25 +95,36 @@ class Optimiser:
         said: tuple[str, ...] = (
             (TOKEN,) if 0 < design.mw.sum() < 2 * smallest_plant_mw(problem) else ()
         )
-        if found.doubt:
-            doubts = (found.doubt, *said)
-            return Solution(
-                design, appraisal, "best_found", None, seconds, None, cost, doubts, found
-            )
-        said += (WASTE.format(dispatch_gap),) if dispatch_gap else ()
-        status = "optimal" if gap <= study.solver.gap else "best_found"
-        return Solution(design, appraisal, status, gap, seconds, margins, cost, said, found)
+        reasons = [found.doubt] if found.doubt else []
+        is_open = bool(reasons) or gap > study.solver.gap
+        if is_open and is_late:
+            reasons.append(OUT_OF_TIME.format(study.solver.time_limit_seconds))
+        if is_open and not reasons and _may_waste(problem):
+            reasons.append(WASTE.format(found.optimum.bound - found.optimum.value))
+        elif dispatch_gap:
+            said += (WASTE.format(dispatch_gap),)
+        if not is_open:
+            return Solution(design, appraisal, "optimal", gap, seconds, margins, cost, said, found)
+        why = "; also, ".join(reasons or [ROUNDING.format(study.solver.gap)])
+        said, known_gap = (UNPROVEN.format(why), *said), None if found.doubt else gap
+        return Solution(
+            design, appraisal, "best_found", known_gap, seconds, None, cost, said, found
+        )
 
-    def _best(self, problem: Problem, deadline: Deadline) -> Found:
+    def best(self, problem: Problem, deadline: Deadline) -> Found:
+        """The optimum alone, without its appraisal or the check of it."""
+        if problem.study.finance.objective == "irr" and _has_no_outlay(problem.study):
+            by_npv = problem.study.changed("finance", "objective", to="npv")
+            return replace(self.best(replace(problem, study=by_npv), deadline), doubt=NO_OUTLAY)
         if problem.demand:
             return best_site_design(problem, deadline)
         return best_design(self.search, problem, deadline)
 
-    def best_single(self, problem: Problem) -> Solution | None:
+    def best_single(self, problem: Problem, deadline: Deadline | None = None) -> Solution | None:
         """The best design of one candidate alone, or None if the limits rule that out."""
         study = problem.study.changed("limits", "max_configurations", to=1)
         try:
-            return self.optimise(decomposed(problem, study))
+            return self.optimise(decomposed(problem, study), deadline)
         except InfeasibleError:
             return None
 
@@ -132,18 +151,26 @@ class Optimiser:
         return conflicts.explain(problem.study, is_feasible)
 
 
-def optimise(problem: Problem) -> Solution:
-    return Optimiser().optimise(problem)
+def optimise(problem: Problem, deadline: Deadline | None = None) -> Solution:
+    return Optimiser().optimise(problem, deadline)
+
+
+def _has_no_outlay(study: Study) -> bool:
+    loan = study.incentives and study.incentives.loan
+    return bool(loan and loan.capex_share == 1 and not any(study.finance.construction[:-1]))
+
+
+def _may_waste(problem: Problem) -> bool:
+    battery = problem.study.battery
+    can_import = bool(battery and battery.import_mw)
+    return can_import and any(np.any(price < 0) for price in problem.prices.values())
 
 
 def _verify(problem: Problem, found: Found, appraisal: Appraisal) -> float:
     """Fail if the recomputation disagrees. Returns what a battery loses by never wasting energy."""
     goal, optimum, cash = found.goal, found.optimum, appraisal.cash
-    battery = problem.study.battery
-    may_waste = bool(battery and battery.import_mw and optimum.design.battery_mw) and any(
-        np.any(price < 0) for price in problem.prices.values()
-    )
-    faults = broken_limits(problem, optimum.design) + broken_requirements(problem, appraisal)
+    may_waste = bool(optimum.design.battery_mw) and _may_waste(problem)
+    faults = broken_limits(problem, optimum.design, cash, appraisal.deliverable_mwh)
     weights, energy_mwh = goal.weights(problem.study.finance), appraisal.deliverable_mwh
     if goal.energy_price:
         value = goal.energy_price * weights[-len(energy_mwh) :] @ energy_mwh - weights @ cash.costs
@@ -151,7 +178,7 @@ def _verify(problem: Problem, found: Found, appraisal: Appraisal) -> float:
         values = np.array([weights @ each.net for each in appraisal.scenario_cash])
         value = risk_weights(values, problem.probability, goal.risk) @ values
         value -= goal.capex_charge * cash.capex.sum()
-    allowed = max(PETTY, 1e-6 * float(weights @ (np.abs(cash.revenue) + np.abs(cash.costs))))
+    allowed = max(ABS_GAP, RELATIVE * float(weights @ (np.abs(cash.revenue) + np.abs(cash.costs))))
     # A full model stopped early may hold a dispatch worse than its design allows.
     is_short = value < optimum.value - allowed
     if value > optimum.bound + allowed or (is_short and not may_waste):
@@ -160,4 +187,4 @@ def _verify(problem: Problem, found: Found, appraisal: Appraisal) -> float:
         )
     if faults:
         raise SolverError(f"the design failed its check: {'; '.join(faults)}. Please report this")
-    return float(optimum.value - value) if may_waste and optimum.value - value > PETTY else 0.0
+    return float(optimum.value - value) if may_waste and optimum.value - value > ABS_GAP else 0.0

@@ -30,7 +30,8 @@ class FieldWithBattery:
         bus, battery = self._bus, self._bus.battery
         by_name = {}
         for name, years in self._years.items():
-            selling = np.array([year.sell.clip(0).sum() for year in years]) / bus.to_grid
+            best = (year.sell if year.firm_price is None else year.firm_price for year in years)
+            selling = np.array([price.clip(0).sum() for price in best]) / bus.to_grid
             buying = np.array([(-year.buy).clip(0).sum() for year in years]) * bus.to_grid
             traded = (export_mw * selling + battery.import_mw * buying) * self._problem.step_hours
             paid = export_mw * battery.capacity_payment_per_mw
@@ -45,8 +46,8 @@ class FieldWithBattery:
             per_field_mw = np.zeros((life, len(output_mw)))
             work = partial(self._year, scenario.prices, output_mw, account, per_field_mw)
             slopes = in_parallel(work, life)
-            per_account = {name: np.array([s[name] for s in slopes]) for name in slopes[0]}
-            per_account["built"] = self._fixed[scenario.prices]
+            per_account = {n: np.array([s[n] for s in slopes]) for n in ("built", *slopes[0])}
+            per_account["built"] += self._fixed[scenario.prices]
             yield Earnings.of(per_field_mw, per_account, output_mw, account)
 
     def _year(
@@ -61,8 +62,9 @@ class FieldWithBattery:
         bus, year, hours = self._bus, self._years[prices][y], self._problem.step_hours
         unclipped, limit_mw = bus.from_field[y] * output_mw[year.exists], bus.field_limit_mw(size)
         field = np.minimum(unclipped, max(limit_mw, 0.0))
-        per_field, per_power, per_energy, per_export, per_import, _ = kernel.plane(
-            field, year.sell, year.buy, bus.plant(size, y), None
+        plant, firm = year.with_firm_delivery(bus.plant(size, y), size["built"])
+        per_field, per_power, per_energy, per_export, per_import, per_firm = kernel.plane(
+            field, year.sell, year.buy, plant, firm
         )
         is_clipped = unclipped > limit_mw
         slope: dict[str, float] = defaultdict(float)
@@ -71,7 +73,12 @@ class FieldWithBattery:
         per_field_mw[y, year.exists] = per_field * (hours * bus.from_field[y])
         slope["battery_mw"] = hours * per_power
         slope["battery_mwh"] = per_energy * bus.usable[y]
+        if firm and plant.export_limit > 0:
+            slope["built"] = hours * year.firm_mw * (float(per_firm.sum()) - per_export)
+        elif firm:
+            per_export = float(per_firm.sum())
         slope[bus.grid_limit(size, "poi_mw")] += hours * per_export / bus.to_grid
         slope[bus.grid_limit(size, "import_mw")] += hours * per_import * bus.to_grid
-        slope[bus.paid_for(size)] += bus.battery.capacity_payment_per_mw
+        for name, times in bus.paid_for(size).items():
+            slope[name] += times * bus.battery.capacity_payment_per_mw
         return slope

@@ -37,7 +37,7 @@ class Battery(Section):
     replacement_years: tuple[Years, ...] = ()
     """The years of operation at whose end the cells are bought again, and are as new."""
     replacement_per_mwh: NonNegative | None = None
-    """Their price then, in nominal money. Default: `capex_per_mwh`."""
+    """Their price then, in nominal money. Default: `capex_per_mwh` times `capex_factor`."""
     capacity_payment_per_mw: NonNegative = 0.0
     """Yearly income for each MW that can be exported."""
     coupling: Literal["ac", "dc"] = "ac"

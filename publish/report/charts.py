@@ -161,8 +161,10 @@ def scenarios(run: RunView) -> Figure:
     divisor, unit = money_scale(np.abs(ranked["npv"].to_numpy()).max(), run.currency)
     figure = sheet(2.2)
     axes = figure.subplots()
+    # Levels without a fill, so that the axis can start near them and show their spread.
     edges = np.append(0, 100 * ranked["probability"].cum_sum())
-    axes.stairs(ranked["npv"] / divisor, edges, fill=True, color=palette.PALE)
+    axes.hlines(ranked["npv"] / divisor, edges[:-1], edges[1:], color=palette.GAIN, linewidth=3)
+    axes.margins(y=0.15)
     axes.axhline(run.case["npv"] / divisor, color=palette.INK, linestyle="--", linewidth=1)
     axes.set(xlabel="Cumulative probability, worst first, %", ylabel=f"NPV, {unit}", xlim=(0, 100))
     return figure

@@ -27,6 +27,8 @@ DEBT_COLUMNS = {
     "debt_drawn": "Borrowed",
     "interest": "Interest",
     "principal": "Repaid",
+    "tax_saved": "Tax saved",
+    "reserved": "To the reserve",
     "equity": "To the owners",
 }
 
@@ -79,13 +81,13 @@ def parcels(run: RunView) -> Grid:
 
 def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
     """Sums over the building and over each few years of operation."""
-    flows = run.own("cash_flows").sort("period")
+    flows = run.cash_flows()
     shown = [key for key in columns if flows[key].abs().sum()] or ["net"]
     divisor, unit = money_scale(max(float(flows[key].abs().sum()) for key in shown), run.currency)
 
     def sums(name: str, part: pl.DataFrame) -> Cells:
         values = [float(part[key].sum()) / divisor for key in shown]
-        return [name, *(f"{value:z,.2f}" if value else "–" for value in values)]
+        return [name, *(f"{value:z,.2f}" if abs(value) > 1e-9 else "–" for value in values)]
 
     rows = [sums("Construction", flows.filter(pl.col("period") <= 0))]
     for block in flows.filter(pl.col("period") > 0).iter_slices(BLOCK_YEARS):
@@ -99,20 +101,25 @@ def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
 def losses(run: RunView) -> Grid:
     scaled = run.own("losses").with_columns(pl.col("change_mwh", "remaining_mwh") * run.scale)
     stages = scaled.sort("position").to_dicts()
+    # The lake takes self-use off on the way to the exports. It is the plant's purpose, no loss.
+    used = -sum(stage["change_mwh"] for stage in stages if stage["stage"] == "used on site")
+    stages = [stage for stage in stages if stage["stage"] != "used on site"]
     spans: list[tuple[float, float, str]] = []
     for stage in stages:
         change, after = stage["change_mwh"], stage["remaining_mwh"]
-        is_lost = change < 0 and stage["stage"] != "used on site"
-        colour = palette.LOSS if is_lost else palette.PALE if spans else palette.GAIN
+        colour = palette.LOSS if change < 0 else palette.PALE if spans else palette.GAIN
         spans.append((after - change, after, colour))
-    spans.append((0, spans[-1][1], palette.GAIN))
+    spans.append((0, kept := spans[-1][1], palette.GAIN))
     top = max(end for _, end, _ in spans)
-    *rows, sold = (
+    *rows, total = (
         (name, Bar([span], 0, top), mwh, share)
         for (name, mwh, share), span in zip(words.loss_rows(stages), spans, strict=True)
     )
-    total = ("Exported", *sold[1:]) if run.is_site else sold
-    return Grid(["Stage", "", f"{run.prefix}Wh over the life", "Change"], rows, total=total)
+    head = ["Stage", "", f"{run.prefix}Wh over the life", "Change"]
+    if not run.is_site:
+        return Grid(head, rows, total=total)
+    note = f"Of that, {used:,.0f} kWh are used on site and {kept - used:z,.0f} kWh are exported."
+    return Grid(head, rows, total=("Used or exported", *total[1:]), note=note)
 
 
 def alternatives(run: RunView) -> Grid:
@@ -177,6 +184,6 @@ def frontier(run: RunView) -> Grid:
 
 
 def yield_levels(run: RunView) -> Grid:
-    levels = run.own("yield_levels").with_columns(pl.col("mwh_per_year") * run.scale)
-    rows = words.yield_rows(levels.to_dicts())
-    return Grid([f"Yield when new, {run.prefix}Wh a year", "P50", "P75", "P90", "P99"], rows)
+    rows = words.yield_rows(run.case, run.own("yield_levels").to_dicts())
+    head = [words.yield_title(run.case), "P50", "P75", "P90", "P99"]
+    return Grid(head, rows, note=words.yield_note(run.case) or "")

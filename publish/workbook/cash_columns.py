@@ -22,7 +22,7 @@ class Line:
 
 def lines(results: Results, tax: str | None) -> dict[str, Line]:
     """`tax` is "live", "fixed", or None where the study has none."""
-    finance, flows = results.study["finance"], results.own("cash_flows").sort("period")
+    finance, flows = results.study["finance"], results.cash_flows()
     of = {name: flows[name].to_numpy() for name in flows.columns}
     found = {key: Line(key.capitalize(), of[key], style={}) for key in ("period", "year")}
     for key, title in (
@@ -36,12 +36,19 @@ def lines(results: Results, tax: str | None) -> dict[str, Line]:
     received = {"grants": "Grants\nreceived", "loan": "Loan, less\ninstalments"}
     received = received if results.study.get("incentives") else {}
     found |= {key: Line(title, of[key], style=MONEY | INPUT) for key, title in received.items()}
-    taxable = of["revenue"] - of["opex"] - of["end_of_life"] - of["depreciation"]
+    taxable = (
+        of["revenue"] - of["opex"] - of["end_of_life"] - of["depreciation"] - of["loan_interest"]
+    )
     if tax == "live":
         found["depreciation"] = Line(
             "Depreciation\nnot cash", of["depreciation"], None, MONEY | INPUT
         )
         formula = "{revenue}-{opex}-{end_of_life}-{depreciation}"
+        if of["loan_interest"].any():
+            found["loan_interest"] = Line(
+                "Interest in the\ninstalments", of["loan_interest"], None, MONEY | INPUT
+            )
+            formula += "-{loan_interest}"
         found["taxable"] = Line("Taxable\nincome", taxable, formula)
         found |= _live_tax("tax", "", "{taxable}", taxable, of["tax"])
     elif tax:
@@ -78,9 +85,7 @@ def _debt(of: dict[str, Floats], taxable: Floats, tax: str | None) -> dict[str, 
         key: Line(key.replace("_", " ").capitalize(), of[key], style=MONEY | INPUT)
         for key in ("debt_drawn", "interest", "principal")
     }
-    borrowed = of["debt_drawn"] - of["interest"] - of["principal"]
-    # The lake has no column for the owners' tax; it is what their flow leaves unexplained.
-    paid = (of["net"] + of["tax"] + borrowed - of["equity"]).round(6)
+    paid = (of["tax"] - of["tax_saved"]).round(6)
     if tax == "live":
         income = "({taxable}-IF({period}>0,{interest},0))"
         less_interest = taxable - of["interest"] * (of["period"] > 0)
@@ -88,6 +93,9 @@ def _debt(of: dict[str, Floats], taxable: Floats, tax: str | None) -> dict[str, 
     elif tax:
         found["levered"] = Line("Tax after\ninterest", paid, style=MONEY | INPUT)
     equity = "{net}+{debt_drawn}-{interest}-{principal}" + ("+{tax}-{levered}" if tax else "")
+    if of["reserved"].any():
+        found["reserved"] = Line("To the\nreserve", of["reserved"], style=MONEY | INPUT)
+        equity += "-{reserved}"
     return found | {"equity": Line("Equity cash\nflow", of["equity"], equity, MONEY | BOLD)}
 
 

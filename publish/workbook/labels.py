@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from publish import site_words
-from publish.registry import TABLES
+from publish.registry import FIGURES, TABLES
 from publish.workbook.results import Results
 from publish.workbook.sheet import DECIMAL, MONEY, PERCENT, WHOLE, Style
 
@@ -18,6 +18,8 @@ _NAMES = {
     "lcoe_per_mwh": "LCOE",
     "break_even_ppa_per_mwh": "Break-even PPA price",
     "captured_price_per_mwh": "Captured price",
+    "levelised_revenue_per_mwh": "Levelised revenue",
+    "curtailed_share": "Clipped or curtailed",
     "total_mw": "Field",
     "inverter_mw_ac": "Inverter",
     "battery_mw": "Battery power",
@@ -79,7 +81,7 @@ class Label(NamedTuple):
 
 
 def label(table: str, key: str, results: Results, currency: str | None = None) -> Label:
-    column = next(column for column in TABLES[table].columns if column.name == key)
+    column = next(column for column in (*TABLES[table].columns, *FIGURES) if column.name == key)
     names = _NAMES | (_SITE_NAMES if results.is_site else {})
     name = names.get(key, key.removesuffix("_mwh").replace("_", " ").capitalize())
     factor, unit = site_words.in_kilo(column.unit) if results.is_site else (1, column.unit)

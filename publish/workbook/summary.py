@@ -8,7 +8,8 @@ from publish.workbook.results import Results
 from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet
 
 _FIGURES = (
-    "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh cvar "
+    "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh "
+    "levelised_revenue_per_mwh capture_rate curtailed_share cvar "
     "total_mw inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
     "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr llcr"
 )
@@ -27,7 +28,9 @@ def add_summary(book: Book, results: Results) -> None:
     sheet.paragraph(3, words.decision(case, built_mw, currency), HEADING)
     remarks = [results.about["description"], _scope(results)]
     if results.has_design:
-        remarks[:0] = [words.gain_over_single(case, built_mw, currency), words.proof(case)]
+        gain = words.gain_over_single(case, built_mw, currency)
+        remarks[:0] = [gain, words.battery_verdict(case), words.proof(case)]
+        remarks.append(None if results.is_site else words.BASIS_NOTE)
     row = 4
     for remark in filter(None, remarks):
         sheet.paragraph(row, remark, {})

@@ -262,5 +262,7 @@ def test_romes_taxes_and_npv_from_its_printed_rows():
     assert_years(saving, {1: 19_205.3, 15: 26_150.0})
     assert_years(cash.tax[1:], {1: -8861.5, 10: -7771.3, 11: -1318.5, 15: -557.7})
     assert discount_weights(rome.finance) @ cash.net == pytest.approx(140_826, abs=1.5)
-    costs = unit_costs(rome, cash, mwh, np.full(20, 150.0), 150 * price, 150 * price - saving)
+    costs = unit_costs(
+        rome, cash, mwh, 0 * mwh, np.full(20, 150.0), 150 * price, 150 * price - saving
+    )
     assert costs["net_electricity_cost_per_mwh"] == pytest.approx(-7, abs=1)

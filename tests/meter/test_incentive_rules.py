@@ -141,7 +141,9 @@ def test_what_is_not_linear_is_named(scheme):
 def test_the_cost_of_electricity_counts_the_saving_once():
     case, each = study({"grants": {"a": {"fixed": 130}}}), np.ones(3)
     cash = cash_flows(case, 400 * each, ACCOUNT)
-    assert unit_costs(case, cash, 5 * each, 10 * each, 900 * each, 500 * each) == pytest.approx(
+    assert unit_costs(
+        case, cash, 5 * each, 0 * each, 10 * each, 900 * each, 500 * each
+    ) == pytest.approx(
         {
             "lcoe_per_mwh": 1030 / 15,
             "owner_lcoe_per_mwh": 1030 / 15,
@@ -150,7 +152,7 @@ def test_the_cost_of_electricity_counts_the_saving_once():
             "net_electricity_cost_per_mwh": (1500 + 1030 - 130 - 1200) / 30,
         }
     )
-    assert unit_costs(case, cash, 0 * each, each, each, each)["lcoe_per_mwh"] is None
+    assert unit_costs(case, cash, 0 * each, 0 * each, each, each, each)["lcoe_per_mwh"] is None
 
 
 @pytest.mark.parametrize(

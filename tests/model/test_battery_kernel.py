@@ -31,8 +31,8 @@ def random_year(seed):
     return field, sell, buy, random_plant(rng)
 
 
-def height(plane, field, plant):
-    return plane[0] @ field + np.dot(plane[1:5], plant[:4]) + plane[5]
+def height(plane, field, plant, load=0):
+    return plane[0] @ field + np.dot(plane[1:5], plant[:4]) + np.sum(plane[5] * load)
 
 
 def earned(field, sell, buy, plant, stored):
@@ -67,11 +67,11 @@ def test_a_random_year(seed):
     other_field = field * rng.uniform(0, 2) + rng.random(len(field))
     assert height(plane, other_field, other) >= solve_lp(other_field, sell, buy, other)[0] - slack
 
-    reported = earned(*year, kernel.dispatch(*year, 0.0))
+    reported = earned(*year, kernel.dispatch(*year, 0.0, None))
     assert reported <= best + slack
     if not plant.import_limit or buy.min() >= 0:
         assert reported == pytest.approx(best, abs=slack)
-    assert earned(*year, kernel.day_ahead_dispatch(*year, 24, 5)) <= best + slack
+    assert earned(*year, kernel.day_ahead_dispatch(*year, None, (24, 5))) <= best + slack
 
 
 @pytest.mark.parametrize("seed", range(1, 200))
@@ -79,26 +79,27 @@ def test_a_random_year_with_a_load(seed):
     year = field, sell, buy, plant = random_year(seed)
     rng = np.random.default_rng(2000 + seed)
     load = rng.uniform(-5, rng.choice([5, 50]), len(field)).clip(0)
-    best, plane = solve_lp(*year, load)[0], kernel.plane(*year, load)
+    worth = buy - rng.choice([0, 5]) * rng.random(len(field))
+    best, plane = solve_lp(*year, (load, worth))[0], kernel.plane(*year, (load, worth))
     slack = 1e-9 * max(abs(best), 100)
-    assert height(plane, field, plant) == pytest.approx(best, abs=slack)
+    assert height(plane, field, plant, load) == pytest.approx(best, abs=slack)
 
     other = random_plant(rng)._replace(efficiency=plant.efficiency, wear=plant.wear)
     other_field = field * rng.uniform(0, 2) + rng.random(len(field))
-    there = solve_lp(other_field, sell, buy, other, load)[0]
-    assert height(plane, other_field, other) >= there - slack
+    there = solve_lp(other_field, sell, buy, other, (load, worth))[0]
+    assert height(plane, other_field, other, load) >= there - slack
 
 
 def test_planning_a_day_ahead_cannot_see_the_spike_of_the_day_after():
     field, price = np.array([1.0, 0, 0, 0]), np.array([10.0, 20, 15, 500])
     year = field, price, price, kernel.Plant(1.0, 1.0, 1.0, 0.0, 1.0, 0.0)
-    assert earned(*year, kernel.dispatch(*year, 0.0)) == 500
-    assert earned(*year, kernel.day_ahead_dispatch(*year, 2, 2)) == 20
+    assert earned(*year, kernel.dispatch(*year, 0.0, None)) == 500
+    assert earned(*year, kernel.day_ahead_dispatch(*year, None, (2, 2))) == 20
 
 
 def test_planning_a_day_ahead_is_perfect_when_every_day_is_alike():
     # The evening's sun is best sold the next morning, so the store must cross midnight.
     field, price = np.tile([0.0, 0, 3], 20), np.tile([90.0, 30, 10], 20)
     year = field, price, price, kernel.Plant(2.0, 2.0, 5.0, 0.0, 0.9, 0.0)
-    perfect = earned(*year, kernel.dispatch(*year, 0.0))
-    assert earned(*year, kernel.day_ahead_dispatch(*year, 3, 3)) == pytest.approx(perfect)
+    perfect = earned(*year, kernel.dispatch(*year, 0.0, None))
+    assert earned(*year, kernel.day_ahead_dispatch(*year, None, (3, 3))) == pytest.approx(perfect)

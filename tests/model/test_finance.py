@@ -5,6 +5,7 @@ import pytest
 import pyxirr
 from pydantic import ValidationError
 
+from model.analysis import describe
 from model.finance.risk import yield_levels
 from model.finance.tax import write_off_shares
 from model.optimize.evaluate import evaluate
@@ -72,7 +73,6 @@ def test_tax_with_a_loss_carried_forward():
     found = appraised([20, 70, 40, 40], finance={"tax": {"rate": 0.25, "depreciation_years": 2}})
     assert found.cash.tax == pytest.approx([0, 0, 0, 0.25 * 90, 0.25 * 120])
     assert found.figures["npv"] == pytest.approx(0.75 * (510 - 300))
-    assert found.figures["break_even_ppa_per_mwh"] == pytest.approx(25)
 
 
 def test_declining_depreciation_turns_to_a_straight_line():
@@ -96,11 +96,21 @@ def test_construction_replacement_and_the_end_of_life():
     assert found.figures["npv"] == pytest.approx(1.1 * pyxirr.npv(0.1, net))
 
 
-def test_the_break_even_price_gives_an_npv_of_zero():
-    finance = {"discount_rate": 0.08, "tax": {"rate": 0.3, "depreciation_years": 2}}
-    changes = {"finance": finance, "sales": {"fees_per_mwh": 3, "revenue_tax": 0.07}}
-    price = appraised([9, 9, 9, 9], **changes).figures["break_even_ppa_per_mwh"]
-    assert appraised([price] * 4, **changes).figures["npv"] == pytest.approx(0, abs=1e-6)
+def test_the_break_even_price_pays_the_capex_back():
+    case = problem([[1]], [[20], [70], [40], [40]])
+    found = describe(case, evaluate(case, design(3)), in_depth=False)
+    assert found.figures["break_even_ppa_per_mwh"] == pytest.approx(300 / 3 / 4)
+
+
+def test_purchases_do_not_lower_the_revenue_tax():
+    def baseload(mw):
+        contract = {"type": "baseload_ppa", "mw": mw, "price_per_mwh": 50}
+        return revenue(contracts={"c": contract}, sales={"revenue_tax": 0.1})
+
+    # All 400 from the contract are taxed, whatever is bought to fill it.
+    assert baseload(2) == pytest.approx([160 - 40])
+    # Half of each MWh fills the contract; the rest is sold, at 80 and at 20.
+    assert baseload(0.5) == pytest.approx([0.9 * (100 + 40 + 10) + 15 - 50])
 
 
 DEBT = {"dscr": 1.5, "interest": 0.1, "years": 2}
@@ -122,6 +132,34 @@ def test_an_annuity_is_sized_on_the_leanest_year():
     found = appraised([55, 60.5], finance={"debt": DEBT | {"repayment": "annuity"}})
     assert found.figures["debt"] == pytest.approx(110 / 1.1 + 110 / 1.21)
     assert found.loan.service == pytest.approx([0, 110, 110])
+
+
+REPLACED = {"replacements": [{"year": 2, "per_mw": 60}]}
+
+
+@pytest.mark.parametrize("repayment", ["sculpted", "annuity"])
+def test_a_replacement_that_its_year_cannot_pay_comes_from_a_reserve(repayment):
+    # Each year gives 120, and the second needs 180: both put 90 aside, which leaves 30.
+    debt = DEBT | {"years": 3, "repayment": repayment}
+    found = appraised([40, 40, 10], costs=REPLACED, finance={"debt": debt})
+    assert found.loan.reserved == pytest.approx([0, 90, -90, 0])
+    assert found.loan.service == pytest.approx([0, 20, 20, 20])
+    assert found.figures["debt"] == pytest.approx(20 / 1.1 + 20 / 1.21 + 20 / 1.331)
+    assert found.equity[1:] == pytest.approx([10, 10, 10])
+
+
+def test_a_replacement_that_its_year_can_pay_needs_no_reserve():
+    found = appraised([55, 120.5], costs=REPLACED, finance={"debt": DEBT})
+    assert (found.loan.amount, *found.loan.reserved) == pytest.approx([200, 0, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("repayment", "said"), [("annuity", "there is no loan"), ("sculpted", "in 1 of its 2 years")]
+)
+def test_a_year_without_cash_for_the_lender_is_named(repayment, said):
+    case = problem([[1]], [[0], [60]], finance={"debt": DEBT | {"repayment": repayment}})
+    (warning,) = describe(case, evaluate(case, design(3)), in_depth=False).warnings
+    assert said in warning
 
 
 def test_gearing_caps_the_debt():
@@ -149,7 +187,7 @@ def test_debt_never_exceeds_cost_and_a_missing_irr_has_a_reason():
 def test_yield_levels():
     # The record's standard deviation is 4 %, and with a stated 3 % one year's is 5 %.
     levels = yield_levels(
-        1000, np.array([960, 1000, 1040.0]), Risk(yield_uncertainty={"sun": 0.03})
+        np.full(10, 1000.0), np.array([960, 1000, 1040.0]), Risk(yield_uncertainty={"sun": 0.03})
     )
     by_name = {(found.level, found.span_years): found.mwh_per_year for found in levels}
     assert by_name[50, 1] == 1000

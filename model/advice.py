@@ -6,10 +6,11 @@ from model.candidates import candidates_of
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
 from model.study.plant import Configuration
+from model.tariff_advice import tariff_warnings
 
 
 def case_warnings(case: Case, first: Case) -> tuple[str, ...]:
-    said = (*case.warnings, *study_warnings(case.study))
+    said = (*case.warnings, *study_warnings(case.study), *tariff_warnings(case))
     if (own := case.study.currency) == (usual := first.study.currency):
         return said
     return (

@@ -112,14 +112,21 @@ class Problem:
     def inverter_efficiency(self) -> float:
         return self.study.inverter.efficiency if self.study.inverter else 1.0
 
+    @property
+    def most_inverter_mw(self) -> float:
+        """What the tariff allows. A study with no inverter of its own has one of this size."""
+        most_kw = self.study.tariff.max_inverter_kw if self.study.tariff else None
+        return np.inf if most_kw is None else most_kw / 1000
+
     def through_inverter(
         self, design: Design, generated_mwh: Floats, hours: Floats | float
     ) -> tuple[Floats, dict[str, Floats]]:
         """The AC energy of steps of these lengths, and what was lost on the way."""
-        if design.inverter_mw_ac is None:
+        size_mw = self.most_inverter_mw if design.inverter_mw_ac is None else design.inverter_mw_ac
+        if np.isinf(size_mw):
             return generated_mwh, {}
         converted = generated_mwh * self.inverter_efficiency
-        ac = np.minimum(converted, design.inverter_mw_ac * hours)
+        ac = np.minimum(converted, size_mw * hours)
         return ac, {"inverter_loss_mwh": generated_mwh - converted, "clipped_mwh": converted - ac}
 
     @property

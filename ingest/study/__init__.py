@@ -56,6 +56,7 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
                 variant.scenario,
                 variant.varied,
                 variant.named,
+                (variant.tree.child("tariff") or node_of(None, outside)).plain(),
             )
         )
     return cases

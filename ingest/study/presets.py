@@ -1,6 +1,7 @@
 """Presets: a country's rules as data, laid under the section that names them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -17,10 +18,44 @@ def with_presets(tree: Node, read: Callable[[Path], Node] = read_study) -> Node:
         named = section and section.child("preset")
         if section and named and isinstance(named.value, str):
             preset = read(_path(named, key, Path(str(files("configs") / folder))))
+            preset = _in_region(preset, section.child("region"), tree.child("site"), key)
             # With the preset written out, the stored study stands even if the preset changes.
-            whole = merged(preset, section.without("preset"))
+            whole = merged(preset, section.without("preset").without("region"))
             tree = Node(tree.value | {key: whole}, tree.origin)
     return tree
+
+
+def _in_region(preset: Node, named: Node | None, site: Node | None, key: str) -> Node:
+    """The preset with the keys of one of its `regions` laid over it."""
+    listed, preset = preset.child("regions"), preset.without("regions")
+    regions: dict[str, Node] = listed.value if listed and isinstance(listed.value, dict) else {}
+    if named and named.value is not None:
+        if (name := str(named.value)) not in regions:
+            fix = f"choose from {listing(sorted(regions))}" if regions else "remove this key"
+            raise named.origin.error((key, "region"), f"the preset has no such region; {fix}")
+    else:
+        spans = {name: _span(regions[name], site, ("regions", name)) for name in sorted(regions)}
+        if not (holding := [name for name, span in spans.items() if span is not None]):
+            return preset
+        name = min(holding, key=lambda name: spans[name] or 0.0)
+    own = regions[name].without("latitude").without("longitude")
+    return merged(preset, Node(own.value | {"region": Node(name, own.origin)}, own.origin))
+
+
+def _span(region: Node, site: Node | None, key: tuple[str, ...]) -> float | None:
+    """The region's size in square degrees, if it holds the site."""
+    span, holds = 1.0, True
+    for axis, whole in (("latitude", 90), ("longitude", 180)):
+        place = site and site.child(axis)
+        try:
+            low, high = map(float, region.plain().get(axis, (-whole, whole)))
+        except (AttributeError, TypeError, ValueError):
+            raise region.origin.error(key, f"should hold keys, with `{axis}: [from, to]`") from None
+        span *= high - low
+        # A site that is no place is refused by the schema.
+        with suppress(TypeError, ValueError):
+            holds &= place is None or low <= float(place.value) <= high
+    return span if holds and site else None
 
 
 def _path(named: Node, key: str, folder: Path) -> Path:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,9 +10,9 @@ from model.calendar import Bools, Floats
 from model.meter.blocks import Blocks
 from model.meter.clock import Clock, Metered
 from model.meter.excess import Penalty
-from model.meter.netting import netted, share
+from model.meter.netting import Metering, netted, share
 from model.meter.periods import periods
-from model.study.tariff import CHARGES, ByPeriod, Price, Tariff, by_period, period_names
+from model.study.tariff import CHARGES, ByPeriod, Power, Price, Tariff, by_period, period_names
 
 # Prices that differ by less than this, per MWh, differ by rounding.
 SAME_PRICE = 1e-9
@@ -24,8 +25,19 @@ class Slopes:
     # The fall for a MWh that replaces import, and for one that is exported, by [year, step].
     per_self_used_mwh: Floats
     per_exported_mwh: Floats
+    # The rise in penalties for a MWh more drawn from the grid, by [year, step].
+    per_drawn_mwh: Floats
     # The rise, by [year, power period].
     per_contracted_kw: Floats
+
+
+class _Settled(NamedTuple):
+    """By [year, month]."""
+
+    billed_mwh: Floats
+    supply: Floats
+    credit: Floats
+    is_at_cap: Bools
 
 
 class Bill:
@@ -39,6 +51,7 @@ class Bill:
         self.tariff, self.clock, self.years = tariff, clock, years
         self.with_tax = _tax_factors(tariff)
         self._scheme = tariff.export.scheme
+        self.metering = Metering(tariff, clock)
         self._period = periods(tariff.calendar, tariff.holidays, clock)
         names = np.array(period_names(tariff.calendar))
         self.energy_period = names[self._period] if tariff.calendar else None
@@ -48,6 +61,8 @@ class Bill:
         self._growth = self._grown(tariff.import_)
         tolls = self._growth * self._by_step(tariff.import_.toll_per_mwh)
         self._retail = self._priced(tariff.import_, market) + tolls
+        # What a MWh imported adds to the cap on the credit, blocks aside.
+        self.cap_price = self._retail if tariff.export.cap_includes_tolls else self._retail - tolls
         self._surplus: Floats = np.zeros(self._retail.shape)
         if tariff.export.is_paid:
             self._surplus = self._priced(tariff.export, market)
@@ -69,6 +84,8 @@ class Bill:
         self.price_per_kw_year = np.array(
             by_period(power.price_per_kw_year, power.calendar) if power else ()
         )
+        # By year, for the prices of contracted and of excess power.
+        self.power_growth = self._grown(power)[:, 0] if power else np.ones(years)
         # By power period, for those that occur.
         self.penalties: dict[int, Penalty] = {}
         if power and power.excess:
@@ -83,23 +100,28 @@ class Bill:
         is_flat = np.ptp(self._blocks.prices) == 0 and not self.tariff.import_.low_use
         return bool(is_flat and self._scheme in ("none", "sell") and not self.penalties)
 
-    def charges(self, flows: Metered, contracted_kw: Sequence[float]) -> dict[str, Floats]:
-        """By [year, month]. `credit` is subtracted, and only `taxes` and `total` hold tax."""
+    def charges(
+        self, flows: Metered, contracted_kw: Sequence[float], drawn_mwh: Floats | None = None
+    ) -> dict[str, Floats]:
+        """By [year, month]. `credit` is subtracted, and only `taxes` and `total` hold tax.
+
+        Excess power falls on `drawn_mwh`: the imports before any netting within the hour.
+        """
         by_month = self.clock.by_month
-        billed_mwh, supply, credit = self._settled(flows)
+        billed_mwh, supply, credit, _ = self._settled(flows)
         energy = supply
         if self._self_use_charge.any():
             energy = energy + by_month(flows.self_used_mwh * self._self_use_charge)
             energy += by_month(flows.exported_mwh) * self._export_charge
         excess = np.zeros_like(energy)
         for at, penalty in self.penalties.items():
-            demand_kw = penalty.demand_kw(flows.imported_mwh)
+            demand_kw = penalty.demand_kw(flows.imported_mwh if drawn_mwh is None else drawn_mwh)
             excess[:, penalty.months] += penalty.cost(demand_kw, contracted_kw[at])
         power = self.price_per_kw_year @ np.asarray(contracted_kw) * self._year_share
         costs = {
             "energy": energy,
-            "power": np.full(energy.shape, power),
-            "excess": excess,
+            "power": np.outer(self.power_growth, power),
+            "excess": self.power_growth[:, None] * excess,
             "fixed": np.full(energy.shape, self.tariff.fee_per_month),
         }
         total, taxes = -credit, (1 - self.with_tax["credit"]) * credit
@@ -109,13 +131,15 @@ class Bill:
         total += taxes
         return costs | {"credit": credit, "taxes": taxes, "total": total, "billed_mwh": billed_mwh}
 
-    def why_not_convex(self) -> str | None:
+    def why_not_convex(self, least_mwh: Floats, most_mwh: Floats) -> str | None:
         """None if each year's total is convex in output and contract, and never rises with output.
 
         Energy less credit is the largest of several bills that are linear in the flows: one for
         each block, with the cap or the netting used up or not. Each is convex in output if
         self-use is worth at least as much as export, and export at least nothing. Penalties are
         norms of excesses, which are convex and fall with output.
+
+        Whatever is built, each step's imports lie between `least_mwh` and `most_mwh`.
         """
         if reason := self._blocks.why_not_convex():
             return reason
@@ -130,40 +154,44 @@ class Bill:
             return "exporting pays more than self-consumption saves at some times"
         if self._scheme == "capped":
             kept = taxed - self.with_tax["credit"]
-            at_cap = kept * retail - taxed * self._self_use_charge
+            counted = self.cap_price + self._growth * self._blocks.prices[0]
+            at_cap = saved - self.with_tax["credit"] * counted
             if self._export_charge or kept < -SAME_PRICE or at_cap.min() < -SAME_PRICE:
                 return "more output raises the bill once the monthly credit is at its cap"
+            # The cap stops falling at 0, which is a kink of the wrong kind if a month can reach it.
+            lowest = self.clock.by_month(counted * np.where(counted < 0, most_mwh, least_mwh))
+            if lowest.min() < -SAME_PRICE:
+                return "without tolls, a month's imports can cost less than nothing"
         return None
 
-    def slopes(self, flows: Metered, contracted_kw: Sequence[float]) -> Slopes:
+    def slopes(self, flows: Metered, contracted_kw: Sequence[float], drawn_mwh: Floats) -> Slopes:
         """Valid where `why_not_convex` finds no reason."""
         month, taxed = self.clock.month, self.with_tax["energy"]
-        self_used, exported = self.import_price.copy(), self.export_price * self.takes_export
+        self_used, exported = self.import_price, self.export_price * self.takes_export
         if self.tariff.import_.blocks or self._scheme in ("capped", "net"):
-            billed_mwh, supply, credit = self._settled(flows)
-            block_price = self._growth * self._blocks.marginal_price(billed_mwh)
-            retail = self._retail + block_price[:, month]
-            self_used = taxed * (retail - self._self_use_charge)
+            billed_mwh, _, _, is_at_cap = self._settled(flows)
+            block_price = (self._growth * self._blocks.marginal_price(billed_mwh))[:, month]
+            self_used = taxed * (self._retail + block_price - self._self_use_charge)
             if self._scheme == "capped":
-                is_at_cap = (credit >= supply)[:, month]
-                self_used -= self.with_tax["credit"] * retail * is_at_cap
+                is_at_cap = is_at_cap[:, month]
+                self_used -= self.with_tax["credit"] * (self.cap_price + block_price) * is_at_cap
                 exported *= ~is_at_cap
             if self._scheme == "net":
                 is_due = billed_mwh > 0
                 if self.tariff.export.netting == "year":
                     is_due[:] = is_due.any(axis=1, keepdims=True)
                 self_used *= is_due[:, month]
-                exported = self_used.copy()
-        per_kw = np.tile(self.with_tax["power"] * self.price_per_kw_year, (self.years, 1))
+                exported = self_used
+        per_kw = np.outer(self.power_growth, self.with_tax["power"] * self.price_per_kw_year)
+        drawn, scale = np.zeros(self_used.shape), self.with_tax["excess"] * self.power_growth
         for at, penalty in self.penalties.items():
-            demand_kw = penalty.demand_kw(flows.imported_mwh)
+            demand_kw = penalty.demand_kw(drawn_mwh)
             per_imported_mwh, per_contracted_kw = penalty.slopes(demand_kw, contracted_kw[at])
-            self_used[:, penalty.steps] += self.with_tax["excess"] * per_imported_mwh
-            per_kw[:, at] += self.with_tax["excess"] * per_contracted_kw
-        return Slopes(self_used, exported, per_kw)
+            drawn[:, penalty.steps] = scale[:, None] * per_imported_mwh
+            per_kw[:, at] += scale * per_contracted_kw
+        return Slopes(self_used, exported, drawn, per_kw)
 
-    def _settled(self, flows: Metered) -> tuple[Floats, Floats, Floats]:
-        """The MWh billed, their cost and the credit for exports, by [year, month]."""
+    def _settled(self, flows: Metered) -> _Settled:
         by_month = self.clock.by_month
         billed_mwh = imported_mwh = by_month(flows.imported_mwh)
         supply = by_month(flows.imported_mwh * self._retail)
@@ -172,12 +200,15 @@ class Bill:
             supply *= share(billed_mwh, imported_mwh)
         if self.tariff.import_.blocks:
             supply += self._growth * self._blocks.cost(billed_mwh)
-        if not self.tariff.export.is_paid:
-            return billed_mwh, supply, np.zeros_like(supply)
-        credit = by_month(flows.exported_mwh * self._surplus)
+        credit: Floats = np.zeros(supply.shape)
+        cap: Floats = np.full(supply.shape, np.inf)
+        if self.tariff.export.is_paid:
+            credit = by_month(flows.exported_mwh * self._surplus)
         if self._scheme == "capped":
-            credit = np.minimum(credit, np.maximum(supply, 0))
-        return billed_mwh, supply, credit
+            cap = supply.copy()
+            if not self.tariff.export.cap_includes_tolls:
+                cap -= by_month(flows.imported_mwh * (self._retail - self.cap_price))
+        return _Settled(billed_mwh, supply, np.minimum(credit, cap.clip(0)), credit >= cap)
 
     def _why_netting_is_not_convex(self) -> str | None:
         terms, clock = self.tariff.export, self.clock
@@ -194,15 +225,15 @@ class Bill:
         return None
 
     def _by_step(self, value: ByPeriod | None) -> Floats:
-        return np.array(by_period(value, self.tariff.calendar))[self._period]
+        return self.metering.mean(np.array(by_period(value, self.tariff.calendar))[self._period])
 
-    def _grown(self, terms: Price) -> Floats:
+    def _grown(self, terms: Price | Power) -> Floats:
         times = np.maximum(np.arange(self.years) + 2 - terms.growth_from_year, 0)
         return (1 + terms.growth) ** times[:, None]
 
     def _priced(self, terms: Price, market: Floats | None) -> Floats:
         price = self._grown(terms) * self._by_step(terms.price_per_mwh)
-        return price if market is None else price + terms.market_factor * market
+        return price if market is None else price + terms.market_factor * self.metering.mean(market)
 
 
 def _tax_factors(tariff: Tariff) -> dict[str, float]:

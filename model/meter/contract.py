@@ -22,6 +22,8 @@ def best_contract(bill: Bill, imported_mwh: Floats, weights_by_year: Floats) -> 
         return bill.tariff.contracted_kw
     demand_kw = {at: one.demand_kw(imported_mwh) for at, one in bill.penalties.items()}
     peak_kw = max(demand.max() for demand in demand_kw.values())
+    # The years repeat for each scenario.
+    weights_by_year = weights_by_year * np.resize(bill.power_growth, len(weights_by_year))
     per_kw = bill.with_tax["power"] * bill.price_per_kw_year * np.sum(weights_by_year)
 
     @cache

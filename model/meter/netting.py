@@ -1,9 +1,46 @@
-"""Net metering: exported kWh cancel imported ones."""
+"""Exported kWh cancel imported ones: within the hour, or by net metering."""
 
 import numpy as np
 
 from model.calendar import Floats
-from model.study.tariff import Export
+from model.meter.clock import Clock
+from model.study.tariff import Export, Tariff
+
+
+class Metering:
+    """The spans in which the meter nets its two flows: hours, or else the steps themselves."""
+
+    def __init__(self, tariff: Tariff, clock: Clock) -> None:
+        # A site that may not export has nothing to net.
+        is_hourly = tariff.hourly_netting and tariff.export.scheme != "none"
+        self.steps = max(round(1 / clock.hours[0]), 1) if is_hourly else 1
+
+    def mean(self, by_step: Floats) -> Floats:
+        """Each step gets the mean of its interval."""
+        if self.steps == 1:
+            return by_step
+        # Far quicker than a reduction over so short an axis.
+        total = sum(by_step[..., at :: self.steps] for at in range(self.steps))
+        return np.repeat(np.asarray(total) / self.steps, self.steps, axis=-1)
+
+    def netted(
+        self, flows: dict[str, Floats], drawn_mwh: Floats, most_export_mwh: Floats
+    ) -> dict[str, Floats]:
+        """Surplus that cancels an import counts as used on site, in the step that produced it.
+
+        It is worth exporting at any price, so it may come from what would be curtailed.
+        """
+        if self.steps == 1:
+            return flows
+        sold, curtailed = flows["sold_mwh"], flows["curtailed_connection_mwh"]
+        spare = np.minimum(sold + curtailed, most_export_mwh)
+        moved = spare * np.minimum(share(self.mean(drawn_mwh), self.mean(spare)), 1)
+        unsold = np.minimum(moved, sold)
+        return flows | {
+            "self_used_mwh": flows["self_used_mwh"] + moved,
+            "sold_mwh": sold - unsold,
+            "curtailed_connection_mwh": np.maximum(curtailed - (moved - unsold), 0),
+        }
 
 
 def netted(terms: Export, imported_mwh: Floats, exported_mwh: Floats) -> Floats:

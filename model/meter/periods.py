@@ -1,19 +1,31 @@
 """Which period of a tariff each step falls in."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from model.calendar import Ints
+from model.calendar import Bools, Floats, Ints
 from model.meter.clock import Clock
 from model.study.tariff import Calendar, Holidays, period_names
 
 DAY_TYPES = ("weekday", "saturday", "sunday", "holiday")
 
 
+class Moments(NamedTuple):
+    """All that a rule can ask about each of some times."""
+
+    # 616 for 16 June.
+    month_day: Ints
+    # A place in DAY_TYPES.
+    day_type: Ints
+    hour: Floats
+    is_summer: Bools | bool
+
+
 def periods(calendar: Calendar, holidays: Holidays | None, clock: Clock) -> Ints:
     """Each step's place in `period_names(calendar)`."""
-    found = np.zeros(len(clock.month), dtype=np.int64)
     if not calendar:
-        return found
+        return np.zeros(len(clock.month), dtype=np.int64)
     if clock.local_time is None:
         raise ValueError("a tariff with a calendar needs a load with times")
     day = clock.local_time.astype("datetime64[D]")
@@ -28,11 +40,17 @@ def periods(calendar: Calendar, holidays: Holidays | None, clock: Clock) -> Ints
         is_listed = np.isin(month_day, [_month_day(text) for text in holidays.dates])
         day_type[is_public | is_listed] = DAY_TYPES.index("holiday")
     is_summer = False if clock.is_summer_time is None else clock.is_summer_time
+    places = np.array([period_names(calendar).index(rule.period) for rule in calendar])
+    return places[first_rule(calendar, Moments(month_day, day_type, hour, is_summer))]
 
-    names = period_names(calendar)
+
+def first_rule(calendar: Calendar, moments: Moments) -> Ints:
+    """The place of the first rule that fits each moment."""
+    month_day, day_type, hour, is_summer = moments
+    found = np.zeros(hour.shape, dtype=np.int64)
     # Backwards, so that the first rule that fits is written last.
-    for rule in reversed(calendar):
-        fits = np.ones(len(found), dtype=bool)
+    for at, rule in reversed(list(enumerate(calendar))):
+        fits = np.ones(hour.shape, dtype=bool)
         if rule.months:
             fits &= np.isin(month_day // 100, rule.months)
         if rule.dates:
@@ -45,7 +63,7 @@ def periods(calendar: Calendar, holidays: Holidays | None, clock: Clock) -> Ints
             fits &= np.isin(day_type, [DAY_TYPES.index(name) for name in rule.days])
         if rule.hours:
             fits &= np.any([(start <= hour) & (hour < end) for start, end in rule.hours], axis=0)
-        found[fits] = names.index(rule.period)
+        found[fits] = at
     return found
 
 

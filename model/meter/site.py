@@ -23,6 +23,8 @@ class SiteRun:
     # MWh by [year, step], under the names of `Intervals`.
     flows: dict[str, Floats]
     metered: Metered
+    # Imports before any netting within the hour.
+    drawn_mwh: Floats
     charges: Charges
     # By year: the saving on the bill and the incentives, less the battery's wear.
     revenue: Floats
@@ -64,6 +66,12 @@ class Site:
         self._edges_kw = band_edges_kw(study.incentives) if study.incentives else []
         self._bands: dict[int, Study] = {}
 
+    def why_not_convex(self, bill: Bill) -> str | None:
+        """The bill's reason, given that no field lowers the imports of an interval without sun."""
+        light = sum(profile.sum(axis=0) for profile in self.profiles.values())
+        is_lit = bill.metering.mean(np.asarray(light)) > 0
+        return bill.why_not_convex(self.demand.mwh - self.usable_mwh * is_lit, self.demand.mwh)
+
     def _best_contract_kw(self, imports_mwh: list[Floats], chance: Floats) -> tuple[float, ...]:
         if not self.tariff.optimises_power:
             return self.tariff.contracted_kw
@@ -78,7 +86,7 @@ class Site:
         if not self.tariff.optimises_power:
             return design
         problem = self.problem
-        imports = [self.run(design, each).metered.imported_mwh for each in problem.scenarios]
+        imports = [self.run(design, each).drawn_mwh for each in problem.scenarios]
         return replace(design, contracted_kw=self._best_contract_kw(imports, problem.probability))
 
     def study_at(self, design: Design) -> Study:
@@ -105,10 +113,12 @@ class Site:
             if design.battery_mw
             else self._alone(bill, field)
         )
+        drawn = self.demand.mwh - flows["self_used_mwh"] + flows.get("imported_mwh", 0.0)
+        flows = bill.metering.netted(flows, drawn, problem.poi_mw * self.clock.hours)
         used, sold = flows["self_used_mwh"], flows["sold_mwh"]
         produced, bought = field - flows["curtailed_connection_mwh"], self.demand.mwh - used
         metered = Metered(produced, used, sold, bought + flows.get("imported_mwh", 0.0))
-        charges = bill.charges(metered, design.contracted_kw or self.contract_kw)
+        charges = bill.charges(metered, design.contracted_kw or self.contract_kw, drawn)
         revenue = untaxed = (self.before[scenario.prices]["total"] - charges["total"]).sum(axis=1)
         if problem.study.incentives:
             by_month = (self.clock.by_month(getattr(metered, f.name)) for f in fields(Metered))
@@ -118,7 +128,7 @@ class Site:
             wear = problem.study.battery.wear_per_mwh * flows["discharged_mwh"].sum(axis=1)
             revenue, untaxed = revenue - wear, untaxed - wear
         flows |= lost | {"generated_mwh": generated}
-        return SiteRun(flows, metered, charges, revenue, untaxed)
+        return SiteRun(flows, metered, drawn, charges, revenue, untaxed)
 
     def _alone(self, bill: Bill, field: Floats) -> dict[str, Floats]:
         used = np.minimum(field, self.usable_mwh)

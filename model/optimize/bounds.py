@@ -67,7 +67,8 @@ def size_bounds(problem: Problem, valuer: Valuer, floor: float, stretch: float) 
 def _is_open_ended(problem: Problem) -> bool:
     """Whether a site's income may grow without end."""
     tariff, support = problem.study.tariff, problem.study.incentives
-    sells_freely = tariff and tariff.export.scheme == "sell" and np.isinf(problem.poi_mw)
+    most_mw = min(problem.poi_mw, problem.most_inverter_mw)
+    sells_freely = tariff and tariff.export.scheme == "sell" and np.isinf(most_mw)
     return bool(sells_freely or (support and (support.streams or support.grants or support.taxes)))
 
 

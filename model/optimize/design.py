@@ -107,7 +107,7 @@ class DesignModel:
             return
         # More than the field's peak, or than the grid and the battery take, would never be used.
         peak = np.max([profile.max(axis=1) for profile in self.problem.profiles.values()], axis=0)
-        size.setlb(0)
+        size.bounds = (0, self.problem.most_inverter_mw)
         if is_shared:
             m.inverter.add(size <= m.account["poi_mw"] + m.account["import_mw"])
             return

@@ -46,5 +46,6 @@ def _inverter_for(problem: Problem, design: Design) -> float:
         return problem.study.inverter.mw_ac
     peak_mw = max(float((design.mw @ profile).max()) for profile in problem.profiles.values())
     most_mw = min(peak_mw, np.inf if problem.demand else problem.poi_mw) + design.battery_mw
+    most_mw = min(most_mw, problem.most_inverter_mw)
     found = minimize_scalar(loss, bounds=(0, most_mw), options={"xatol": 1e-6 * most_mw})
     return min(most_mw, float(found.x), key=loss)

@@ -34,8 +34,15 @@ class SiteSavings:
         for name, bill in site.bills.items():
             by_name[name] = site.before[name]["total"].clip(0).sum(axis=1)
             if site.tariff.export.scheme == "sell":
-                by_name[name] += self._problem.poi_mw * bill.export_price.clip(0) @ site.clock.hours
+                by_name[name] += self._most_sales(bill.export_price.clip(0))
         return np.array([by_name[scenario.prices] for scenario in self._problem.scenarios])
+
+    def _most_sales(self, price: Floats) -> Floats:
+        problem, hours = self._problem, self._site.clock.hours
+        if np.isfinite(problem.poi_mw):
+            return problem.poi_mw * price @ hours
+        # A battery can move all that the inverter gives to the dearest hour.
+        return problem.most_inverter_mw * hours.sum() * price.max(axis=1)
 
     def earnings(self, mw: Floats, account: Mapping[str, float]) -> Iterator[Earnings]:
         design = Design.at(self._problem.study, mw, account)
@@ -54,16 +61,20 @@ class SiteSavings:
     def _slopes(self, design: Design, scenario: Scenario, run: SiteRun) -> Slopes:
         site, flows, hours = self._site, run.flows, self._site.clock.hours
         bill = site.bills[scenario.prices]
-        slopes = bill.slopes(run.metered, design.contracted_kw or site.contract_kw)
+        slopes = bill.slopes(run.metered, design.contracted_kw or site.contract_kw, run.drawn_mwh)
         on_used, on_sold = stream_rates(self._problem)
         per_sold = (slopes.per_exported_mwh + on_sold) * bill.takes_export
-        is_spilling = flows["curtailed_connection_mwh"] > 0
-        per_account: dict[str, Floats] = {"poi_mw": (per_sold * is_spilling) @ hours}
-        is_short = flows["self_used_mwh"] < site.usable_mwh
-        marginal = np.where(is_short, slopes.per_self_used_mwh + on_used, per_sold * ~is_spilling)
-        if self._problem.study.inverter:
+        field = flows["self_used_mwh"] + flows["sold_mwh"] + flows["curtailed_connection_mwh"]
+        surplus, most_export = field - site.usable_mwh, self._problem.poi_mw * hours
+        is_short = bill.metering.mean(np.minimum(surplus, most_export)) < 0
+        worth = np.where(is_short, slopes.per_self_used_mwh + on_used, per_sold)
+        is_spilling = surplus > most_export
+        per_account: dict[str, Floats] = {"poi_mw": (worth * is_spilling) @ hours}
+        marginal = worth * ~is_spilling + slopes.per_drawn_mwh
+        if "clipped_mwh" in flows:
             is_clipped = flows["clipped_mwh"] > 0
-            per_account["inverter_mw_ac"] = (marginal * is_clipped) @ hours
+            if self._problem.study.inverter:
+                per_account["inverter_mw_ac"] = (marginal * is_clipped) @ hours
             marginal *= ~is_clipped
         for name, per_kw in zip(
             CONTRACTS[: len(design.contracted_kw)], slopes.per_contracted_kw.T, strict=False
@@ -82,13 +93,18 @@ class SiteSavings:
             SiteBus(self._site, self._site.bills[scenario.prices]),
             self._problem.step_hours,
         )
-        unclipped, limit_mw = self._kept * output / hours, bus.bus.field_limit_mw(size)
+        unclipped, has_inverter = self._kept * output / hours, bool(self._problem.study.inverter)
+        limit_mw = size["inverter_mw_ac"] if has_inverter else self._problem.most_inverter_mw
         field = np.minimum(unclipped, max(limit_mw, 0.0))
         planes = in_parallel(lambda y: plane_at_site(*bus.year(size, field[y], y)), len(field))
         per_field, power, energy, export, _, on_load = map(np.array, zip(*planes, strict=True))
         is_clipped = unclipped > limit_mw
+        clipped = per_field * is_clipped
+        if not has_inverter:
+            # The tariff's limit is no account, so what passes it is a constant.
+            on_load = on_load + (clipped * field).sum(axis=1)
         per_account = {
-            "inverter_mw_ac": hours * (per_field * is_clipped).sum(axis=1),
+            "inverter_mw_ac": hours * clipped.sum(axis=1) * has_inverter,
             "battery_mw": hours * power,
             "battery_mwh": energy * bus.bus.usable,
             "poi_mw": hours * export * bus.has_export_limit,

@@ -80,7 +80,7 @@ def why_unproven(problem: Problem) -> str | None:
         return reason
     on_used, on_sold = stream_rates(problem)
     for bill in site.bills.values():
-        if reason := bill.why_not_convex():
+        if reason := site.why_not_convex(bill):
             return reason
         # Under blocks, caps and netting, the bill's own prices can fall to 0.
         buy, sell = (bill.import_price, bill.export_price) if bill.is_energy_only else (0.0, 0.0)
@@ -92,6 +92,8 @@ def why_unproven(problem: Problem) -> str | None:
         if battery := study.battery:
             if battery.dispatch != "optimal":
                 return "the battery runs by rules"
+            if bill.metering.steps > 1:
+                return "the battery is run step by step, and the meter nets by the hour"
             has_streams = on_used.any() or on_sold.any()
             if not bill.is_energy_only or has_streams or battery.import_mw:
                 return "the battery is run on energy prices alone, and more than those is at stake"

@@ -46,9 +46,8 @@ class _Space:
             )
             spans += [(0.0, most_mw) if battery.mw is None else (battery.mw,) * 2, battery.hours]
         if inverter := study.inverter:
-            spans.append(
-                (0.0, float(upper.sum())) if inverter.mw_ac is None else (inverter.mw_ac,) * 2
-            )
+            most_mw = min(float(upper.sum()), problem.most_inverter_mw)
+            spans.append((0.0, most_mw) if inverter.mw_ac is None else (inverter.mw_ac,) * 2)
         self.lower, self.upper = np.array(spans).T
 
     def design(self, point: Floats) -> Design:

@@ -222,6 +222,8 @@ class Case:
     varied: str | None = None
     # The parameters that the site's and the scenario's names stand for.
     named: tuple[str, ...] = ()
+    # The tariff as the user wrote it, without its preset's keys.
+    own_tariff: dict[str, Any] | None = None
 
     @property
     def label(self) -> str:

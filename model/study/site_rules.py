@@ -23,6 +23,10 @@ def site_faults(study: "Study") -> Iterator[Fault]:
         return
     if tariff.uses_market and not study.prices:
         yield ("prices",), "is missing, and the tariff follows the market; add it"
+    most_kw, given_mw = tariff.max_inverter_kw, study.inverter and study.inverter.mw_ac
+    if most_kw is not None and given_mw and given_mw > most_kw / 1000:
+        fix = f"lower it to {most_kw / 1000:g}, or set tariff.plant_limit_kw to null"
+        yield ("inverter", "mw_ac"), f"is above the tariff's limit of {most_kw:g} kW; {fix}"
     if study.incentives and (conflict := study.incentives.conflict(study.finance)):
         yield ("incentives",), conflict
     unfit = {

@@ -1,8 +1,9 @@
 """The section about the electricity bill of a site behind its meter."""
 
+from collections import Counter
 from datetime import date
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -26,9 +27,15 @@ def _check_window(hours: tuple[float, float]) -> tuple[float, float]:
     return hours
 
 
+def _by_name(mapping: dict[str, Any]) -> dict[str, Any]:
+    """So that the order in which it was written reaches neither a sum nor a report."""
+    return dict(sorted(mapping.items()))
+
+
 Day = Annotated[str, Field(pattern=r"^\d\d-\d\d$"), AfterValidator(_check_day)]
 Window = Annotated[tuple[Number, Number], AfterValidator(_check_window)]
-ByPeriod = NonNegative | dict[str, NonNegative]
+ByPeriod = NonNegative | Annotated[dict[str, NonNegative], AfterValidator(_by_name)]
+SignedByPeriod = Number | Annotated[dict[str, Number], AfterValidator(_by_name)]
 
 
 class PeriodRule(Section):
@@ -76,6 +83,8 @@ def _check_periods(calendar: Calendar, values: dict[str, ByPeriod | None]) -> No
 class Holidays(Section):
     country: str | None = None
     """The ISO code of a country or region whose public holidays count, as `ES` or `ES-MD`."""
+    fixed_only: bool = False
+    """Leave out the country's holidays that change their date, such as Good Friday."""
     dates: tuple[Day, ...] = ()
     """Further holidays, as `[05-15, 11-09]`."""
 
@@ -86,6 +95,15 @@ class Holidays(Section):
 
     def in_years(self, years: list[int]) -> list[date]:
         """The country's public holidays."""
+        days = self._public(years)
+        if not (self.fixed_only and years):
+            return days
+        # A fixed holiday may be missing from the years in which it falls on a Sunday.
+        around = list(range(min(years) - 5, max(years) + 6))
+        seen = Counter((day.month, day.day) for day in self._public(around))
+        return [day for day in days if seen[day.month, day.day] > max(seen.values()) / 2]
+
+    def _public(self, years: list[int]) -> list[date]:
         if self.country is None:
             return []
         import holidays  # Slow to import, and few studies need it.
@@ -149,8 +167,13 @@ class Import(Price):
 
 
 class Export(Price):
+    price_per_mwh: SignedByPeriod | None = None
+    """The price before tax: one value, or one for each period. Below 0, it is a fee that is taken
+    off the market's part."""
     scheme: Literal["none", "sell", "capped", "net"] = "none"
     """Surplus is curtailed, sold, credited up to the month's cost of imports, or netted in kWh."""
+    cap_includes_tolls: bool = True
+    """Under `capped`, whether `import.toll_per_mwh` counts in the month's cost of imports."""
     netting: Literal["month", "year"] = "month"
     """Under `net`, the span in which exports cancel imports."""
     bank_months: Annotated[Whole, Field(ge=0, le=1200)] = 0
@@ -192,6 +215,10 @@ class Power(Section):
     """The price of contracted power: one value, or one for each power period. Required."""
     contracted_kw: ByPeriod | None = None
     """Today's contract: one value, or one for each power period. Required."""
+    growth: Rate = 0.0
+    """Yearly growth of the prices of contracted and of excess power."""
+    growth_from_year: Years = 2
+    """The first year of operation whose prices have grown."""
     ordered: bool = False
     """The contract may not fall from one period to the next, in the order of their names."""
     optimise: bool = False
@@ -231,6 +258,10 @@ class Tariff(Section):
     """A built-in tariff's name, or a YAML file. The other keys are laid over it."""
     description: str | None = None
     """What the tariff is, its date and its source."""
+    region: str | None = None
+    """Which of the preset's regions applies. Default: the one that holds the site."""
+    warning: str | None = None
+    """A warning to print with the results. `null` removes a preset's."""
     calendar: Calendar = ()
     """Rules that give each step its energy period; the first that fits wins."""
     holidays: Holidays | None = None
@@ -239,6 +270,9 @@ class Tariff(Section):
     """The price of energy from the grid."""
     export: Export = Export()
     """What becomes of surplus."""
+    hourly_netting: bool = False
+    """Exports cancel imports within each hour, at the hour's mean prices. Default: each step is
+    billed by itself."""
     self_use_charge_per_mwh: ByPeriod = 0.0
     """A charge on self-consumed energy: one value, or one for each period."""
     generation_charge_per_mwh: NonNegative = 0.0
@@ -247,10 +281,13 @@ class Tariff(Section):
     """Charges for contracted power."""
     fee_per_month: NonNegative = 0.0
     """Fixed charges, such as the meter's rent."""
-    taxes: dict[str, BillTax] = Field(default_factory=dict)
+    taxes: Annotated[dict[str, BillTax], AfterValidator(_by_name)] = Field(default_factory=dict)
     """Taxes by name. One that is in another's base is applied first."""
     plant_limit_kw: Positive | Literal["contracted"] | None = None
     """The largest plant that the scheme allows, or `contracted` for today's highest contract."""
+    plant_limit_on: Literal["field", "inverter"] = "field"
+    """Whether that limits the kWp or the inverter's kW. A study with no `inverter` then has its
+    output clipped at the limit."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -302,5 +339,14 @@ class Tariff(Section):
 
     @property
     def max_kw(self) -> float | None:
+        """The largest field."""
+        return self._limit_kw if self.plant_limit_on == "field" else None
+
+    @property
+    def max_inverter_kw(self) -> float | None:
+        return self._limit_kw if self.plant_limit_on == "inverter" else None
+
+    @property
+    def _limit_kw(self) -> float | None:
         limit = self.plant_limit_kw
         return max(self.contracted_kw) if isinstance(limit, str) else limit

@@ -183,6 +183,10 @@ def _is_idle(section: dict[str, Any], key: str) -> bool:
     """Whether another key of the section leaves this one without effect."""
     if key == "netting":
         return section["scheme"] != "net"
+    if key == "cap_includes_tolls":
+        return section["scheme"] != "capped"
+    if key == "plant_limit_on":
+        return not section["plant_limit_kw"]
     if key == "factor":
         return "whole_certificates" in section and section[key] == 1
     needs = {"growth_from_year": "growth", "escalating_share": "escalation"}

@@ -90,7 +90,9 @@ def test_published_power_term(kw, cost, excess, total):
     [(1559.48, 441.08, 2000.56, 1341.65), (1473.52, 520.55, 1994.07, 1255.69)],
 )
 def test_published_bill_identities(bought, saved, before, after):
-    terms = tariff({"import": FLAT, "export": {"scheme": "capped", "price_per_mwh": 50}})
+    # The thesis caps the credit at the whole retail price, which the law does not.
+    export = {"scheme": "capped", "price_per_mwh": 50, "cap_includes_tolls": True}
+    terms = tariff({"import": {"price_per_mwh": 10, "toll_per_mwh": 90}, "export": export})
     used, sold, imported = (np.full((1, 12), x / 1200) for x in (saved, 2 * 217.83, bought))
     flows = Metered(used + sold, used, sold, imported)
     assert Bill(terms, MONTHS, 1, None).charges(flows, ())["total"].sum() == approx(after, abs=0.01)
@@ -185,6 +187,8 @@ CONVEX = [
     {"import": RISING, "export": {"scheme": "net", "price_per_mwh": None}},
     {"export": {"scheme": "net", "netting": "year", "price_per_mwh": None}},
     {"power": {"excess": {"method": "maximum", "tolerance": 0.05}}},
+    {"import": {"toll_per_mwh": 60}, "export": {"price_per_mwh": 150}, "power": {"growth": 0.3}},
+    {"import": RISING | {"toll_per_mwh": 60}, "export": {"market_factor": 1, "price_per_mwh": -5}},
 ]
 
 
@@ -192,16 +196,18 @@ CONVEX = [
 def test_plane_lies_under_the_total(keys):
     rng = np.random.default_rng(1)
     bill = Bill(spanish("es-2019-6.1td", keys), HOURS, 2, rng.uniform(-20, 40, (2, 8760)))
-    assert bill.why_not_convex() is None
     load = rng.uniform(0, 0.02, (2, 8760))
+    assert bill.why_not_convex(0 * load, load) is None
 
     def total(output, kw):
         return bill.charges(metered(load, output, bill.takes_export), kw)["total"].sum(axis=1)
 
     for size in (0, 0.01, 0.02, 0.03, 0.06):
         output, kw = rng.uniform(0, size, load.shape), rng.uniform(0, 20, 6)
-        slopes = bill.slopes(metered(load, output, bill.takes_export), kw)
+        flows = metered(load, output, bill.takes_export)
+        slopes = bill.slopes(flows, kw, flows.imported_mwh)
         fall = np.where(output < load, slopes.per_self_used_mwh, slopes.per_exported_mwh)
+        fall += slopes.per_drawn_mwh
         for reach in (1e-4, -1e-4, 0.1, 1):
             more = reach * (rng.uniform(0, 2 * size or 0.01, load.shape) - output / 2)
             more, more_kw = np.maximum(more, -output), reach * (rng.uniform(0, 20, 6) - kw)
@@ -211,7 +217,7 @@ def test_plane_lies_under_the_total(keys):
 
 def test_dear_exports_are_not_convex():
     terms = tariff({"import": FLAT, "export": {"scheme": "sell", "price_per_mwh": 101}})
-    assert "exporting pays more" in Bill(terms, MONTHS, 1, None).why_not_convex()
+    assert "exporting pays more" in Bill(terms, MONTHS, 1, None).why_not_convex(0, 1)
 
 
 def test_best_contract_beats_a_grid():

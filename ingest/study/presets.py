@@ -28,7 +28,9 @@ def with_presets(tree: Node, read: Callable[[Path], Node] = read_study) -> Node:
 def _in_region(preset: Node, named: Node | None, site: Node | None, key: str) -> Node:
     """The preset with the keys of one of its `regions` laid over it."""
     listed, preset = preset.child("regions"), preset.without("regions")
-    regions: dict[str, Node] = listed.value if listed and isinstance(listed.value, dict) else {}
+    regions: dict[str, Node] = (listed and listed.value) or {}
+    if listed and not isinstance(regions, dict):
+        raise listed.origin.error(("regions",), "should give each region's keys under its name")
     if named and named.value is not None:
         if (name := str(named.value)) not in regions:
             fix = f"choose from {listing(sorted(regions))}" if regions else "remove this key"
@@ -48,7 +50,7 @@ def _span(region: Node, site: Node | None, key: tuple[str, ...]) -> float | None
     for axis, whole in (("latitude", 90), ("longitude", 180)):
         place = site and site.child(axis)
         try:
-            low, high = map(float, region.plain().get(axis, (-whole, whole)))
+            low, high = sorted(map(float, region.plain().get(axis, (-whole, whole))))
         except (AttributeError, TypeError, ValueError):
             raise region.origin.error(key, f"should hold keys, with `{axis}: [from, to]`") from None
         span *= high - low

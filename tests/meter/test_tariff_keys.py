@@ -102,6 +102,19 @@ def test_a_presets_idle_keys_are_not_the_users():
     assert len(warnings(own | {"plant_limit_on": "inverter"})) == 1
 
 
+def test_the_regions_of_ones_own_preset(tmp_path):
+    def region(regions):
+        (tmp_path / "own.yaml").write_text(f"regions: {regions}", "utf-8")
+        changes = {"tariff": {"preset": str(tmp_path / "own.yaml")}}
+        return load_cases(merged(PLAIN | SITE, changes))[0].study.tariff.region
+
+    assert region("{all: {}, near: {latitude: [41, 39]}, far: {latitude: [0, 1]}}") == "near"
+    assert region("{far: {longitude: [5, 6]}}") is None
+    for bad in ("[near]", "{near: 3}", "{near: {latitude: 40}}"):
+        with pytest.raises(pvmix.InputError, match=r"own\.yaml, line 1: regions"):
+            region(bad)
+
+
 def test_prices_that_no_factor_uses():
     [warning] = warnings({}, prices=PLAIN["prices"])
     assert "set tariff.import.market_factor" in warning

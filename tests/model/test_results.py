@@ -33,7 +33,7 @@ def test_two_years_by_hand():
         "curtailed_connection_mwh": 8,
         "curtailed_price_mwh": 9,
         "sold_mwh": 17.2 + 17.1,
-        "captured_price_per_mwh": sum(revenue) / 34.3,
+        "captured_price_per_mwh": sum(revenue) / (34.3 + 9),
         "mw_per_poi_mw": 2,
         "land_ha": 20,
     }

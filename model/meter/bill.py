@@ -1,8 +1,10 @@
 """The electricity bill of each month of the life, and how it changes at the margin."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -77,7 +79,8 @@ class Bill:
         )
         self.import_price: Floats = taxed * (retail - self._self_use_charge)
         self.export_price: Floats = earned - taxed * self._export_charge * (self._scheme != "none")
-        self.takes_export: Bools = (self.export_price >= 0) & (self._scheme != "none")
+        # What incentives add to a MWh used on site and to one exported, by [year, 1].
+        self.premiums: tuple[Floats, Floats] = (np.zeros((years, 1)),) * 2
 
         self._year_share = clock.by_month(clock.hours) / clock.hours.sum()
         power = tariff.power
@@ -93,6 +96,17 @@ class Bill:
             for at, price in enumerate(by_period(power.excess.price_per_kw, power.calendar)):
                 if len(steps := np.flatnonzero(period == at)):
                     self.penalties[at] = Penalty(power.excess, price, steps, clock)
+
+    def with_premiums(self, on_used: Floats, on_sold: Floats) -> Self:
+        other = copy(self)
+        other.premiums = on_used, on_sold
+        vars(other).pop("takes_export", None)
+        return other
+
+    @cached_property
+    def takes_export(self) -> Bools:
+        """Surplus is exported unless all that it earns comes to less than nothing."""
+        return (self.export_price + self.premiums[1] >= 0) & (self._scheme != "none")
 
     @property
     def is_energy_only(self) -> bool:
@@ -150,7 +164,7 @@ class Bill:
             return "self-consumption costs more than importing at some times"
         if self._scheme == "net":
             return self._why_netting_is_not_convex()
-        if (self.export_price > saved + SAME_PRICE).any():
+        if (self.export_price - self._premium_on_use() > saved + SAME_PRICE).any():
             return "exporting pays more than self-consumption saves at some times"
         if self._scheme == "capped":
             kept = taxed - self.with_tax["credit"]
@@ -209,6 +223,10 @@ class Bill:
             if not self.tariff.export.cap_includes_tolls:
                 cap -= by_month(flows.imported_mwh * (self._retail - self.cap_price))
         return _Settled(billed_mwh, supply, np.minimum(credit, cap.clip(0)), credit >= cap)
+
+    def _premium_on_use(self) -> Floats | float:
+        """Under prices per MWh alone, incentives can make up for a bill that favours exports."""
+        return self.premiums[0] - self.premiums[1] if self.is_energy_only else 0.0
 
     def _why_netting_is_not_convex(self) -> str | None:
         terms, clock = self.tariff.export, self.clock

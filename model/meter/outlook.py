@@ -91,7 +91,7 @@ def sizing(problem: Problem, design: Design) -> Sizing | None:
         * mix
         @ site.profiles[scenario.weather_year]
     )
-    prices = bill.import_price[0], bill.export_price[0] * bill.takes_export[0]
+    prices = bill.import_price[0], bill.export_price[0].clip(0)
     rows = [row for row in linear_limits(problem) if not row.is_floor and row.per_mw @ mix > 0]
     most_mw = min(
         (row.value / float(row.per_mw @ mix) for row in rows),

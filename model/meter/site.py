@@ -11,7 +11,8 @@ from model.finance.cashflow import CashFlows, cash_flows
 from model.meter.bill import Bill
 from model.meter.clock import Metered
 from model.meter.contract import best_contract
-from model.meter.support import band_edges_kw, in_band, stream_income
+from model.meter.netting import share
+from model.meter.support import band_edges_kw, in_band, premiums, stream_income
 from model.problem import Design, Problem, Scenario
 from model.study import Study
 
@@ -64,7 +65,8 @@ class Site:
             for name, bill in self.bills.items()
         }
         self._edges_kw = band_edges_kw(study.incentives) if study.incentives else []
-        self._bands: dict[int, Study] = {}
+        self._bands: dict[int, tuple[Study, dict[str, Bill]]] = {}
+        self.bills = self._band(0.0)[1]
 
     def why_not_convex(self, bill: Bill) -> str | None:
         """The bill's reason, given that no field lowers the imports of an interval without sun."""
@@ -91,11 +93,18 @@ class Site:
 
     def study_at(self, design: Design) -> Study:
         """The study with the incentives of the design's size band."""
+        return self._band(design.mw.sum())[0]
+
+    def _band(self, size_mw: float) -> tuple[Study, dict[str, Bill]]:
         # The last digit of a sum must not tip a size over an edge.
-        size_kw = round(1000 * float(design.mw.sum()), 9)
+        size_kw = round(1000 * float(size_mw), 9)
         band = int(np.searchsorted(self._edges_kw, size_kw))
         if band not in self._bands:
-            self._bands[band] = in_band(self.problem.study, size_kw)
+            study = in_band(self.problem.study, size_kw)
+            bills = {
+                name: bill.with_premiums(*premiums(study)) for name, bill in self.bills.items()
+            }
+            self._bands[band] = study, bills
         return self._bands[band]
 
     def cash(self, design: Design) -> list[CashFlows]:
@@ -105,7 +114,7 @@ class Site:
         return [cash_flows(study, run.revenue, account, run.untaxed) for run in runs]
 
     def run(self, design: Design, scenario: Scenario) -> SiteRun:
-        problem, bill = self.problem, self.bills[scenario.prices]
+        problem, bill = self.problem, self._band(design.mw.sum())[1][scenario.prices]
         generated = np.outer(problem.degradation, design.mw @ self.profiles[scenario.weather_year])
         field, lost = problem.through_inverter(design, generated, self.clock.hours)
         flows = (
@@ -121,7 +130,8 @@ class Site:
         charges = bill.charges(metered, design.contracted_kw or self.contract_kw, drawn)
         revenue = untaxed = (self.before[scenario.prices]["total"] - charges["total"]).sum(axis=1)
         if problem.study.incentives:
-            by_month = (self.clock.by_month(getattr(metered, f.name)) for f in fields(Metered))
+            own = _without_grid_energy(metered, flows)
+            by_month = (self.clock.by_month(getattr(own, f.name)) for f in fields(Metered))
             taxable, tax_free = stream_income(self.study_at(design), Metered(*by_month))
             revenue, untaxed = revenue + taxable + tax_free, untaxed + tax_free
         if problem.study.battery and design.battery_mw:
@@ -166,3 +176,18 @@ class Site:
         if unknown := set(periods) - set(known):
             raise InputError(f"battery: the tariff has no period {min(unknown)}; it has {known}")
         return np.isin(np.asarray(bill.energy_period), periods)
+
+
+def _without_grid_energy(metered: Metered, flows: dict[str, Floats]) -> Metered:
+    """Incentives are for the plant's own energy, not for what a battery bought and gave back."""
+    if "imported_mwh" not in flows or not flows["imported_mwh"].any():
+        return metered
+    bought, charged = (flows[k].sum(axis=1, keepdims=True) for k in ("imported_mwh", "charged_mwh"))
+    grid_share, discharged = np.minimum(share(bought, charged), 1), flows["discharged_mwh"]
+    to_grid = np.minimum(discharged, metered.exported_mwh)
+    to_load = np.minimum(discharged - to_grid, metered.self_used_mwh)
+    return replace(
+        metered,
+        self_used_mwh=metered.self_used_mwh - grid_share * to_load,
+        exported_mwh=metered.exported_mwh - grid_share * to_grid,
+    )

@@ -30,7 +30,12 @@ class SiteBus:
         if not self.has_export_limit:
             beyond_reach_mw = 2 * (float(field_mw.max()) + plant.power) + 1e-3
             plant = plant._replace(export_limit=beyond_reach_mw * bool(takes.any()))
-        buy = np.array(self._bill.import_price[y], dtype=float)
+        on_used, on_sold = self._bill.premiums
+        buy = self._bill.import_price[y] + on_used[y]
+        sell = self._bill.export_price[y] + on_sold[y]
+        if self.battery.import_mw:
+            # Energy from the grid earns no incentive, so none may tempt the battery to buy it.
+            sell = np.minimum(sell, np.maximum(self._bill.export_price[y], max(buy.min(), 0)))
         # A negative price keeps the battery and the field from exporting where the site may not.
-        sell = np.where(takes, self._bill.export_price[y], np.minimum(buy, 0) - 1.0)
+        sell = np.where(takes, sell, np.minimum(buy, 0) - 1.0)
         return plant, field_mw, self._load_mw, sell, buy

@@ -93,11 +93,17 @@ def why_not_linear(study: Study) -> str | None:
     return None
 
 
-def linear_rates(study: Study) -> dict[str, Floats]:
-    """What a MWh of each flow earns in each year, where `why_not_linear` finds nothing."""
+def premiums(study: Study) -> tuple[Floats, Floats]:
+    """What the streams pay for a MWh used on site and for one exported, by [year, 1].
+
+    This is exact where `why_not_linear` finds nothing. Otherwise it is the most that they pay.
+    """
     years = study.finance.lifetime_years
-    flows = ("generated_mwh", "exported_mwh", "self_used_mwh")
-    rates: dict[str, Floats] = {flow: np.zeros(years) for flow in flows}
+    on_used, on_sold = np.zeros((2, years))
     for stream in _streams(study).values():
-        rates[f"{stream.energy}_mwh"] += _factors(stream, years) * _rates(stream, years)
-    return rates
+        rate = _factors(stream, years) * _rates(stream, years)
+        if stream.energy in ("generated", "self_used"):
+            on_used += rate
+        if stream.energy != "self_used":
+            on_sold += rate
+    return on_used[:, None], on_sold[:, None]

@@ -12,7 +12,7 @@ from model.errors import InfeasibleError
 # Far enough past an edge to clear any tolerance on it, and too near to cost anything.
 JUST_ABOVE = 1 + 1e-6
 # Steps are shares of a coordinate's range.
-COARSE_STEP, LEAST_STEP = 1 / 8, 1e-10
+COARSE_STEP, FINE_STEP, LEAST_STEP = 1 / 8, 1 / 32, 1e-10
 
 
 def climb(
@@ -23,16 +23,19 @@ def climb(
     sizes: int,
     edges: Sequence[float],
     evaluations: int,
+    starts: Sequence[Floats] = (),
 ) -> Floats:
     """The best point seen in the box, in at most `evaluations` calls.
 
     `value` is -inf where a limit is broken. The first `sizes` coordinates add up to a total, and
-    `edges` are the totals at which the value jumps or a limit lies.
+    `edges` are the totals at which the value jumps or a limit lies. `starts` are tried first.
     """
     search = _Search(value, lower, upper, sizes, edges, evaluations)
     search.at(search.lower)
+    if [start for start in starts if search.at(start) > -np.inf]:
+        search.refine(list(starts), FINE_STEP, evaluations // 3)
     if len(search.free) > 1 or np.any(search.free >= sizes):
-        points = [search.lower, *search.survey(evaluations // 4)]
+        points = [search.lower, *starts, *search.survey(search.left // 4)]
         search.refine(points, COARSE_STEP, search.left * 2 // 3)
     # Small teeth show only in a fine scan, which is affordable along one mix.
     best, count = search.best(), max(2, search.left // (2 if len(search.free) == 1 else 4))

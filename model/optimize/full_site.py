@@ -10,19 +10,18 @@ from model.errors import InputError
 from model.meter.bill import Bill
 from model.meter.site import Site, site_of
 from model.optimize.design import DesignModel, dot, yearly_sums
-from model.optimize.savings import stream_rates
 from model.problem import CONTRACTS, Scenario
 
 
 def add_site(block: Any, design: DesignModel, scenario: Scenario) -> list[Any]:
     """Output serves the load or is exported. Returns the yearly saving."""
-    problem, site = design.problem, site_of(design.problem)
+    site = site_of(design.problem)
     bill = site.bills[scenario.prices]
     if part := next(_unstated(site, bill), None):
         raise InputError(f"solver.method: `full` cannot state {part}; use decomposition")
     add_flows(block, design, bill, scenario)
     is_capped = site.tariff.export.scheme == "capped"
-    on_used, on_sold = stream_rates(problem)
+    on_used, on_sold = bill.premiums
     terms = [
         yearly_sums(block.used_mwh, bill.import_price + on_used),
         yearly_sums(block.sold_mwh, bill.export_price * (not is_capped) + on_sold),

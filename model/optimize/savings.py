@@ -6,20 +6,10 @@ import numpy as np
 
 from model.calendar import Floats
 from model.meter.site import SiteRun, site_of
-from model.meter.support import linear_rates
 from model.optimize.earnings import Earnings
 from model.problem import CONTRACTS, Design, Problem, Scenario
 
 Slopes = tuple[Floats, dict[str, Floats]]
-
-
-def stream_rates(problem: Problem) -> tuple[Floats, Floats]:
-    """What incentives add to a MWh used on site and to one exported, by [year, 1]."""
-    if not problem.study.incentives:
-        return (np.zeros((problem.study.finance.lifetime_years, 1)),) * 2
-    rate = linear_rates(problem.study)
-    used, sold = (rate["generated_mwh"] + rate[key] for key in ("self_used_mwh", "exported_mwh"))
-    return used[:, None], sold[:, None]
 
 
 class SiteSavings:
@@ -62,7 +52,7 @@ class SiteSavings:
         site, flows, hours = self._site, run.flows, self._site.clock.hours
         bill = site.bills[scenario.prices]
         slopes = bill.slopes(run.metered, design.contracted_kw or site.contract_kw, run.drawn_mwh)
-        on_used, on_sold = stream_rates(self._problem)
+        on_used, on_sold = bill.premiums
         per_sold = (slopes.per_exported_mwh + on_sold) * bill.takes_export
         field = flows["self_used_mwh"] + flows["sold_mwh"] + flows["curtailed_connection_mwh"]
         surplus, most_export = field - site.usable_mwh, self._problem.poi_mw * hours

@@ -12,7 +12,6 @@ from model.meter.site import site_of
 from model.meter.support import band_edges_kw, in_band, why_not_linear
 from model.optimize.goal import Deadline
 from model.optimize.objectives import Found, best_design
-from model.optimize.savings import stream_rates
 from model.optimize.search import Search
 from model.problem import Problem
 from model.results import appraise
@@ -29,7 +28,7 @@ def best_site_design(problem: Problem, deadline: Deadline) -> Found:
         # The search brings SciPy, which takes longer to import than a proof takes to find.
         from model.optimize.site_search import searched
 
-        return replace(searched(problem, bands[0], deadline), doubt=reason)
+        return replace(searched(problem, bands, deadline), doubt=reason)
     found = []
     for band in bands:
         with suppress(InfeasibleError):
@@ -77,8 +76,9 @@ def why_unproven(problem: Problem) -> str | None:
     study, site = problem.study, site_of(problem)
     if study.incentives and (reason := why_not_linear(study)):
         return reason
-    on_used, on_sold = stream_rates(problem)
+    streams = study.incentives.streams.values() if study.incentives else ()
     for bill in site.bills.values():
+        on_used, on_sold = bill.premiums
         if reason := site.why_not_convex(bill):
             return reason
         # Under blocks, caps and netting, the bill's own prices can fall to 0.
@@ -93,7 +93,7 @@ def why_unproven(problem: Problem) -> str | None:
                 return "the battery runs by rules"
             if bill.metering.steps > 1:
                 return "the battery is run step by step, and the meter nets by the hour"
-            has_streams = on_used.any() or on_sold.any()
-            if not bill.is_energy_only or has_streams or battery.import_mw:
+            pays_for_losses = any(stream.energy == "generated" for stream in streams)
+            if not bill.is_energy_only or pays_for_losses or battery.import_mw:
                 return "the battery is run on energy prices alone, and more than those is at stake"
     return None

@@ -1,10 +1,13 @@
 """A direct search over the site's simulator, for the rules that no plane can bound."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from model.calendar import Floats
+from model.errors import NoOptimumError, SolverError
 from model.finance.cashflow import CashFlows, by_date, mean_cash
 from model.finance.returns import irr
 from model.finance.risk import risk_weights
@@ -14,9 +17,10 @@ from model.meter.support import band_edges_kw
 from model.optimize.bounds import size_bounds, smallest_plant_mw
 from model.optimize.climb import climb
 from model.optimize.goal import Deadline, Goal, Optimum
-from model.optimize.objectives import Found
+from model.optimize.objectives import Found, best_design
 from model.optimize.search import Search
 from model.problem import Design, Problem
+from model.study.inputs import Solver
 
 # The search may simulate about this many steps in all, within these numbers of designs.
 STEP_BUDGET, FEWEST_DESIGNS, MOST_DESIGNS = 1e8, 300, 12_000
@@ -24,6 +28,7 @@ STEP_BUDGET, FEWEST_DESIGNS, MOST_DESIGNS = 1e8, 300, 12_000
 NO_RATIO = -1e9
 # A search spends whatever tolerance it is given, so it gets this share of the final check's.
 SLACK = 1e-4
+START_GAP = 1e-4
 
 
 class _Space:
@@ -54,13 +59,29 @@ class _Space:
 
     def design(self, point: Floats) -> Design:
         study, count = self.problem.study, len(self.problem.candidates)
-        mw, power, energy = point[:count].copy(), 0.0, 0.0
+        mw, power, energy = self._in_blocks(point[:count]), 0.0, 0.0
         if battery := study.battery:
             power, hours = point[count : count + 2].tolist()
             energy = power * hours if battery.mwh is None else battery.mwh
             power = power if battery.mw is not None or battery.mwh is None else energy / hours
         inverter_mw = float(point[-1]) * bool(mw.any()) if study.inverter else None
         return Design(mw, inverter_mw, power, energy, self.contract_kw)
+
+    def _in_blocks(self, mw: Floats) -> Floats:
+        """The nearest sizes that keep to the least block and to the number of candidates."""
+        limits = self.problem.study.limits
+        mw = np.where(mw > limits.min_block_mw / 2, np.maximum(mw, limits.min_block_mw), 0.0)
+        mw[np.argsort(-mw, kind="stable")[limits.max_configurations or len(mw) :]] = 0
+        return mw
+
+    def point(self, design: Design) -> Floats:
+        study, point = self.problem.study, design.mw.tolist()
+        if study.battery:
+            hours = design.battery_mwh / design.battery_mw if design.battery_mw else 2.0
+            point += [design.battery_mw, hours]
+        if study.inverter:
+            point.append(design.inverter_mw_ac)
+        return np.clip(point, self.lower, self.upper)
 
     def money(self, cash: list[CashFlows]) -> float:
         values = np.array([each.net for each in cash]) @ self.goal.weights(
@@ -83,9 +104,18 @@ class _Space:
         return self.money(cash)
 
 
-def searched(problem: Problem, plain: Problem, deadline: Deadline) -> Found:
-    """`plain` is the problem within any one size band."""
-    space, study = _Space(problem, plain), problem.study
+def _starts(bands: list[Problem], deadline: Deadline) -> Iterator[Design]:
+    """What the decomposition finds if value is taken to be concave: no proof, but a good start."""
+    for band in bands:
+        rough = band.study.changed("solver", to=Solver(gap=START_GAP))
+        with suppress(NoOptimumError, SolverError):
+            yield best_design(Search(), replace(band, study=rough), deadline).optimum.design
+
+
+def searched(problem: Problem, bands: list[Problem], deadline: Deadline) -> Found:
+    """`bands` holds the problem within each size band."""
+    space, study = _Space(problem, bands[0]), problem.study
+    starts = [space.point(design) for design in _starts(bands, deadline)]
     steps = len(space.site.demand.mwh) * study.finance.lifetime_years * len(problem.scenarios)
     edges_kw = [
         *size_range_kw(study),
@@ -96,7 +126,7 @@ def searched(problem: Problem, plain: Problem, deadline: Deadline) -> Found:
     seen: list[Floats] = []
 
     def value(point: Floats) -> float:
-        if seen and not deadline.seconds_left:
+        if seen and deadline.is_past and not any(np.array_equal(point, at) for at in starts):
             return -np.inf
         if np.isfinite(found := space.value(point)):
             seen[:] = [point]
@@ -108,6 +138,7 @@ def searched(problem: Problem, plain: Problem, deadline: Deadline) -> Found:
         space.upper,
         sizes=len(problem.candidates),
         edges=edges_mw,
+        starts=starts,
         evaluations=int(np.clip(STEP_BUDGET / steps, FEWEST_DESIGNS, MOST_DESIGNS)),
     )
     design = space.design(point)

@@ -140,7 +140,7 @@ class Solver(Section):
     gap: Annotated[Number, Field(ge=1e-9, le=0.1)] = 1e-6
     """Relative gap at which a design counts as proven. A gap under 1 in money always does."""
     time_limit_seconds: Positive | None = None
-    """Stop then, and report the design so far as `best_found`."""
+    """For each case, with its side questions. A solve that it stops is `best_found`."""
     export: File | None = None
     """Write the `full` model to this `.lp` or `.mps` file."""
 

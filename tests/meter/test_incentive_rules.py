@@ -1,5 +1,6 @@
 """Each mechanism of a support scheme, on cases small enough to check by hand."""
 
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from ingest.study.files import read_study
 from model.costs import ACCOUNTS
 from model.finance.cashflow import cash_flows, discount_weights
 from model.meter.clock import Metered
-from model.meter.support import band_edges_kw, in_band, linear_rates, stream_income, why_not_linear
+from model.meter.support import band_edges_kw, in_band, premiums, stream_income, why_not_linear
 from model.meter.unit_costs import unit_costs
 from model.study import Study
 from model.study.incentives import Incentives
@@ -118,8 +119,10 @@ def test_a_linear_scheme_is_the_sum_of_its_parts():
     grants = {"a": {"fixed": 7, "per_kw": 10, "capex_share": 0.1}}
     case = study({"streams": streams, "grants": grants, "vat": 0.2, "loan": LOAN})
     assert why_not_linear(case) is None
-    income = sum(rate * getattr(metered(), k).sum(axis=1) for k, rate in linear_rates(case).items())
-    assert income == pytest.approx(sum(stream_income(case, metered())))
+    (on_used, on_sold), flows = premiums(case), metered()
+    flows = replace(flows, generated_mwh=flows.self_used_mwh + flows.exported_mwh)
+    income = (on_used * flows.self_used_mwh + on_sold * flows.exported_mwh).sum(axis=1)
+    assert income == pytest.approx(sum(stream_income(case, flows)))
     units = {name: cash_flows(case, np.zeros(3), NOTHING | {name: 1.0}).costs for name in ACCOUNTS}
     costs = sum(ACCOUNT[name] * unit for name, unit in units.items())
     assert cash_flows(case, income, ACCOUNT).net == pytest.approx(np.append(0, income) - costs)

@@ -36,16 +36,17 @@ def text_of(report):
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"),
+    ("name", "status", "expected"),
     [
-        ("feed-in-curtailed", {"status": "optimal", "total_kw": 5.88, "npv": 13_283}),
-        ("false-unbounded", {"status": "optimal", "total_mw": 0, "npv": 0}),
-        ("highs-unknown", {"status": "optimal"}),
-        ("search-short", {"status": "best_found", "npv": 3441}),
+        ("feed-in-curtailed", "optimal", {"total_kw": 5.88, "npv": 13_283}),
+        ("false-unbounded", "optimal", {"total_mw": 0, "npv": 0}),
+        ("highs-unknown", "optimal", {"npv": 0}),
+        ("search-short", "best_found", {"npv": 3441}),
     ],
 )
-def test_the_answer(fault, name, expected):
+def test_the_answer(fault, name, status, expected):
     case = first(fault(name))
+    assert case["status"] == status
     assert {key: case[key] for key in expected} == pytest.approx(expected, rel=1e-4)
 
 

@@ -42,8 +42,11 @@ class _Curator:
         self._root, self._steps = lake_root, steps
         self._done: dict[str, Any] = {}
 
+    def profiles(self, study: Study) -> Profiles:
+        return self._once(profiles.depends_on(study), lambda: self._profiles(study))
+
     def inputs(self, study: Study) -> Inputs:
-        shapes = self._once(profiles.depends_on(study), lambda: self._profiles(study))
+        shapes = self.profiles(study)
         needs = prices.depends_on(study, shapes)
         series = self._once(needs, lambda: self._steps.price(study, shapes, self._root))
         year = None
@@ -133,13 +136,15 @@ def run_orders(
 def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
     """Read every file that the cases name, download nothing, and return the warnings."""
     said: list[str] = []
-    seen = set()
+    seen, curator = set(), _Curator(lake_root, DIRECT)
     for case in cases:
         study = case.study
         said += case_warnings(case, cases[0])
-        if (key := fingerprint(prices.depends_on(study, None))) not in seen:
+        # A capture rate can be tried only on power that needs no download.
+        shapes = None if study.resource.pvgis else curator.profiles(study)
+        if (key := fingerprint(prices.depends_on(study, shapes))) not in seen:
             seen.add(key)
-            built = prices.build_prices(study, None, lake_root)
+            built = prices.build_prices(study, shapes, lake_root)
             said += [warning for series in built.values() for warning in series.warnings]
         if (key := fingerprint(load.depends_on(study))) not in seen:
             seen.add(key)
@@ -147,8 +152,6 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
         if study.resource.pvgis:
             own = {name: c for name, c in study.configurations.items() if c.profile_files}
             study = study.changed("configurations", to=own)
-        if study.configurations and (key := fingerprint(profiles.depends_on(study))) not in seen:
-            seen.add(key)
-            raw = ingest_resource(study, lake_root)
-            said += profiles.build_profiles(study, raw, lake_root).warnings
+        if study.configurations:
+            said += curator.profiles(study).warnings
     return list(dict.fromkeys(said))

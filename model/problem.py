@@ -101,7 +101,7 @@ class Problem:
 
     @property
     def likeliest(self) -> Scenario:
-        return self.scenarios[int(self.probability.argmax())]
+        return min(self.scenarios, key=lambda it: (-it.probability, it.prices, it.weather_year))
 
     @cached_property
     def degradation(self) -> Floats:

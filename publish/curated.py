@@ -34,7 +34,12 @@ def write_weather(lake: Lake, dataset: str, weather: Weather) -> None:
 
 
 def write_profiles(
-    lake: Lake, dataset: str, names: list[str], power: Floats, notes: dict[str, Any]
+    lake: Lake,
+    dataset: str,
+    names: list[str],
+    power: Floats,
+    notes: dict[str, Any],
+    table: str = "profiles",
 ) -> None:
     """Store [candidate, weather year, slot]. The notes hold `years` and `step_minutes`."""
     time, places = real_intervals(notes["years"], notes["step_minutes"])
@@ -46,12 +51,12 @@ def write_profiles(
             "kw_per_kwp": power.reshape(len(names), -1).take(places, axis=1).ravel(),
         }
     )
-    lake.write_curated("profiles", dataset, frame, notes)
+    lake.write_curated(table, dataset, frame, notes)
 
 
-def read_profiles(lake: Lake, dataset: str) -> dict[int, Floats]:
+def read_profiles(lake: Lake, dataset: str, table: str = "profiles") -> dict[int, Floats]:
     """[candidate, slot] by weather year. In a common year, 29 February takes the 28th."""
-    frame, notes = lake.read_curated("profiles", dataset, ["kw_per_kwp"])
+    frame, notes = lake.read_curated(table, dataset, ["kw_per_kwp"])
     per_day = calendar.slots_per_day(notes["step_minutes"])
     days = [365 + isleap(year) for year in notes["years"]]
     power = frame["kw_per_kwp"].to_numpy().reshape(-1, sum(days), per_day)

@@ -378,6 +378,18 @@ _TABLES = (
         FLOWS,
     ),
     _result(
+        "price_years",
+        "Each price entry by UTC year, in nominal money, before contracts and fees.",
+        """
+        prices           | text    |           | The price entry.
+        year             | integer |           | Calendar year.
+        baseload_per_mwh | number  | money/MWh | The mean price.
+        capture_rate     | number  | fraction  | The price weighted by the reference's output, over the baseload. Null where the baseload is not above 0, or the study has no hours.
+        negative_hours   | number  | hours     | The time for which the price is below 0.
+        reference        | text    |           | The plane or candidate whose output weights the capture rate.
+        """,
+    ),
+    _result(
         "hourly",
         "Every interval of every scenario. See `output.hourly`.",
         """
@@ -416,6 +428,15 @@ _TABLES = (
         candidate  | text    |        | The candidate.
         time       | time    | UTC    | Start of the interval.
         kw_per_kwp | float32 | kW/kWp | Mean output, net of losses.
+        """,
+    ),
+    _curated(
+        "reference_profile",
+        "The output of the plane that weights capture rates, where power is computed from weather.",
+        """
+        candidate  | text    |        | The plane, in words.
+        time       | time    | UTC    | Start of the interval.
+        kw_per_kwp | float32 | kW/kWp | Mean output at P50, net of losses.
         """,
     ),
     _curated(

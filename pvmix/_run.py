@@ -71,7 +71,10 @@ class Run:
         ]
         contracts = self.table("contracted_power").select("case_id", "contracted_kw")
         contracted = contracts.rows_by_key("case_id")
+        named = self.table("price_years").select("case_id", "prices", "reference")
+        references = named.unique().sort("prices").rows_by_key("case_id")
         for case in cases:
+            case["capture_reference"] = dict(references.get(case["case_id"], []))
             if case["total_kw"] is not None:
                 case["capacity_kw"] = {name: 1000 * mw for name, mw in case["capacity_mw"].items()}
                 case["contracted_kw"] = [kw for (kw,) in contracted.get(case["case_id"], [])]

@@ -118,6 +118,7 @@ def show_comparison(comparison: dict[str, Any]) -> None:
 
 
 def show_run(run: Run) -> None:
+    from publish import price_years
     from publish.focus import Focus
     from publish.lake import Lake
 
@@ -133,6 +134,8 @@ def show_run(run: Run) -> None:
     else:
         _show_sweep(cases, built.rows_by_key("case_id", named=True))
     say()
+    for line in price_years.lines(run.table("price_years"), cases):
+        say(line)
     show_warnings(run.warnings)
     say(f"Run {run.run_id} is in {run.lake}", "dim")
 

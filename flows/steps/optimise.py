@@ -93,6 +93,7 @@ def _solved_rows(order: Order, inputs: Inputs, loader: Loader, staging: Staging)
             staging.add("hourly", f"{order.case_id:06}-{index:04}", frame.with_columns(stamp))
     summary = case_tables.summary(problem, analysis) | {"withheld_mwh": metered.withheld_mwh}
     rows = {"figures": case_tables.figure_rows(summary)} | order.rows(summary, said)
+    rows["price_years"] = loader.price_years(problem, inputs.profiles)
     return rows | {name: frame.to_dicts() for name, frame in frames.items()}
 
 

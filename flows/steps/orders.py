@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from flows.provenance import fingerprint
 from flows.steps.load import read_demand
+from flows.steps.prices import YearlyFigures
 from flows.steps.profiles import Profiles
 from flows.steps.raw import Series
 from model import calendar
@@ -85,6 +86,7 @@ class Loader:
     def __init__(self, lake: Lake) -> None:
         self._lake = lake
         self.yields = lru_cache(1)(partial(curated.read_yields, lake))
+        self.price_years = YearlyFigures(lake).rows
         self._profiles = lru_cache(1)(partial(curated.read_profiles, lake))
         self._prices = lru_cache(8)(partial(curated.read_prices, lake))
         self._optimiser = lru_cache(1)(lambda _: Optimiser())

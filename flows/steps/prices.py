@@ -1,6 +1,9 @@
 """Prices: from files or a curve to one curated series per entry, over the plant's life."""
 
+from collections.abc import Mapping
+from functools import cache, lru_cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,11 +13,12 @@ from flows.steps.profiles import Profiles
 from flows.steps.raw import RawFile, Series, archive_files, sources_of
 from ingest.prices.forecast import nominal_prices
 from model.calendar import Floats
-from model.candidates import candidates_of, position_of
+from model.capture import Reference, reference_of
 from model.errors import InputError, OverlapError
+from model.problem import Problem
 from model.study import Study
 from model.study.series import Prices
-from publish import curated
+from publish import curated, price_years
 from publish.lake import Lake
 
 
@@ -78,6 +82,7 @@ def _series(
         unscaled = entry.model_copy(update={"factor": 1.0})
         price, warnings = nominal_prices(unscaled, sources_of(lake, files), study, solar)
         notes = {"years": study.finance.years, "step_minutes": study.step_minutes}
+        warnings += _stand_in_warning(study, entry, profiles)
         curated.write_prices(lake, dataset, price, notes | {"warnings": warnings})
     return Series(dataset=dataset, files=files, warnings=warnings)
 
@@ -86,12 +91,53 @@ def _needs_solar(entry: Prices) -> bool:
     return entry.targets is not None and entry.targets.capture_rate is not None
 
 
+def _named(entry: Prices) -> str | None:
+    return entry.targets.reference if entry.targets else None
+
+
 def _solar(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> Floats | None:
-    """The reference candidate's mean output over the weather years that the entry meets."""
-    reference = entry.targets and entry.targets.reference
-    row = position_of(candidates_of(study), reference, "targets.reference") if reference else 0
+    reference = reference_of(study, _named(entry), has_weather=not profiles or profiles.has_weather)
     if profiles is None or not _needs_solar(entry):
         return None
-    by_year = curated.read_profiles(lake, profiles.dataset)
+    table = "reference_profile" if reference.position is None else "profiles"
+    by_year = curated.read_profiles(lake, profiles.dataset, table)
+    return _mean_output(by_year, reference, entry, profiles)
+
+
+def _mean_output(
+    by_year: Mapping[int, Floats], reference: Reference, entry: Prices, profiles: Profiles
+) -> Floats:
+    """Over the weather years that the entry meets."""
     years = (entry.weather_year,) if entry.weather_year else profiles.shape_years
-    return np.mean([by_year[year][row] for year in years], axis=0)
+    return np.mean([by_year[year][reference.position or 0] for year in years], axis=0)
+
+
+def _stand_in_warning(study: Study, entry: Prices, profiles: Profiles | None) -> list[str]:
+    if not profiles or profiles.has_weather or not _needs_solar(entry) or _named(entry):
+        return []
+    if sum(c.candidate_count for c in study.configurations.values()) < 2:
+        return []
+    name = reference_of(study, None, has_weather=False).name
+    return [
+        f"targets.capture_rate is met for the output of {name}, the candidate most like a fixed "
+        "plane that faces the equator; set targets.reference, so that adding or removing a "
+        "candidate cannot move the prices"
+    ]
+
+
+class YearlyFigures:
+    """Makes a case's rows of `price_years`, keeping the plane that the next case will need."""
+
+    def __init__(self, lake: Lake) -> None:
+        self._plane = lru_cache(1)(partial(curated.read_profiles, lake, table="reference_profile"))
+
+    def rows(self, problem: Problem, profiles: Profiles) -> list[dict[str, Any]]:
+        rows: list[dict[str, Any]] = []
+        find = cache(partial(reference_of, problem.study, has_weather=profiles.has_weather))
+        for name, entry in problem.study.prices.items():
+            reference = find(_named(entry))
+            is_plane = reference.position is None
+            by_year = self._plane(profiles.dataset) if is_plane else problem.profiles
+            solar = _mean_output(by_year, reference, entry, profiles)
+            rows += price_years.rows(problem, name, reference.name, solar)
+        return rows

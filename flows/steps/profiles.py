@@ -18,6 +18,7 @@ from ingest.alignment import Alignment
 from ingest.weather import read_power, read_profile_table, read_weather
 from model import calendar
 from model.candidates import Candidate, candidates_of
+from model.capture import standard_plane
 from model.records import TYPICAL_YEAR, Output, Power, Timeline
 from model.study import Study
 from publish import curated
@@ -32,6 +33,8 @@ class Profiles(BaseModel):
     dataset: str
     files: list[RawFile]
     shape_years: tuple[int, ...]
+    # Only then is there a `reference_profile`.
+    has_weather: bool
     warnings: list[str]
 
 
@@ -63,12 +66,13 @@ def build_profiles(study: Study, raw: RawResource, lake_root: str) -> Profiles:
     if not lake.has_curated("yields", dataset):
         _compute(study, raw, lake, dataset)
     _, notes = lake.read_curated("yields", dataset)
-    return Profiles(dataset=dataset, files=raw.files, **notes)
+    return Profiles(dataset=dataset, files=raw.files, has_weather=bool(raw.weather), **notes)
 
 
 def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
     candidates = candidates_of(study)
-    records, warnings = _records(study, candidates, raw, lake, dataset)
+    plane = (standard_plane(study.site.latitude),) if raw.weather else ()
+    records, warnings = _records(study, candidates + plane, raw, lake, dataset)
     timelines = {id(record.timeline): record.timeline for record in records}
     aligned = {key: Alignment(line, study.step_minutes) for key, line in timelines.items()}
     dated = [aligned[key] for key, line in timelines.items() if not line.is_typical]
@@ -86,7 +90,7 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
         )
 
     slots = calendar.DAYS * calendar.slots_per_day(study.step_minutes)
-    power = np.empty((len(candidates), len(years), slots), dtype=np.float32)
+    power = np.empty((len(records), len(years), slots), dtype=np.float32)
 
     def fill(j: int) -> tuple[p50.Statistics, dict[str, float]]:
         output, alignment = records[j].output(), aligned[id(records[j].timeline)]
@@ -100,10 +104,13 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
         filled = pool.map(fill, range(len(records)))
         results = list(progress.counted(filled, "Profiles", len(records)))
     names = [candidate.name for candidate in candidates]
-    curated.write_profiles(
-        lake, dataset, names, power, {"years": years, "step_minutes": study.step_minutes}
-    )
-    tables = _tables(dict(zip(names, results, strict=True)), years)
+    about = {"years": years, "step_minutes": study.step_minutes}
+    curated.write_profiles(lake, dataset, names, power[: len(names)], about)
+    if plane:
+        curated.write_profiles(
+            lake, dataset, [plane[0].name], power[-1:], about, "reference_profile"
+        )
+    tables = _tables(dict(zip(names, results[: len(names)], strict=True)), years)
     notes = {"shape_years": shape_years, "warnings": list(dict.fromkeys(warnings))}
     for name, rows in tables.items():
         columns = TABLES[name].schema.names()[1:]

@@ -74,7 +74,11 @@ class Targets(Section):
     capture_rate: Target | None = None
     """The solar-weighted price over the baseload, in the same forms. Default: the file's own."""
     reference: str | None = None
-    """The candidate whose output weights the capture rate. Default: the first."""
+    """The candidate whose output weights the capture rate. Default: a fixed plane that faces the
+    equator or, where all power is given, the candidate most like it."""
+    add_negative_prices: bool = False
+    """Meet the capture rate by a shift that may take more hours below 0. Otherwise no price
+    changes its sign."""
 
 
 class Prices(Reading):

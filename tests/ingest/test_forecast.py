@@ -37,7 +37,8 @@ def test_yearly_targets_are_met_and_the_shape_is_kept(tmp_path):
     assert found["baseload"].to_list() == pytest.approx([60, 50])
     assert found["rate"].to_list() == pytest.approx([0.7, 0.5])
     night = table["price_per_mwh"].to_numpy()[:8760:24]
-    assert np.corrcoef(night, shape[::24])[0, 1] == pytest.approx(1)
+    is_positive = shape[::24] > 0
+    assert np.ptp(night[is_positive] / shape[::24][is_positive]) < 1e-9
 
 
 def test_monthly_baseloads_hold_under_a_yearly_capture_rate(tmp_path):

@@ -1,0 +1,28 @@
+"""The tables of each price entry's years."""
+
+from publish import price_years
+from publish.report.grid import Grid, cut_note
+from publish.report.run_view import RunView
+
+SIDE_BY_SIDE, MOST_ENTRIES = 2, 6
+
+
+def grids(run: RunView) -> list[Grid]:
+    every = price_years.by_entry(run.own("price_years"))
+    shown, found = every[:MOST_ENTRIES], []
+    titles = (f"baseload, {run.currency}/MWh", "capture rate", "negative hours")
+    for at in range(0, len(shown), SIDE_BY_SIDE):
+        entries = shown[at : at + SIDE_BY_SIDE]
+        head = [f"{years[0]['prices']}: {title}" for years in entries for title in titles]
+        rows = [
+            [str(same[0]["year"]), *(cell for year in same for cell in price_years.figures(year))]
+            for same in zip(*entries, strict=True)
+        ]
+        notes = [
+            f"The capture rate of {years[0]['prices']} is that of {years[0]['reference']}."
+            for years in entries
+        ]
+        if at + SIDE_BY_SIDE >= len(shown):
+            notes.append(cut_note(len(shown), len(every), "the first by name", "price_years"))
+        found.append(Grid(["Year", *head], rows, note=" ".join(notes).strip()))
+    return found

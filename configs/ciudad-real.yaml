@@ -17,14 +17,16 @@ prices:
 limits: {poi_mw: 50, area_ha: 90}
 
 # The land of the 30°, 32° and two-axis layouts is assumed; the rest follows from the study's tables.
+# Each `gcr` is what that land implies, with 15 % for roads and margins. It makes the rows shade each
+# other, which PVGIS's own power leaves out.
 configurations:
-  Fx30Az0:   {structure: fixed, tilt_deg: 30, azimuth_deg: 180, area_ha_per_mw: 1.10}
-  Fx32Az0:   {structure: fixed, tilt_deg: 32, azimuth_deg: 180, area_ha_per_mw: 1.10}
-  Fx35Az0:   {structure: fixed, tilt_deg: 35, azimuth_deg: 180, area_ha_per_mw: 1.10}
-  Fx35Az-30: {structure: fixed, tilt_deg: 35, azimuth_deg: 150, area_ha_per_mw: 1.15}
-  Fx35Az30:  {structure: fixed, tilt_deg: 35, azimuth_deg: 210, area_ha_per_mw: 1.15}
-  Inc0:      {structure: single_axis, area_ha_per_mw: 1.85}
-  Twoaxis:   {structure: dual_axis, area_ha_per_mw: 3.00}
+  Fx30Az0:   {structure: fixed, tilt_deg: 30, azimuth_deg: 180, area_ha_per_mw: 1.10, gcr: 0.50}
+  Fx32Az0:   {structure: fixed, tilt_deg: 32, azimuth_deg: 180, area_ha_per_mw: 1.10, gcr: 0.50}
+  Fx35Az0:   {structure: fixed, tilt_deg: 35, azimuth_deg: 180, area_ha_per_mw: 1.10, gcr: 0.50}
+  Fx35Az-30: {structure: fixed, tilt_deg: 35, azimuth_deg: 150, area_ha_per_mw: 1.15, gcr: 0.48}
+  Fx35Az30:  {structure: fixed, tilt_deg: 35, azimuth_deg: 210, area_ha_per_mw: 1.15, gcr: 0.48}
+  Inc0:      {structure: single_axis, area_ha_per_mw: 1.85, gcr: 0.30, backtracking: true, max_angle_deg: 55}
+  Twoaxis:   {structure: dual_axis, area_ha_per_mw: 3.00, gcr: 0.18}
 
 costs:
   capex:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from model.candidates import candidates_of
+from model.spacing import unshaded_rows
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
 from model.study.plant import Configuration
@@ -24,6 +25,7 @@ def study_warnings(study: Study) -> list[str]:
     return [
         *_facing_the_pole(study),
         *_ignored_keys(study),
+        *unshaded_rows(study, _is_from_weather),
         *_inverter_loss(study),
         *_site_rules(study),
         *_beyond_the_closed_form(study),

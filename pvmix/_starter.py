@@ -3,6 +3,7 @@
 import json
 from datetime import date
 from importlib.resources import files
+from math import cos, isfinite, radians, sin, tan
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -10,34 +11,90 @@ from typing import Any
 import yaml
 
 from ingest.study import load_cases
+from model.capture import standard_plane
 from model.errors import InputError
+
+LARGEST_HOME_KWH, SMALLEST_FACTORY_KWH = 25_000, 500_000
+# Made up: a working day, and for a factory two shifts over a load that never stops.
+BUSINESS = {
+    "weekday_shape": [3] * 6 + [4, 6, 9] + [10] * 8 + [8, 6, 4] + [3] * 4,
+    "weekend_shape": [3] * 24,
+    "peak_per_mwh": 190,
+    "off_peak_per_mwh": 130,
+}
+FACTORY = {
+    "weekday_shape": [4] * 5 + [6, 9] + [10] * 7 + [9] * 7 + [7, 5, 4],
+    "weekend_shape": [4] * 24,
+    "peak_per_mwh": 140,
+    "off_peak_per_mwh": 95,
+}
 
 
 def write_starter(path: Path, given: dict[str, Any]) -> None:
     """`given` has the options of `pvmix init`."""
     if path.exists():
         raise InputError(f"{path}: exists already; name another file")
-    latitude, is_site = given["latitude"], given["yearly_kwh"] is not None
-    if not is_site and given["poi_mw"] is None:
-        raise InputError("give --poi-mw for a solar farm, or --yearly-kwh for a site with a load")
-    if is_site and not given["timezone"]:
-        raise InputError("a site's load follows the local clock; give --timezone")
-    if is_site and (given["poi_mw"] is not None or given["area_ha"] is not None):
-        raise InputError("--poi-mw and --area-ha are for a solar farm; a site takes --area-m2")
-    is_north = latitude >= 0
-    values = given | {
+    _check_options(given)
+    plane = standard_plane(given["latitude"]).layout
+    kind, own = (_site if given["yearly_kwh"] is not None else _farm)(given, plane.tilt_deg)
+    shared = {
         "name": path.stem,
-        # A rule of thumb for the tilt of most energy; the candidates spread around it.
-        "tilt_deg": round(min(max(0.85 * abs(latitude), 10), 45)),
-        "equator_deg": 180 if is_north else 0,
-        "morning_deg": 140 if is_north else 40,
-        "evening_deg": 220 if is_north else 320,
+        "equator_deg": round(plane.azimuth_deg),
         "first_year": date.today().year + 1,
     }
-    template = Template(
-        (files("configs") / f"starter{'-site' * is_site}.yaml.in").read_text("utf-8")
-    )
-    text = template.substitute({k: json.dumps(v, ensure_ascii=False) for k, v in values.items()})
+    values = {k: json.dumps(v, ensure_ascii=False) for k, v in (given | shared | own).items()}
+    values["area_note"] = "assumed; measure yours" if given["area_m2"] is None else "usable"
+    text = Template((files("configs") / f"{kind}.yaml.in").read_text("utf-8")).substitute(values)
     load_cases(yaml.safe_load(text), {})
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, "utf-8")
+
+
+def _check_options(given: dict[str, Any]) -> None:
+    for key, value in given.items():
+        if isinstance(value, float) and not isfinite(value):
+            raise InputError(f"--{key.replace('_', '-')} {value}: give a number")
+    if given["yearly_kwh"] is None:
+        if given["poi_mw"] is None:
+            raise InputError(
+                "give --poi-mw for a solar farm, or --yearly-kwh for a site with a load"
+            )
+        if given["area_m2"] is not None:
+            raise InputError("--area-m2 is a site's roof; a solar farm takes --area-ha")
+    elif not given["timezone"]:
+        raise InputError("a site's load follows the local clock; give --timezone")
+    elif given["poi_mw"] is not None or given["area_ha"] is not None:
+        raise InputError("--poi-mw and --area-ha are for a solar farm; a site takes --area-m2")
+
+
+def _farm(given: dict[str, Any], lone_tilt_deg: float) -> tuple[str, dict[str, Any]]:
+    # Rows do best a little flatter than a plane that stands alone.
+    tilts_deg = sorted({max(min(lone_tilt_deg, 37) - less, 10) for less in (12, 4)})
+    cover = min(_unshaded_cover(given["latitude"], tilts_deg[-1]), 0.65)
+    is_north = given["latitude"] >= 0
+    # A tenth of the plant, of which a hectare holds about a MW.
+    size_mw = min(given["poi_mw"], given["area_ha"] or given["poi_mw"])
+    return "starter", {
+        "tilts_deg": tilts_deg,
+        "covers": [round(cover + change, 2) for change in (-0.1, 0, 0.1)],
+        "morning_deg": 140 if is_north else 40,
+        "evening_deg": 220 if is_north else 320,
+        "min_block_mw": max(round(size_mw / 10, 3), 0),
+    }
+
+
+def _site(given: dict[str, Any], lone_tilt_deg: float) -> tuple[str, dict[str, Any]]:
+    yearly_kwh, area_m2 = given["yearly_kwh"], given["area_m2"]
+    if area_m2 is None:
+        # Room to generate about as much as the site uses.
+        area_m2 = max(round(yearly_kwh / 200), 30)
+    if yearly_kwh <= LARGEST_HOME_KWH:
+        return "starter-home", {"area_m2": area_m2, "pitch_deg": min(lone_tilt_deg, 35)}
+    roof = {"area_m2": area_m2, "roof_cover": min(_unshaded_cover(given["latitude"], 10), 0.75)}
+    return "starter-business", roof | (FACTORY if yearly_kwh >= SMALLEST_FACTORY_KWH else BUSINESS)
+
+
+def _unshaded_cover(latitude: float, tilt_deg: float) -> float:
+    """The closest rows that are clear of shade at midwinter noon, or with the sun at 15°."""
+    sun, tilt = radians(max(66.6 - abs(latitude), 15)), radians(tilt_deg)
+    return round(20 / (cos(tilt) + sin(tilt) / tan(sun))) / 20

@@ -48,15 +48,15 @@ def lines(table: pl.DataFrame, cases: list[dict[str, Any]]) -> list[str]:
         return []
     case = cases[table["case_id"].sort()[0]]
     entries, said = by_entry(table.filter(case_id=case["case_id"])), []
-    where = f" in case {case['case_id']}" if len(cases) > 1 else ""
+    where = f" of case {case['case_id']}" if len(cases) > 1 else ""
     for years in entries[:MOST_LINES]:
         first, last = ([str(year["year"]), *figures(year)] for year in (years[0], years[-1]))
         span, baseload, rate, hours = (
-            a if a == b else f"{a} to {b}" for a, b in zip(first, last, strict=True)
+            a if a == b else f"{a} and {b}" for a, b in zip(first, last, strict=True)
         )
         said.append(
-            f"Prices {years[0]['prices']}{where}, {span}: baseload {baseload} "
-            f"{words.currency_of(case)}/MWh, {hours} negative hours a year, "
+            f"Prices {years[0]['prices']}{where}, in {span}: baseload {baseload} "
+            f"{words.currency_of(case)}/MWh, {hours} negative hours, "
             f"capture rate {rate} for {years[0]['reference']}."
         )
     if len(entries) > MOST_LINES:

@@ -182,9 +182,9 @@ def test_the_terminal_and_the_report_show_the_figures_and_the_reference(cli, tmp
     prices = FARM["prices"] | {"<b>flat": {"curve": {"baseload_per_mwh": 40}}}
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(FARM | {"prices": prices}))
     out = cli("run", "study.yaml").stdout
-    assert "Prices central, 2026 to 2027: baseload 60.0 to 50.0 EUR/MWh" in out
+    assert "Prices central, in 2026 and 2027: baseload 60.0 and 50.0 EUR/MWh" in out
     assert f"capture rate 30.0 % for {PLANE}." in out
-    assert "Prices <b>flat, 2026 to 2027: baseload 40.0 EUR/MWh, 0 negative hours" in out
+    assert "Prices <b>flat, in 2026 and 2027: baseload 40.0 EUR/MWh, 0 negative hours" in out
     cli("report", "-o", "report.html")
     page = (tmp_path / "report.html").read_text("utf-8").split('id="prices"')[1]
     assert f"The capture rate of central is that of {PLANE}." in page

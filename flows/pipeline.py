@@ -1,6 +1,7 @@
 """The one pipeline. It calls its steps through `Steps`, which Prefect swaps for its own flows."""
 
 import json
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -109,6 +110,10 @@ def run_orders(
     batches = {f"{at:06}": orders[at : at + size] for at in range(0, len(orders), size)}
     study, inputs_id = orders[0].case.study, fingerprint_of(orders)
     with open_run(Lake(lake_root), inputs_id) as staging:
+        if done := staging.finished_cases:
+            logging.getLogger("pvmix").warning(
+                "Resuming run %s: %d of %d cases are finished.", staging.run_id, done, len(orders)
+            )
         for name, batch in batches.items():
             staging.put(f"orders/{name}", [o.model_dump(mode="json", by_alias=True) for o in batch])
         steps.optimise(lake_root, staging.run_id, list(batches), workers)
@@ -145,6 +150,9 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
             seen.add(key)
             said += year.warnings if (year := load.build_load(study, lake_root)) else []
         if study.resource.pvgis:
+            from ingest.pvgis import check_requests
+
+            check_requests(study)
             own = {name: c for name, c in study.configurations.items() if c.profile_files}
             study = study.changed("configurations", to=own)
         if study.configurations and (key := fingerprint(profiles.depends_on(study))) not in seen:

@@ -13,7 +13,7 @@ def prefect_is_configured() -> bool:
     """Look where Prefect does: the environment, `.env`, project files and the active profile."""
     if KEY in os.environ:
         return bool(os.environ[KEY])
-    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
+    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect"))
     profiles = _toml(Path(os.environ.get("PREFECT_PROFILES_PATH", home / "profiles.toml")))
     active = os.environ.get("PREFECT_PROFILE", profiles.get("active"))
     projects = (
@@ -28,7 +28,12 @@ def prefect_is_configured() -> bool:
 
 
 def _text(path: Path) -> str:
-    return path.read_text("utf-8", errors="replace") if path.is_file() else ""
+    try:
+        path = path.expanduser()
+        return path.read_text("utf-8", errors="replace") if path.is_file() else ""
+    except (OSError, RuntimeError):
+        # A service's account may have no home folder, or one that it cannot read.
+        return ""
 
 
 def _toml(path: Path) -> dict[str, Any]:

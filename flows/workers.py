@@ -40,8 +40,7 @@ def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int 
             progress.report("Optimising", done, len(batches))
     except BrokenExecutor:
         raise RuntimeError(
-            "a worker was killed, most often for lack of memory. Finished cases are kept: "
-            "run the study again to resume, with fewer --workers if this recurs"
+            "a worker was killed, most often for lack of memory; use fewer --workers if this recurs"
         ) from None
     finally:
         pool.shutdown(kill_workers=True)

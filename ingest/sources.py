@@ -49,7 +49,9 @@ def is_clutter(name: str) -> bool:
 def _matches(pattern: str) -> list[Path]:
     path = _located(pattern)
     # What exists is taken literally, so that a folder may have `[` or `*` in its name.
-    root = next(part for part in (path, *path.parents) if part.exists())
+    root = next((part for part in (path, *path.parents) if part.exists()), None)
+    if root is None:
+        raise InputError(f"{pattern}: there is no drive {path.anchor}; connect it, or fix the path")
     try:
         found = [path] if root == path else _without_clutter(root, str(path.relative_to(root)))
     except ValueError:

@@ -29,3 +29,7 @@ class UnboundedError(NoOptimumError):
 
 class SolverError(RuntimeError):
     """The solver failed, or its answer did not survive recomputation."""
+
+
+# What reaches the user as a message. Any other error is a bug, and keeps its traceback.
+EXPLAINED = (InputError, RuntimeError, OSError, MemoryError)

@@ -44,11 +44,21 @@ class Staging:
         self.lake.write(f"{self.folder}/tables/{table}/{part}.parquet", table, frame)
 
     def commit(self, row: Mapping[str, Any]) -> None:
+        """A commit that was cut short can be repeated."""
         store = self.lake.store
-        self.put("committing", True)
-        for table in store.names(f"{self.folder}/tables"):
-            store.move(f"{self.folder}/tables/{table}", f"results/{table}/{self.run_id}")
+        tables = store.names(f"{self.folder}/tables")
+        if not self.has("moving"):
+            self.put("moving", tables)
+        for table in tables:
+            store.move(*self._places(table))
         self.lake.write(run_key(self.run_id), "runs", TABLES["runs"].from_rows([row]))
+
+    def _places(self, table: str) -> tuple[str, str]:
+        return f"{self.folder}/tables/{table}", f"results/{table}/{self.run_id}"
+
+    def _moving(self) -> list[tuple[str, str]]:
+        """Where each table is before and after the commit, once that has begun."""
+        return list(map(self._places, self.get("moving"))) if self.has("moving") else []
 
     def claim(self) -> bool:
         """Take the lock, unless a living process has it."""
@@ -61,30 +71,46 @@ class Staging:
 
     def claim_if_dead(self) -> bool:
         """A run is certainly dead when its lock is on this host, and nothing holds it."""
-        with suppress(FileNotFoundError, NotADirectoryError):
+        with suppress(OSError):
             is_here = self.get("owner")["host"] == socket.gethostname()
             return is_here and self._lock_path.exists() and self.claim()
         return False
 
     @property
-    def is_resumable(self) -> bool:
-        has_work = bool(self.lake.store.names(f"{self.folder}/cases"))
-        is_recent = datetime.now(UTC) - self.started_at < RESUMABLE_FOR
-        return has_work and is_recent and self.has("owner") and not self.has("committing")
+    def finished_cases(self) -> int:
+        return len(self.lake.store.names(f"{self.folder}/cases"))
 
-    def close(self) -> None:
-        """Release the run. Unless it can be resumed, remove all that it left unfinished."""
-        store, is_kept = self.lake.store, self.is_resumable
-        if not is_kept:
-            if not store.exists(run_key(self.run_id)):
-                for table in RESULTS:
-                    store.remove(f"results/{table}/{self.run_id}")
-            # The checkpoints go first, so that a half-removed run is never taken as resumable.
-            store.remove(f"{self.folder}/cases")
-            store.remove(self.folder)
-        self._lock.release()
+    @property
+    def is_resumable(self) -> bool:
+        store = self.lake.store
+        if datetime.now(UTC) - self.started_at >= RESUMABLE_FOR or not self.finished_cases:
+            return False
+        if store.exists(run_key(self.run_id)) or not self.has("owner"):
+            return False
+        return all(any(map(store.names, places)) for places in self._moving())
+
+    def close(self) -> bool:
+        """Release the run, and say whether it is kept. It leaves nothing unfinished in sight."""
+        store, is_kept = self.lake.store, True
+        # A lake that is out of reach is left as it is, for a later run to resume or clear.
         with suppress(OSError):
+            if self.is_resumable:
+                # Take back what went in, for the sake of readers who do not join on `runs`.
+                for staged, published in self._moving():
+                    if store.names(published):
+                        store.move(published, staged)
+            else:
+                # The checkpoints go first, so that a half-removed run is never taken as resumable.
+                store.remove(f"{self.folder}/cases")
+                if not store.exists(run_key(self.run_id)):
+                    for table in RESULTS:
+                        store.remove(f"results/{table}/{self.run_id}")
+                store.remove(self.folder)
+                is_kept = False
+        with suppress(OSError):
+            self._lock.release()
             self._lock_path.touch() if is_kept else self._lock_path.unlink()
+        return is_kept
 
 
 @contextmanager
@@ -103,5 +129,8 @@ def open_run(lake: Lake, fingerprint: str) -> Iterator[Staging]:
     try:
         staging.put("owner", {"host": socket.gethostname(), "inputs": fingerprint})
         yield staging
-    finally:
-        staging.close()
+    except BaseException as error:
+        if staging.close():
+            error.add_note("Finished cases are kept: run the study again to resume.")
+        raise
+    staging.close()

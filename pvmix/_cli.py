@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +14,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from model.errors import InputError
+from model.errors import EXPLAINED, InputError
+from publish.failures import disk_message
 from pvmix import _api, _show
 from pvmix._run import Run
 
@@ -179,9 +181,11 @@ def inspect(
     column: Annotated[str | None, typer.Option(help="The column or series to read.")] = None,
     unit: Annotated[str | None, typer.Option(help="Such as per_kwh, Wh or kW.")] = None,
     stamps: Annotated[str | None, typer.Option(help="start or end of the interval.")] = None,
+    clock: Annotated[str | None, typer.Option(help="elapsed or wall, for numbered hours.")] = None,
     year: Annotated[int | None, typer.Option(help="The year of undated rows.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark.")] = None,
     date_order: Annotated[str | None, typer.Option(help="day_first or month_first.")] = None,
+    max_gap_hours: Annotated[float | None, typer.Option(help="The longest gap to fill.")] = None,
     yearly_kwh: Annotated[float | None, typer.Option(help="Scale a load to this.")] = None,
     as_json: AsJson = False,
     lake: UnusedLake = "",
@@ -189,9 +193,11 @@ def inspect(
     """Show how a weather, price or load file is read. The options are a study's keys."""
     from ingest import inspection
 
-    options = {"timezone": timezone, "column": column, "unit": unit, "stamps": stamps}
-    options |= {"decimal": decimal, "date_order": date_order}
-    summary = inspection.inspect(paths, kind, options | {"year": year, "yearly_kwh": yearly_kwh})
+    texts = {"timezone": timezone, "column": column, "unit": unit, "stamps": stamps}
+    texts |= {"clock": clock, "decimal": decimal, "date_order": date_order}
+    numbers = {"year": year, "max_gap_hours": max_gap_hours, "yearly_kwh": yearly_kwh}
+    given = {key: value for key, value in (texts | numbers).items() if value is not None}
+    summary = inspection.inspect(paths, kind, given)
     found = {
         key: f"{value:%Y-%m-%dT%H:%M:%SZ}" if isinstance(value, datetime) else value
         for key, value in asdict(summary).items()
@@ -297,7 +303,10 @@ def serve(
 def _lake(lake: str) -> "Lake":
     from publish.lake import Lake
 
-    return Lake(_api.lake_root(lake))
+    root = _api.lake_root(lake)
+    if "://" not in root and not Path(root).parent.is_dir():
+        raise InputError(f"{root}: no such folder; check --lake, and that its drive is connected")
+    return Lake(root)
 
 
 def _overrides(sets: list[str] | None) -> dict[str, Any]:
@@ -348,11 +357,17 @@ def main() -> None:
     # A name that the console's code page lacks must not cost the user a finished run's output.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    # Retries and resumed runs are told as they happen, and once, whatever Prefect does to logging.
+    notices = logging.getLogger("pvmix")
+    notices.handlers, notices.propagate = [logging.lastResort or logging.NullHandler()], False
     try:
         app()
-    except InputError as error:
-        _show.complain(str(error))
-        sys.exit(2)
-    except (RuntimeError, OSError) as error:
-        _show.complain(str(error))
-        sys.exit(1)
+    except EXPLAINED as error:
+        _show.complain("\n".join([_message(error), *getattr(error, "__notes__", ())]))
+        sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory; use fewer --workers, candidates or price scenarios"
+    return disk_message(error) if isinstance(error, OSError) else str(error)

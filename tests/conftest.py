@@ -17,6 +17,8 @@ os.environ |= {
     "DO_NOT_TRACK": "1",
     # A test that forgets its own server must not reach the real one.
     "PVMIX_PVGIS_URL": "http://127.0.0.1:9",
+    "AWS_ENDPOINT_URL": "http://127.0.0.1:9",
+    "AWS_EC2_METADATA_DISABLED": "true",
 }
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

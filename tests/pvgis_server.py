@@ -62,8 +62,8 @@ class PvgisServer:
     `requests` holds each query as a dict, and `paths` and `headers` the rest of each request.
     """
 
-    def __init__(self, body=made_up_body):
-        self.body = body
+    def __init__(self, body=made_up_body, tls=None):
+        self.body, self._tls = body, tls
         self.requests, self.paths, self.headers = [], [], []
         self._faults = deque()
         self._closing = threading.Event()
@@ -88,7 +88,9 @@ class PvgisServer:
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self._server.server_port}/api"
+        if self._tls:
+            self._server.socket = self._tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"http{'s' if self._tls else ''}://127.0.0.1:{self._server.server_port}/api"
         self._thread = threading.Thread(target=self._server.serve_forever, args=(0.01,))
         self._thread.start()
         return self

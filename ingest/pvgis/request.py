@@ -5,13 +5,20 @@ import re
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from model.candidates import Layout
+from ingest.p50 import pick_years
+from model.candidates import Layout, candidates_of
 from model.errors import InputError
 from model.study import Study
 from model.study.inputs import Pvgis
 
 JRC_URL = "https://re.jrc.ec.europa.eu/api"
 _FIXED, _NORTH_SOUTH_AXIS, _TWO_AXES, _VERTICAL_AXIS, _EAST_WEST_AXIS, _INCLINED_AXIS = range(6)
+# The last year of each release's databases, from the JRC's PVGIS 5 user manual.
+FIRST_YEAR = 2005
+LAST_YEARS = {
+    "5.3": {"PVGIS-SARAH3": 2023, "PVGIS-ERA5": 2023},
+    "5.2": {"PVGIS-SARAH2": 2020, "PVGIS-ERA5": 2020, "PVGIS-SARAH": 2016, "PVGIS-NSRDB": 2015},
+}
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,19 @@ def power_requests(study: Study, layout: Layout) -> list[Request]:
     """The power of 1 kWp: one request, or one for each plane of an east-west layout."""
     system = {"pvcalculation": 1, "peakpower": 1, "loss": 100 * study.resource.flat_loss}
     return [_request(study, system | mounting) for mounting in _mountings(study, layout)]
+
+
+def check_requests(study: Study) -> None:
+    """Raise what a run would before and after its downloads, and download nothing."""
+    settings, own = study.resource.pvgis, study.configurations
+    wanted = [it for it in candidates_of(study) if not own[it.configuration].profile_files]
+    if not (settings and wanted):
+        return
+    weather_request(study)
+    if settings.per_configuration:
+        for candidate in wanted:
+            power_requests(study, candidate.layout)
+    pick_years(study, set(range(settings.first_year, settings.last_year + 1)), "resource.pvgis")
 
 
 def _mountings(study: Study, layout: Layout) -> list[dict[str, float]]:
@@ -72,6 +92,7 @@ def _request(study: Study, parameters: dict[str, float]) -> Request:
     settings = study.resource.pvgis
     if settings is None:
         raise InputError("resource.pvgis: is missing; add it, with first_year and last_year")
+    _refuse_uncovered(settings)
     place = {"lat": study.site.latitude, "lon": study.site.longitude}
     years = {"startyear": settings.first_year, "endyear": settings.last_year}
     query = {key: _decimal(value) for key, value in (place | years | parameters).items()}
@@ -79,6 +100,25 @@ def _request(study: Study, parameters: dict[str, float]) -> Request:
         query["raddatabase"] = settings.database
     url = f"{_endpoint(settings)}?{urlencode(query | {'outputformat': 'csv'})}"
     return Request(url, settings.first_year, settings.last_year, "pvcalculation" in parameters)
+
+
+def _refuse_uncovered(settings: Pvgis) -> None:
+    name, last_years = f"PVGIS {settings.version}", LAST_YEARS[settings.version]
+    last_year = max(last_years.values())
+    if database := (settings.database or "").upper():
+        if database not in last_years:
+            others = [f', or set version: "{v}"' for v in LAST_YEARS if database in LAST_YEARS[v]]
+            raise InputError(
+                f"resource.pvgis.database: {name} has no {settings.database}; "
+                f"choose from {', '.join(last_years)}{''.join(others)}"
+            )
+        name, last_year = f"{database} in {name}", last_years[database]
+    for key in ("first_year", "last_year"):
+        if not FIRST_YEAR <= (year := getattr(settings, key)) <= last_year:
+            raise InputError(
+                f"resource.pvgis.{key}: {name} has no {year}; "
+                f"choose years from {FIRST_YEAR} to {last_year}"
+            )
 
 
 def _decimal(value: float) -> str:

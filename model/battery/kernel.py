@@ -13,7 +13,8 @@ Three passes find the optimum of that LP:
 3. `dispatch` turns λ into the energy stored at each step.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -25,8 +26,15 @@ MOST_OFFERS = 9
 
 Load = tuple[Floats, Floats] | None
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
 inlined = njit(inline="always", error_model="numpy")
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    try:
+        return njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:
+        # Numba found no folder that it may write to, so each process compiles for itself.
+        return njit(nogil=True, error_model="numpy")(function)
 
 
 class Plant(NamedTuple):

@@ -28,6 +28,7 @@ def test_the_weather_request(monkeypatch):
 @pytest.mark.parametrize("suffix", ["", "/", "/v5_2", "/v5_2/seriescalc"])
 def test_the_version_is_appended_once(server, suffix):
     settings = {"base_url": f"{server.url}/own{suffix}", "version": 5.2}
+    settings |= {"first_year": 2020, "last_year": 2020}
     url = weather_request(study_with({"resource.pvgis": settings})).url
     assert url.startswith(f"{server.url}/own/v5_2/seriescalc?")
 

@@ -3,9 +3,11 @@
 import errno
 import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -13,6 +15,7 @@ import pytest
 import pvmix
 from flows import progress
 from flows.steps import optimise
+from publish import store
 from publish.registry import RESULTS
 from publish.store import Folder
 from tests.making import write_study
@@ -186,3 +189,54 @@ def test_a_killed_worker_is_explained_and_the_run_resumes(tmp_path):
     run = pvmix.run(study, lake=lake, workers=1)
     assert run.run_id == interrupted
     assert run.cases["npv"].to_list() == pytest.approx([92_000 * mw for mw in range(1, 41)])
+
+
+def hold_open(monkeypatch, method, part, times):
+    """Refuse some renames into `results/`, as Windows does while a file is open."""
+    rename, refusals = getattr(Path, method), iter(range(times))
+
+    def refusing(self, target):
+        if f"results/{part}" in target.as_posix() and next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied", str(self))
+        return rename(self, target)
+
+    monkeypatch.setattr(store, "RENAME_WAITS_SECONDS", (0, 0))
+    monkeypatch.setattr(Path, method, refusing)
+
+
+RENAMES = [("rename", "monthly"), ("replace", "runs")]
+
+
+@pytest.mark.parametrize("rename", RENAMES)
+def test_a_refused_rename_is_tried_again(earlier, monkeypatch, rename):
+    study, lake, check = earlier
+    hold_open(monkeypatch, *rename, times=2)
+    pvmix.run(study, lake=lake)
+    assert check() == 2
+
+
+@pytest.mark.parametrize("rename", RENAMES)
+def test_a_commit_that_fails_keeps_every_case_and_resumes(earlier, monkeypatch, caplog, rename):
+    study, lake, check = earlier
+    hold_open(monkeypatch, *rename, times=3)
+    with pytest.raises(OSError, match="close any program that has it open") as error:
+        pvmix.run(study, lake=lake)
+    assert error.value.__notes__ == ["Finished cases are kept: run the study again to resume."]
+    assert check() == 1
+    monkeypatch.setattr(optimise, "_analysis", lambda *_: pytest.fail("solved again"))
+    run = pvmix.run(study, lake=lake)
+    assert caplog.messages == [f"Resuming run {run.run_id}: 2 of 2 cases are finished."]
+    assert run.cases["npv"].to_list() == pytest.approx([92_000 * 5, 92_000 * 10])
+    assert check() == 2
+    assert not list((lake / "staging").iterdir())
+
+
+def test_a_cut_commit_whose_tables_were_deleted_is_solved_afresh(earlier, monkeypatch):
+    study, lake, check = earlier
+    hold_open(monkeypatch, "replace", "runs", times=3)
+    with pytest.raises(OSError, match="denied"):
+        pvmix.run(study, lake=lake)
+    [cut] = (lake / "staging").glob("[!.]*")
+    shutil.rmtree(cut / "tables" / "monthly")
+    assert pvmix.run(study, lake=lake).run_id != cut.name
+    assert check() == 2

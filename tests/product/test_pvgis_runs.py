@@ -1,8 +1,10 @@
 """Whole runs on downloads from a local stand-in for PVGIS."""
 
+import re
 from importlib.resources import files
 
 import pytest
+import requests
 
 import pvmix
 from ingest.pvgis import PvgisError
@@ -98,3 +100,49 @@ def test_a_fault_ends_in_a_retry_or_an_error_and_is_never_cached(tmp_path, monke
         monkeypatch.setenv("PVMIX_PVGIS_TIMEOUT_SECONDS", "1")
         server.queue(*[fault] * (not is_sea))
         assert profiles()["p50_kwh_per_kwp"].min() > 500
+
+
+SKEWED = {"structure": "single_axis", "azimuth_deg": 200, "area_ha_per_mw": 2}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("pvgis", "others", "message"),
+    [
+        ({"last_year": 2024}, {}, "last_year: PVGIS 5.3 has no 2024; .* 2005 to 2023"),
+        ({"first_year": 2004}, {}, "first_year: PVGIS 5.3 has no 2004"),
+        ({"version": 5.2, "last_year": 2021}, {}, "PVGIS 5.2 has no 2021; .* 2005 to 2020"),
+        ({"version": 5.2, "database": "PVGIS-NSRDB"}, {}, "has no 2018; .* 2005 to 2015"),
+        ({"database": "PVGIS-SARAH2"}, {}, 'PVGIS-SARAH3, PVGIS-ERA5, or set version: "5.2"'),
+        ({"base_url": "pvgis"}, {}, "is no web address"),
+        ({"per_configuration": True}, {"configurations.skewed": SKEWED}, "no single axis"),
+        ({}, {"resource.shape_years": [2017]}, "shape_years: 2017 .* choose from 2018, 2019, 2020"),
+    ],
+)
+def test_check_gives_the_error_that_run_would(tmp_path, pvgis, others, message):
+    with PvgisServer() as server:
+        valid = {"first_year": 2018, "last_year": 2020, "base_url": server.url}
+        overrides = {"resource.pvgis": valid | pvgis} | others
+        pvmix.check(CIUDAD_REAL, overrides={"resource.pvgis": valid})
+        with pytest.raises(InputError, match=message):
+            pvmix.check(CIUDAD_REAL, overrides=overrides)
+        assert server.requests == []
+        with pytest.raises(InputError, match=message):
+            pvmix.run(CIUDAD_REAL, lake=tmp_path, overrides=overrides)
+
+
+def test_retries_are_shown_and_the_file_from_a_browser_serves_instead(cli, tmp_path):
+    with PvgisServer() as server:
+        server.queue(*[529] * ATTEMPTS)
+        env = {"PVMIX_PVGIS_URL": server.url, "PVMIX_PVGIS_BACKOFF_SECONDS": "0"}
+        command = ("profiles", CIUDAD_REAL, "--json", "--set", "resource.pvgis.first_year=2018")
+        *retries, error = cli(*command, env=env, code=1).stderr.splitlines()
+        assert retries == [
+            f"PVGIS, attempt {attempt} of 5: it answered HTTP 529. Trying again in 0 s."
+            for attempt in (1, 2, 3, 4)
+        ]
+        url = re.search(r"download (\S+) in a browser.*`resource.weather_files`", error)[1]
+        (tmp_path / "saved.csv").write_bytes(requests.get(url, timeout=30).content)
+        downloaded = cli(*command, env=env).document["configurations"]
+    instead = ("--set", "resource.pvgis=null", "--set", "resource.weather_files=[saved.csv]")
+    assert cli(*command[:3], *instead).document["configurations"] == downloaded

@@ -125,16 +125,14 @@ def _execute(
     from flows.settings import prefect_is_configured
 
     cases, root = cases_of(study, overrides), lake_root(lake)
-    named = dict(study) if isinstance(study, Mapping) else os.fspath(study)
     try:
         if prefect or (prefect is None and prefect_is_configured()):
-            from flows.orchestrated import study_flow
+            from flows import orchestrated
 
-            return Run(
-                root, study_flow(named, root, dict(overrides or {}), design_mw, workers, dask)
-            )
+            return Run(root, orchestrated.run(cases, root, design_mw, workers, dask))
         from flows.pipeline import prepare, run_orders
 
         return Run(root, run_orders(prepare(cases, root, design_mw), root, workers))
     except NoOptimumError as error:
-        raise InputError(f"{named}: {error}" if isinstance(named, str) else str(error)) from None
+        named = "" if isinstance(study, Mapping) else f"{os.fspath(study)}: "
+        raise InputError(f"{named}{error}") from None

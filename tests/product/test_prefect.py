@@ -1,17 +1,23 @@
 """The flows, on a real Prefect server."""
 
 import json
+import os
+import subprocess
+import sys
 
 import polars as pl
 import pytest
 import requests
+import yaml
 from polars.testing import assert_frame_equal
 from s3fs import S3FileSystem
 
 import pvmix
 from flows.settings import prefect_is_configured
 from tests.making import WRITTEN_NPV, write_study
-from tests.servers import answers, background, free_port, wait_until
+from tests.servers import answers, background, free_port, only_error, wait_until
+
+LOGIN = ("ana", "secret")
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +26,8 @@ def prefect(tmp_path_factory):
     home, port = tmp_path_factory.mktemp("prefect"), free_port()
     env = {"PREFECT_HOME": str(home), "PREFECT_API_URL": f"http://127.0.0.1:{port}/api"}
     env |= {
+        "PREFECT_SERVER_API_AUTH_STRING": ":".join(LOGIN),
+        "PREFECT_API_AUTH_STRING": ":".join(LOGIN),
         "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "2",
         "PREFECT_RUNNER_POLL_FREQUENCY": "1",
     }
@@ -31,7 +39,7 @@ def prefect(tmp_path_factory):
 
 def query(prefect, kind, **body):
     return requests.post(
-        f"{prefect['PREFECT_API_URL']}/{kind}/filter", json=body, timeout=30
+        f"{prefect['PREFECT_API_URL']}/{kind}/filter", json=body, auth=LOGIN, timeout=30
     ).json()
 
 
@@ -47,6 +55,43 @@ def test_bad_input_fails_the_flow_with_the_usual_message(cli, prefect, tmp_path)
     study = write_study(tmp_path, limits={"poi_mw": None})
     assert "unbounded" in cli("run", study, "--prefect", env=prefect, code=2).stderr
     assert query(prefect, "flow_runs", flow_runs={"state": {"type": {"any_": ["FAILED"]}}})
+
+
+def test_a_study_larger_than_a_flow_s_parameters_runs(prefect, tmp_path):
+    study = yaml.safe_load(write_study(tmp_path).read_text())
+    study["description"] = "Two thousand layouts take as much room as this. " * 12_000
+    script = "import json, pvmix, sys; print(pvmix.run(json.load(sys.stdin)).cases['npv'].item())"
+    out = subprocess.check_output(
+        [sys.executable, "-c", script],
+        input=json.dumps(study).encode(),
+        cwd=tmp_path,
+        env=os.environ | prefect,
+    )
+    assert float(out) == pytest.approx(WRITTEN_NPV)
+
+
+def test_a_server_that_refuses_or_is_down_is_one_message(cli, prefect, tmp_path):
+    study, env = write_study(tmp_path), prefect | {"PREFECT_API_AUTH_STRING": "ana:outdated"}
+    for command in (["run"], ["serve", "--cron", "0 6 * * *"]):
+        message = only_error(cli(*command, study, env=env, code=1))
+        assert "answered HTTP 401" in message
+        assert "PREFECT_API_AUTH_STRING=USER:PASSWORD" in message
+    env["PREFECT_API_URL"] = f"http://127.0.0.1:{free_port()}/api"
+    assert "prefect server start" in only_error(cli("run", study, env=env, code=1))
+    cli("run", study, "--no-prefect", env=env)
+
+
+def test_a_scheduler_that_is_down_is_one_message(cli, prefect, tmp_path):
+    env = prefect | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "1s"}
+    address = f"tcp://127.0.0.1:{free_port()}"
+    done = cli("run", write_study(tmp_path), "--dask", address, env=env, code=1)
+    assert f"--dask {address}: no scheduler answers" in only_error(done)
+
+
+def test_a_lake_that_fails_inside_a_flow_gives_no_traceback(cli, prefect, tmp_path):
+    study = write_study(tmp_path)
+    done = cli("run", study, "--lake", study / "lake", env=prefect, code=1)
+    assert done.stderr.splitlines()[-1].startswith("Error: the lake cannot be used")
 
 
 def test_the_active_profile_counts_as_configured(tmp_path, monkeypatch):
@@ -107,6 +152,7 @@ def test_a_dask_cluster_on_s3_gives_the_serial_results(cli, prefect, tmp_path, m
         "AWS_SECRET_ACCESS_KEY": "test",
         "AWS_DEFAULT_REGION": "us-east-1",
         "AWS_EC2_METADATA_DISABLED": "true",
+        "HOME": str(tmp_path),
     }
     for name, value in aws.items():
         monkeypatch.setenv(name, value)

@@ -40,7 +40,7 @@ class Table:
         if set(frame.columns) != set(self.schema):
             odd = sorted(set(frame.columns) ^ set(self.schema))
             raise ValueError(f"table {self.name} and its registry entry differ in {odd}")
-        # An Enum is stored as plain text too, and takes a fraction of the memory.
+        # An Enum stands for text until it is written, and takes a fraction of the memory.
         frame = frame.select(
             pl.col(name) if isinstance(frame.schema[name], pl.Enum) else pl.col(name).cast(dtype)
             for name, dtype in self.schema.items()

@@ -17,7 +17,7 @@ def test_every_file_has_its_registered_schema_and_the_format_version(tmp_path):
     assert len(paths) > 10
     for path in paths:
         table = TABLES[path.relative_to(tmp_path / "lake").parts[1]]
-        assert list(pl.read_parquet_schema(path)) == list(table.schema)
+        assert pl.Schema(pl.read_parquet_schema(path)) == table.schema
         assert pl.read_parquet_metadata(path)["pvmix_format_version"] == str(FORMAT_VERSION)
 
 
@@ -79,3 +79,29 @@ def test_a_newer_format_is_refused(tmp_path):
     pl.read_parquet(path).write_parquet(path, metadata={"pvmix_format_version": "99"})
     with pytest.raises(pvmix.InputError, match="upgrade pvmix"):
         run.table("cases")
+
+
+def test_the_datasets_of_a_curated_table_load_as_one(tmp_path):
+    study, lake = write_study(tmp_path), tmp_path / "lake"
+    pvmix.run(study, lake=lake)
+    pvmix.run(study, lake=lake, overrides={"configurations.b": None, "finance.lifetime_years": 1})
+    for table in ("profiles", "prices", "yields"):
+        frame = pl.read_parquet(lake / "curated" / table / "*.parquet")
+        assert frame.schema == TABLES[table].schema
+        assert frame["dataset"].n_unique() == 2
+
+
+def test_curated_files_that_hold_enums_are_still_read(tmp_path):
+    study, lake = write_study(tmp_path), tmp_path / "lake"
+    pvmix.run(study, lake=lake)
+    for path in lake.glob("curated/*/*.parquet"):
+        frame, metadata = pl.read_parquet(path), pl.read_parquet_metadata(path)
+        names = {"dataset", "candidate"} if "profiles" in path.parts else {"dataset"}
+        frame = frame.cast({name: pl.Enum(frame[name].unique()) for name in names})
+        frame.write_parquet(path, metadata={k: v for k, v in metadata.items() if "pvmix" in k})
+    assert pvmix.run(study, lake=lake).cases["npv"].item() == pytest.approx(WRITTEN_NPV)
+
+
+def test_a_table_converts_to_pandas(tmp_path):
+    frame = pvmix.run(write_study(tmp_path), lake=tmp_path / "lake").cases.to_pandas()
+    assert frame["npv"].item() == pytest.approx(WRITTEN_NPV)

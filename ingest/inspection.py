@@ -8,8 +8,9 @@ from pydantic import ValidationError
 
 from ingest.load import describe_load, is_load
 from ingest.prices import describe_prices, is_prices
-from ingest.sources import read_sources
+from ingest.sources import Source, read_sources
 from ingest.summary import Summary
+from ingest.tables import unpacked
 from ingest.weather import describe_weather, is_weather
 from model.errors import InputError
 from model.study.series import Load
@@ -28,7 +29,7 @@ def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any
     if kind is not None and kind not in KINDS:
         raise InputError(f"--kind: should be one of {', '.join(KINDS)}, not {kind!r}")
     sources = read_sources(patterns)
-    found = kind or next((name for name, shows in KINDS.items() if shows(sources)), None)
+    found = kind or _kind_of(sources)
     if found is None and (reading.unit or "").lower().removesuffix("h") in ("w", "kw", "mw"):
         found = "load"
     if found == "weather":
@@ -38,3 +39,18 @@ def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any
     summary = describe_prices(sources, reading)
     doubt = "nothing in the file says what it holds, so it is read as prices; --kind settles it"
     return summary if found else replace(summary, warnings=[*summary.warnings, doubt])
+
+
+def _kind_of(sources: list[Source]) -> str | None:
+    """The one kind that the files show. They are read as one series, so two kinds are an error."""
+    examples: dict[str, str] = {}
+    for source in unpacked(sources):
+        if kind := next((name for name, shows in KINDS.items() if shows([source])), None):
+            examples.setdefault(kind, source.name)
+        if len(examples) > 1:
+            mix = " and ".join(f"{name} holds {kind}" for kind, name in examples.items())
+            raise InputError(
+                f"{mix}, but files named together are read as one series; inspect each kind on "
+                "its own, or give --kind if they are of one kind"
+            )
+    return next(iter(examples), None)

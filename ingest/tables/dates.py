@@ -24,7 +24,7 @@ _COMPACT = re.compile(r"(19|20|21)\d\d[01]\d[0-3]\d[:Tt _]?\d\d:?\d\d")
 _RANGE = re.compile(r"\d:\d\d.*?(\s[-–—]\s|/).*\d:\d\d")
 _UNTIL = r" ?[-–] ?\d\d?:\d\d$"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]")
-_WORKBOOK_DAYS_BEFORE_1970 = 25569
+_DAYS_1900_TO_1970, _DAYS_1904_TO_1970 = 25569, 24107
 _NOT_A_STAMP = "is not a date and time; write it like 2024-06-30 13:00, or remove the row"
 
 
@@ -94,7 +94,8 @@ def _counted(table: Table, column: int) -> WallClock:
     """Stamps that count time: a workbook's days, or Unix seconds or milliseconds."""
     count = numbers(table, column)
     if count[0] < 1e6:
-        minutes, offset = (count - _WORKBOOK_DAYS_BEFORE_1970) * 1440, np.nan
+        before_1970 = _DAYS_1904_TO_1970 if table.counts_from_1904 else _DAYS_1900_TO_1970
+        minutes, offset = (count - before_1970) * 1440, np.nan
     else:
         minutes, offset = count / (60 if count[0] < 1e11 else 60_000), 0.0
     _refuse_unread(table, column, np.where((minutes > 0) & (minutes < 1.7e8), minutes, np.nan))

@@ -7,8 +7,8 @@ from ingest.tables.cells import Kind, kind_of
 from ingest.tables.table import Table
 
 CLOCK_START = r"\d{1,2}[:h]\d\d|[ T]\d{1,2}\.\d\d(\.\d\d)?$"
-# A workbook dates a bare time of day on its day zero.
-DAY_ZERO = r"^(1899-12-3[01]|1900-01-01) "
+# A workbook dates a bare time of day on its day zero, in 1899 or 1904, and 24:00 on the next.
+DAY_ZERO = r"^(1899-12-3[01]|1900-01-01|1904-01-0[12]) "
 # 7, 7.0, 07:00, H7, Hour 3B, H7Q2, 06-07.
 PERIOD = (
     r"(?i)^(?:[a-z]{1,7}[ _]?)?(?P<number>[0-9]{1,3})(?:[.,]0+|:00|[abh]|q(?P<quarter>[1-4]))?"

@@ -23,6 +23,8 @@ class Table:
     # The decimal mark to take where the numbers leave it open, if the format settles it.
     decimal: str | None = None
     warnings: tuple[str, ...] = ()
+    # Whether a workbook's day numbers count from 1904, as in those begun on an old Mac.
+    counts_from_1904: bool = False
 
     def text(self, column: int) -> pl.Series:
         return self.cells.to_series(column)

@@ -1,5 +1,8 @@
 """Workbooks, Parquet and JSON records. Their cells become text, so one set of rules reads all."""
 
+import io
+import re
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -29,12 +32,22 @@ def workbook_grid(source: Source) -> Table:
     if title is None or grids[title].is_empty():
         raise InputError(f"{source.name}: every sheet is empty")
     grid, name = grids[title], f"{source.name}, sheet {title!r}"
-    table = Table(name, (), grid, np.arange(1, len(grid) + 1), decimal=".")
+    lines = np.arange(1, len(grid) + 1)
+    table = Table(name, (), grid, lines, decimal=".", counts_from_1904=_is_1904(source.data))
     rivals = [other for other in grids if other != title and 2 * len(grids[other]) > len(grid)]
     if not rivals:
         return table
     warning = f"{name} is read and {rivals[0]!r} is not; to read that one, save it on its own"
     return replace(table, warnings=(warning,))
+
+
+def _is_1904(data: bytes) -> bool:
+    """fastexcel applies the date system to cells formatted as dates, and not to bare numbers."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return bool(re.search(rb"date1904=.(1|true)", archive.read("xl/workbook.xml")))
+    except (zipfile.BadZipFile, KeyError):
+        return False
 
 
 def read_parquet(source: Source) -> Table:

@@ -1,9 +1,15 @@
 """`pvmix inspect`, and that every real file is taken for what it is."""
 
+import zipfile
+from datetime import UTC, datetime, timedelta
+
 import pytest
+import xlsxwriter
 
 from ingest.inspection import inspect
 from model.errors import InputError
+from model.study.series import Reading
+from tests.making import write_study
 
 OPTIONS = ("timezone", "column", "unit", "year", "stamps")
 
@@ -45,3 +51,64 @@ def test_every_real_file_is_recognised_or_its_doubt_is_named(shared):
 def test_an_unknown_kind_is_refused():
     with pytest.raises(InputError, match="--kind"):
         inspect(["x.csv"], "wind", {})
+
+
+def test_every_reading_key_is_an_option(cli):
+    shown = cli("inspect", "--help", env={"COLUMNS": "200"}).stdout
+    keys = set(Reading.model_fields) - {"file", "files"}
+    assert [key for key in keys if f"--{key.replace('_', '-')} " not in shown] == []
+
+
+def test_clock_and_the_longest_gap_change_what_is_read(cli, tmp_path):
+    rows = [f"2024-07-0{day},{hour},50" for day in (1, 2) for hour in range(1, 25)]
+    (tmp_path / "p.csv").write_text("\n".join(["date,hour,price", *rows[:10], *rows[15:]]))
+    command = ("inspect", "p.csv", "--timezone", "Europe/Madrid", "--json")
+    plain = cli(*command).document
+    given = cli(*command, "--clock", "elapsed", "--max-gap-hours", 5).document
+    # Midnight in Madrid is 22:00 UTC in summer, and 23:00 on a clock that ignores summer time.
+    assert (plain["start"], given["start"]) == ("2024-06-30T22:00:00Z", "2024-06-30T23:00:00Z")
+    assert "max_gap_hours" in str(plain["warnings"])
+    assert "max_gap_hours" not in str(given["warnings"])
+
+
+def test_files_of_two_kinds_are_refused_in_any_order_and_in_an_archive(tmp_path):
+    write_study(tmp_path)
+    weather, prices = tmp_path / "profiles.csv", tmp_path / "prices.csv"
+    with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
+        archive.write(weather, "a.csv")
+        archive.write(prices, "b.csv")
+    for paths in ([weather, prices], [prices, weather], [tmp_path / "both.zip"]):
+        with pytest.raises(InputError, match=r"(?=.*holds weather)(?=.*holds prices).*its own"):
+            inspect(list(map(str, paths)), None, {})
+    assert [inspect([str(it)], None, {}).kind for it in (weather, prices)] == ["weather", "prices"]
+
+
+@pytest.mark.parametrize("is_1904", [False, True])
+@pytest.mark.parametrize("layout", ["stamp", "day number", "date and time", "hour's end"])
+def test_a_workbook_reads_the_same_in_either_date_system(tmp_path, is_1904, layout):
+    first = datetime(2027, 1, 1)
+    with xlsxwriter.Workbook(tmp_path / "p.xlsx", {"date_1904": is_1904}) as book:
+        sheet = book.add_worksheet()
+        day, clock = (book.add_format({"num_format": it}) for it in ("dd/mm/yyyy", "hh:mm"))
+        is_one_column = layout in ("stamp", "day number")
+        sheet.write_row(0, 0, ["price EUR/MWh", "date", None if is_one_column else "time"])
+        for row in range(1, 73):
+            at = first + timedelta(hours=row - 1)
+            sheet.write(row, 0, row)
+            if is_one_column:
+                sheet.write_datetime(row, 1, at, day if layout == "stamp" else book.add_format())
+            else:
+                sheet.write_datetime(row, 1, at.date(), day)
+                sheet.write_number(row, 2, (at.hour + (layout == "hour's end")) / 24, clock)
+    options = {"timezone": "UTC"} | ({"stamps": "end"} if layout == "hour's end" else {})
+    found = inspect([str(tmp_path / "p.xlsx")], None, options)
+    assert (found.rows, found.mean) == (72, 36.5)
+    assert (found.start, found.end) == (
+        datetime(2027, 1, 1, tzinfo=UTC),
+        datetime(2027, 1, 3, 23, tzinfo=UTC),
+    )
+
+
+def test_the_sample_in_the_1904_system_has_a_year_of_hours(shared):
+    found = inspect([str(shared / "samples/faults/dates-1904.xlsx")], None, {"timezone": "UTC"})
+    assert (found.rows, found.start) == (8760, datetime(2027, 1, 1, tzinfo=UTC))

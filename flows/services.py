@@ -3,10 +3,15 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import httpx
 from prefect import get_client
-from prefect.settings import PREFECT_API_URL
+from prefect.settings import (
+    PREFECT_API_URL,
+    PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS,
+    temporary_settings,
+)
 
 from model.errors import InputError
 
@@ -18,7 +23,10 @@ def reaching_prefect() -> Iterator[None]:
         if PREFECT_API_URL.value():
             client = get_client(sync_client=True)
             client.read_flow_runs(limit=1)
-        yield
+        # Prefect's own 20 s are too few for a temporary server's first start on a busy machine.
+        patience: Any = {PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS: 120}
+        with temporary_settings(set_defaults=patience):
+            yield
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         problem = f"cannot be reached ({str(error) or type(error).__name__})"
         advice = "start it with `prefect server start`, or correct PREFECT_API_URL"

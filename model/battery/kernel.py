@@ -13,8 +13,7 @@ Three passes find the optimum of that LP:
 3. `dispatch` turns λ into the energy stored at each step.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numba import njit
@@ -26,10 +25,12 @@ MOST_OFFERS = 9
 
 Load = tuple[Floats, Floats] | None
 
+Function = TypeVar("Function")
+
 inlined = njit(inline="always", error_model="numpy")
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Function) -> Function:
     try:
         return njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:

@@ -13,15 +13,20 @@ from ingest.summary import Summary
 from ingest.tables import unpacked
 from ingest.weather import describe_weather, is_weather
 from model.errors import InputError
+from model.study.base import Positive
 from model.study.series import Load
 
 KINDS = {"weather": is_weather, "prices": is_prices, "load": is_load}
 
 
+class _Options(Load):
+    profile_peak_kw: Positive | None = None
+
+
 def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any]) -> Summary:
     """`options` are the study's keys for reading a file."""
     try:
-        reading = Load(files=tuple(patterns), **options)
+        reading = _Options(files=tuple(patterns), **options)
     except ValidationError as error:
         first = error.errors()[0]
         flag = str(first["loc"][0]).replace("_", "-")
@@ -33,7 +38,7 @@ def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any
     if found is None and (reading.unit or "").lower().removesuffix("h") in ("w", "kw", "mw"):
         found = "load"
     if found == "weather":
-        return describe_weather(sources, reading)
+        return describe_weather(sources, reading, reading.profile_peak_kw)
     if found == "load":
         return describe_load(sources, reading)
     summary = describe_prices(sources, reading)

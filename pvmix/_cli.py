@@ -186,6 +186,7 @@ def inspect(
     decimal: Annotated[str | None, typer.Option(help="The decimal mark.")] = None,
     date_order: Annotated[str | None, typer.Option(help="day_first or month_first.")] = None,
     max_gap_hours: Annotated[float | None, typer.Option(help="The longest gap to fill.")] = None,
+    profile_peak_kw: Annotated[float | None, typer.Option(help="A power file's kWp.")] = None,
     yearly_kwh: Annotated[float | None, typer.Option(help="Scale a load to this.")] = None,
     as_json: AsJson = False,
     lake: UnusedLake = "",
@@ -196,6 +197,7 @@ def inspect(
     texts = {"timezone": timezone, "column": column, "unit": unit, "stamps": stamps}
     texts |= {"clock": clock, "decimal": decimal, "date_order": date_order}
     numbers = {"year": year, "max_gap_hours": max_gap_hours, "yearly_kwh": yearly_kwh}
+    numbers |= {"profile_peak_kw": profile_peak_kw}
     given = {key: value for key, value in (texts | numbers).items() if value is not None}
     summary = inspection.inspect(paths, kind, given)
     found = {

@@ -26,22 +26,26 @@ from model.study.inputs import Resource
 from model.study.series import Reading
 
 _POWER_UNIT = "W per kWp"
-_MAX_GAP_HOURS = Resource().max_gap_hours
 
 
-def describe_weather(sources: list[Source], reading: Reading) -> Summary:
+def describe_weather(
+    sources: list[Source], reading: Reading, peak_kw: float | None = None
+) -> Summary:
+    if "max_gap_hours" not in reading.model_fields_set:
+        reading = reading.model_copy(update={"max_gap_hours": Resource().max_gap_hours})
     plain = list(unpacked(sources))
     if is_json(plain[0]) or is_epw(plain[0]) or has_known_format(read_table(plain[0])):
-        return _of_files([read_file(source, reading.timezone) for source in plain])
+        files = [read_file(source, reading.timezone) for source in plain]
+        return _of_files(files, reading, peak_kw)
     return _of_profiles([read_table(source) for source in plain], reading)
 
 
-def _of_files(files: list[WeatherFile]) -> Summary:
+def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None) -> Summary:
     warnings, powers = [], []
     for file in files:
         warnings += [*file.warnings, *missing_warnings(file)]
         if "P" in file.columns:
-            peak_kw, said = peak_kw_of(file, None)
+            peak_kw, said = peak_kw_of(file, given_kw)
             warnings += said
             if peak_kw:
                 powers.append(file.columns["P"] / peak_kw)
@@ -52,7 +56,7 @@ def _of_files(files: list[WeatherFile]) -> Summary:
     has_power = len(powers) == len(files)
     values = powers if has_power else [file.column("G(i)") for file in files]
     parts = [file.part(np.nan_to_num(it)) for file, it in zip(files, values, strict=True)]
-    series, first = joined(parts, _MAX_GAP_HOURS, keep_long_gaps=True), files[0]
+    series, first = joined(parts, reading.max_gap_hours, keep_long_gaps=True), files[0]
     if first.place:
         warnings += noon_warnings(series.name, series.start, series.values[:, 0], first.place[1])
     rows, mean = _count_and_mean(parts, values)
@@ -90,7 +94,7 @@ def _of_profiles(tables: list[Table], reading: Reading) -> Summary:
         )
         parts.append(part := Part(table, stamps, values[:, None]))
         check_range(part, 0, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
-    series = joined(parts, _MAX_GAP_HOURS, keep_long_gaps=True)
+    series = joined(parts, reading.max_gap_hours, keep_long_gaps=True)
     rows, mean = _count_and_mean(parts, [1000 * part.values[:, 0] for part in parts])
     return Summary(
         kind="weather",

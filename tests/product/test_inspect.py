@@ -10,6 +10,7 @@ from ingest.inspection import inspect
 from model.errors import InputError
 from model.study.series import Reading
 from tests.making import write_study
+from tests.pvgis_server import made_up_body
 
 OPTIONS = ("timezone", "column", "unit", "year", "stamps")
 
@@ -69,6 +70,20 @@ def test_clock_and_the_longest_gap_change_what_is_read(cli, tmp_path):
     assert (plain["start"], given["start"]) == ("2024-06-30T22:00:00Z", "2024-06-30T23:00:00Z")
     assert "max_gap_hours" in str(plain["warnings"])
     assert "max_gap_hours" not in str(given["warnings"])
+
+
+def test_a_power_file_takes_its_peak_and_its_longest_gap(cli, tmp_path):
+    query = {"lat": 40, "lon": 0, "startyear": 2023, "endyear": 2023, "pvcalculation": "1"}
+    lines = made_up_body(query | {"peakpower": 5}).splitlines()
+    kept = [line for line in lines if not line.startswith((b"Nominal", b"2023060", b"2023061"))]
+    (tmp_path / "p.csv").write_bytes(b"\n".join(kept))
+    plain = cli("inspect", "p.csv", "--json").document
+    assert all(key in str(plain["warnings"]) for key in ("profile_peak_kw", "max_gap_hours"))
+    options = ("--profile-peak-kw", 5, "--max-gap-hours", 500)
+    given = cli("inspect", "p.csv", "--json", *options).document
+    assert not any(key in str(given["warnings"]) for key in ("profile_peak_kw", "max_gap_hours"))
+    # Without a peak the irradiance is shown, and the file's power per kWp is 0.8 of that.
+    assert given["mean"] == pytest.approx(0.8 * plain["mean"], rel=1e-4)
 
 
 def test_files_of_two_kinds_are_refused_in_any_order_and_in_an_archive(tmp_path):

@@ -1,6 +1,7 @@
 """What the readers hand to the model: records of weather and of power."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -24,6 +25,16 @@ class Timeline:
     utc_offset_minutes: int = 0
     is_typical: bool = False
 
+    @property
+    def minutes(self) -> Floats:
+        """Since 1970."""
+        return self.time.astype("datetime64[s]").astype(np.int64) / 60
+
+    def shifted(self, minutes: int) -> Self:
+        """Its years move too, so they stay whole."""
+        time = self.time + np.timedelta64(minutes, "m")
+        return replace(self, time=time, utc_offset_minutes=self.utc_offset_minutes - minutes)
+
 
 @dataclass(frozen=True)
 class Weather:
@@ -36,6 +47,8 @@ class Weather:
     temperature_c: Floats
     wind_m_s: Floats
     elevation_m: float = 0.0
+    # Direct normal irradiance. None, or NaN in a sample, where the source gives none.
+    beam_normal_w_m2: Floats | None = None
 
 
 @dataclass(frozen=True)

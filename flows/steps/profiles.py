@@ -50,7 +50,7 @@ def _given(power: Power) -> _Record:
 def depends_on(study: Study) -> tuple[object, ...]:
     """All of a study that its profiles depend on."""
     layouts = [
-        (c.name, c.layout, entry.profile_files, entry.profile_peak_kw)
+        (c.name, c.layout, entry.profile_files, entry.profile_peak_kw, entry.profile_shift_minutes)
         for c in candidates_of(study)
         for entry in [study.configurations[c.configuration]]
     ]

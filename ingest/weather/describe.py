@@ -12,14 +12,20 @@ from ingest.tables.series import Part, joined
 from ingest.tables.stamps import read_stamps
 from ingest.text import listing
 from ingest.weather.epw import is_epw
-from ingest.weather.file import WeatherFile
+from ingest.weather.file import HORIZONTAL, WeatherFile
 from ingest.weather.formats import has_known_format, read_file
 from ingest.weather.missing import missing_warnings
-from ingest.weather.noon import noon_warnings
+from ingest.weather.noon import POWER_KEY, WEATHER_KEY, noon_warnings
 from ingest.weather.peak import SETTLE, peak_kw_of
 from ingest.weather.pvgis_file import is_json
 from ingest.weather.recognise import profile_columns
-from ingest.weather.record import MOST_KW_PER_KWP, TRICKLE_KW_PER_KWP, check_range, step_minutes_of
+from ingest.weather.record import (
+    MOST_KW_PER_KWP,
+    TRICKLE_KW_PER_KWP,
+    check_range,
+    held_minutes,
+    step_minutes_of,
+)
 from model.calendar import Floats
 from model.errors import InputError
 from model.study.inputs import Resource
@@ -54,7 +60,14 @@ def _of_files(files: list[WeatherFile]) -> Summary:
     parts = [file.part(np.nan_to_num(it)) for file, it in zip(files, values, strict=True)]
     series, first = joined(parts, _MAX_GAP_HOURS, keep_long_gaps=True), files[0]
     if first.place:
-        warnings += noon_warnings(series.name, series.start, series.values[:, 0], first.place[1])
+        warnings += noon_warnings(
+            series.name,
+            held_minutes(series, first),
+            series.values[:, 0],
+            first.place[1],
+            POWER_KEY if has_power else WEATHER_KEY,
+            level=first.plane == HORIZONTAL,
+        )
     rows, mean = _count_and_mean(parts, values)
     offset_minutes, step_minutes = int(first.stamps.offset_minutes[0]), step_minutes_of(series)
     # A sample counts for the interval of the file's clock that it falls in.

@@ -1,6 +1,7 @@
-"""EnergyPlus weather: hourly means numbered 1 to 24 in local standard time, except PVGIS's."""
+"""EnergyPlus weather: means over hours numbered 1 to 24 in standard time, except PVGIS's."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,16 +11,22 @@ from ingest.tables.numbers import numbers
 from ingest.tables.stamps import Stamps
 from ingest.text import to_utf8
 from ingest.weather import pvgis_tmy
-from ingest.weather.file import HORIZONTAL, WeatherFile
+from ingest.weather.file import BEAM, HORIZONTAL, WeatherFile
 from ingest.weather.typical import on_typical_year
 from model.calendar import Floats, Ints
 from model.errors import InputError
 
 # Each quantity's field, from 0, and the value from which it counts as missing.
-_FIELDS = {"T2m": (6, 99.9), "G(i)": (13, 9999), "Gd(i)": (15, 9999), "WS10m": (21, 999)}
-_BEAM_FIELD = (14, 9999)
+_FIELDS = {
+    "T2m": (6, 99.9),
+    "G(i)": (13, 9999),
+    BEAM: (14, 9999),
+    "Gd(i)": (15, 9999),
+    "WS10m": (21, 999),
+}
 _LOCATION = re.compile(r'(?im)^[ "]*LOCATION[ "]*([,;\t|])(.*)')
 _PERIODS = re.compile(r'(?im)^[ "]*DATA PERIODS')
+_PER_HOUR = re.compile(r"(?i)DATA PERIODS\W+\d+\W+(\d+)")
 _FIRST_ROW = re.compile(r'(?m)^[ "]*\d{1,4}(?:[ "]*[,;\t|][ "]*\d{1,2}){4}.*')
 _OFFSET = re.compile(r"(?i)Irradiance Time Offset[^:\n]*:[\s\",;]*([-+]?\d+(?:[.,]\d+)?)")
 
@@ -48,24 +55,28 @@ def read_epw(source: Source) -> WeatherFile:
     # PVGIS names a time zone, but numbers the hours of UTC.
     is_pvgis = bool(stated or re.search(r"(?i)unknown\W+ECMWF/ERA\W+unknown", head))
     offset = np.full(len(table.lines), 0 if is_pvgis else round(60 * hours))
-    stamps, place = Stamps(_hour_starts(table) - offset, offset), (latitude, longitude)
+    start = _hour_starts(table) + _minutes_into_hour(table, head)
+    stamps, place = Stamps(start - offset, offset), (latitude, longitude)
     name = "PVGIS typical year, EPW" if is_pvgis else "EPW"
     file = WeatherFile(table, name, stamps, columns, HORIZONTAL, place, elevation_m)
     if not is_pvgis:
-        return on_typical_year(file, 30)
+        return on_typical_year(replace(file, has_means=True))
     # Its offset counts from the end of the hour.
     offset_hours = 1 + float(stated[1].replace(",", ".")) if stated else None
-    return pvgis_tmy.timed(file, _field(table, *_BEAM_FIELD), offset_hours, longitude)
+    return pvgis_tmy.timed(file, offset_hours, longitude)
 
 
 def _location(name: str, head: str) -> tuple[str, list[float]]:
     """The separator; and latitude, longitude, hours ahead of UTC and elevation in metres."""
     if line := _LOCATION.search(head):
-        cells = [cell.strip(' "') for cell in line[2].split(line[1]) if cell.strip(' "')][-4:]
-        if len(cells) == 4 and all(re.fullmatch(r"[-+]?\d*[.,]?\d+\.?", cell) for cell in cells):
-            found = [float(cell.rstrip(".").replace(",", ".")) for cell in cells]
-            if abs(found[0]) <= 90 and abs(found[1]) <= 180 and abs(found[2]) <= 14:
-                return line[1], found
+        fields = [cell.strip(' "') for cell in line[2].split(line[1])]
+        # A field may follow the four; and a name's comma may put the station's number in the first.
+        choices = [fields[5:9], [cell for cell in fields if cell][-4:]]
+        for cells in sorted(choices, key=lambda cells: "".join(cells[:1]).isdigit()):
+            if len(cells) == 4 and all(re.fullmatch(r"[-+]?\d*[.,]?\d+\.?", it) for it in cells):
+                found = [float(cell.rstrip(".").replace(",", ".")) for cell in cells]
+                if abs(found[0]) <= 90 and abs(found[1]) <= 180 and abs(found[2]) <= 14:
+                    return line[1], found
     raise InputError(
         f"{name}: needs a LOCATION line that ends in latitude, longitude, time zone and "
         "elevation; restore it"
@@ -75,6 +86,26 @@ def _location(name: str, head: str) -> tuple[str, list[float]]:
 def _field(table: Table, column: int, missing: float) -> Floats:
     values = numbers(table, column, blanks=True)
     return np.where(values >= missing, np.nan, values)
+
+
+def _minutes_into_hour(table: Table, head: str) -> Ints | int:
+    """Where each interval starts. The minute field marks its end, and in hourly files nothing."""
+    stated = _PER_HOUR.search(head)
+    if (per_hour := int(stated[1]) if stated else 1) <= 1:
+        return 0
+    if 60 % per_hour:
+        raise InputError(
+            f"{table.name}: DATA PERIODS has {per_hour} records an hour, which do not divide it "
+            "into whole minutes; correct its third field"
+        )
+    step, end = 60 // per_hour, numbers(table, 4)
+    if (is_out := ~np.isin(end, range(step, 61, step))).any():
+        problem = (
+            f"should end one of the hour's {per_hour} intervals, from {step} to 60; correct it, "
+            "or the records an hour in DATA PERIODS"
+        )
+        raise table.cell_error(int(is_out.argmax()), 4, problem)
+    return end.astype(np.int64) - step
 
 
 def _hour_starts(table: Table) -> Ints:

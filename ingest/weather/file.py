@@ -7,7 +7,7 @@ import numpy as np
 from ingest.tables import Table
 from ingest.tables.series import Part
 from ingest.tables.stamps import Stamps
-from model.calendar import Floats
+from model.calendar import Floats, Ints
 from model.errors import InputError
 
 
@@ -29,15 +29,21 @@ class Plane:
 
 
 HORIZONTAL = Plane(0, 0)
+BEAM = "Gb(n)"
+
+
+def usual_step_minutes(minute: Ints) -> int:
+    steps = np.diff(np.unique(minute))
+    return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else 60
 
 
 @dataclass(frozen=True)
 class WeatherFile:
     table: Table
     format: str
-    # When the values hold: the instant of a sample, or the middle of a mean's interval.
+    # The instant of a sample, or the start of a mean's interval.
     stamps: Stamps
-    # Under PVGIS's names and in its units: P, G(i), Gd(i), Gr(i), H_sun, T2m and WS10m.
+    # Under PVGIS's names and in its units: P, G(i), Gb(n), Gd(i), Gr(i), H_sun, T2m and WS10m.
     # NaN where the file marks a value as missing.
     columns: dict[str, Floats]
     plane: Plane = Plane()
@@ -49,6 +55,12 @@ class WeatherFile:
     # The place is not stated, but fitted to the sun that the file shows.
     is_place_fitted: bool = False
     warnings: tuple[str, ...] = ()
+    # Each value is the mean of an interval, and so holds half a step after its stamp.
+    has_means: bool = False
+
+    @property
+    def step_minutes(self) -> int:
+        return usual_step_minutes(self.stamps.minute)
 
     @property
     def name(self) -> str:

@@ -6,21 +6,30 @@ from ingest.sources import Source
 from ingest.tables import unpacked
 from ingest.tables.series import Part, joined
 from ingest.weather import pvsyst
-from ingest.weather.file import WeatherFile
+from ingest.weather.file import BEAM, WeatherFile
 from ingest.weather.formats import read_file
 from ingest.weather.missing import filled
-from ingest.weather.noon import noon_warnings
+from ingest.weather.noon import WEATHER_KEY, noon_warnings
 from ingest.weather.record import check_range, distance_warnings, sampled_timeline
+from ingest.weather.sun import height_deg
 from model.errors import InputError
 from model.records import Weather
 from model.study import Study
+from model.study.inputs import Site
 
 _RANGES = (
     ("an irradiance in W/m2", -50, 1600),
     ("a diffuse irradiance in W/m2", -50, 1600),
     ("an air temperature in °C", -90, 65),
     ("a wind speed in m/s", -10, 120),
+    ("a direct normal irradiance in W/m2", -50, 1600),
 )
+# Above the air, in January.
+_SPACE_W_M2 = 1415
+# No twilight is brighter, and no day darker.
+_DIM_W_M2 = 50
+# Stamps that are an hour off put less than this share of the light beyond the sun's reach.
+_MOST_STRAY_SHARE = 0.05
 _FIX = (
     "download it with fixed mounting, slope 0 and radiation components, or name a file that has "
     "PV power under a configuration's `profile_files`"
@@ -44,25 +53,50 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
             "a download with them is more accurate"
         )
     series = joined([_part(file) for file in files], max_gap_hours=max_gap_hours)
-    total, diffuse, temperature, wind = series.values.T.copy()
+    total, diffuse, temperature, wind, beam = series.values.T.copy()
     # Sensors and reanalyses stray a little below zero.
     total, diffuse, wind = total.clip(0), diffuse.clip(0), wind.clip(0)
+    # No beam beside direct light on the ground is a gap, or a column that was left at 0.
+    beam[(beam <= 0) & (total > diffuse)] = np.nan
+    shift_minutes = study.resource.shift_minutes
     weather = Weather(
-        sampled_timeline(series, files),
+        timeline := sampled_timeline(series, files, shift_minutes),
         total,
         None if without else diffuse,
         temperature,
         wind,
         files[0].elevation_m or 0.0,
+        beam if all(BEAM in file.columns for file in files) else None,
     )
-    warnings += series.warnings + noon_warnings(series.name, series.start, total, site.longitude)
-    return weather, warnings
+    off = noon_warnings(
+        series.name, timeline.minutes, total, site.longitude, WEATHER_KEY, shift_minutes, level=True
+    )
+    _check_possible(series.name, weather, site, off)
+    return weather, warnings + series.warnings + off
+
+
+def _check_possible(name: str, weather: Weather, site: Site, off: list[str]) -> None:
+    """`off` is what is known to be wrong with the stamps."""
+    total, timeline = weather.global_w_m2, weather.timeline
+    height = height_deg(timeline.minutes, site.latitude, site.longitude)
+    # The sun climbs a degree in four minutes at most, and a mean reaches half a step each way.
+    highest = np.radians((height + timeline.step_minutes / 8).clip(0, 90))
+    most = _SPACE_W_M2 * np.sin(highest) + _DIM_W_M2
+    if total.max() < _DIM_W_M2 < most.max() / 10:
+        raise InputError(f"{name}: its irradiance peaks at {total.max():g}; give it in W/m2")
+    if (stray := (total - most).clip(0).sum()) > _MOST_STRAY_SHARE * total.sum():
+        lead = off[0] if off else f"{name}: check `site.latitude`, and that the light is in W/m2"
+        raise InputError(
+            f"{lead}. As it is, {100 * stray / total.sum():.0f} % of its light is more than the "
+            f"sun can give at {site.latitude:g}, {site.longitude:g}"
+        )
 
 
 def _part(file: WeatherFile) -> Part:
     total = file.column("G(i)")
-    diffuse = file.columns.get("Gd(i)", np.zeros_like(total))
-    part = file.part(total, diffuse, file.column("T2m"), file.column("WS10m"))
+    diffuse, beam = (file.columns.get(name, np.zeros_like(total)) for name in ("Gd(i)", BEAM))
+    # Rows are compared when they are joined, and NaN equals nothing.
+    part = file.part(total, diffuse, file.column("T2m"), file.column("WS10m"), np.nan_to_num(beam))
     for column, limits in enumerate(_RANGES):
         check_range(part, column, *limits)
     return part

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ingest.weather.file import WeatherFile
+from ingest.weather.file import BEAM, WeatherFile
 from ingest.weather.sun import height_deg
 from model.calendar import Bools, Floats, Ints
 from model.errors import InputError
@@ -29,10 +29,11 @@ def silent_zeros(file: WeatherFile) -> Bools:
 def missing_warnings(file: WeatherFile) -> list[str]:
     found = {
         "in daylight are zero, with H_sun 0, where PVGIS lacked an image": silent_zeros(file),
-        "have a value that is marked as missing": np.isnan([*file.columns.values()]).any(axis=0),
+        "have a value that is marked as missing": np.isnan([*_needed(file).values()]).any(axis=0),
     }
+    unit = "hours" if file.step_minutes == 60 else "rows"
     return [
-        f"{file.name}: {rows.sum():,} hours {problem} (the first at line "
+        f"{file.name}: {rows.sum():,} {unit} {problem} (the first at line "
         f"{file.table.lines[rows.argmax()]}); they are {_RULE}"
         for problem, rows in found.items()
         if rows.any()
@@ -45,12 +46,17 @@ def filled(file: WeatherFile, max_gap_hours: float) -> WeatherFile:
         is_day = is_silent | (file.columns["H_sun"] > _HIGH_SUN_DEG)
         longest_hours = max(max_gap_hours, _LONGEST_OUTAGE_HOURS)
         _refuse_long(file, "light", np.flatnonzero(is_day), is_silent, longest_hours)
-    for name, values in file.columns.items():
+    for name, values in _needed(file).items():
         is_missing = np.isnan(values) | (is_silent & (name in _LIGHT))
         if is_missing.any():
             _refuse_long(file, name, np.arange(len(values)), is_missing, max_gap_hours)
             columns[name] = _from_other_days(file, name, values, is_missing)
     return replace(file, columns=columns, warnings=(*file.warnings, *missing_warnings(file)))
+
+
+def _needed(file: WeatherFile) -> dict[str, Floats]:
+    """A missing beam is not filled: the row's other light gives a better one."""
+    return {name: values for name, values in file.columns.items() if name != BEAM}
 
 
 def _refuse_long(file: WeatherFile, name: str, rows: Ints, is_missing: Bools, hours: float) -> None:
@@ -59,7 +65,7 @@ def _refuse_long(file: WeatherFile, name: str, rows: Ints, is_missing: Bools, ho
     rows = rows[np.argsort(minute[rows], kind="stable")]
     edges = np.flatnonzero(np.diff(is_missing[rows], prepend=False, append=False))
     first, last = rows[edges[::2]], rows[edges[1::2] - 1]
-    span_hours = (minute[last] - minute[first]) / 60 + 1
+    span_hours = (minute[last] - minute[first] + file.step_minutes) / 60
     if span_hours.max() > hours:
         raise InputError(
             f"{file.name}, line {file.table.lines[first[span_hours.argmax()]]}: {name} is missing "
@@ -70,14 +76,15 @@ def _refuse_long(file: WeatherFile, name: str, rows: Ints, is_missing: Bools, ho
 
 def _from_other_days(file: WeatherFile, name: str, values: Floats, is_missing: Bools) -> Floats:
     minute, values = file.stamps.minute, values.copy()
-    hour = minute % 1440 // 60
-    for missing_hour in np.unique(hour[is_missing]):
-        known = np.flatnonzero((hour == missing_hour) & ~is_missing)
+    step_minutes = file.step_minutes
+    clock = minute % 1440 // step_minutes * step_minutes
+    for at in np.unique(clock[is_missing]):
+        known = np.flatnonzero((clock == at) & ~is_missing)
         if not len(known):
             raise InputError(
-                f"{file.name}: {name} is missing at {missing_hour}:00 UTC on every day; "
+                f"{file.name}: {name} is missing at {at // 60}:{at % 60:02} UTC on every day; "
                 "use another file"
             )
-        known, wanted = known[np.argsort(minute[known])], (hour == missing_hour) & is_missing
+        known, wanted = known[np.argsort(minute[known])], (clock == at) & is_missing
         values[wanted] = np.interp(minute[wanted], minute[known], values[known])
     return values

@@ -9,7 +9,7 @@ from ingest.weather import pvsyst
 from ingest.weather.file import Plane, WeatherFile
 from ingest.weather.formats import read_file
 from ingest.weather.missing import filled
-from ingest.weather.noon import noon_warnings
+from ingest.weather.noon import POWER_KEY, WEATHER_KEY, noon_warnings
 from ingest.weather.peak import SETTLE, peak_kw_of
 from ingest.weather.record import (
     MOST_KW_PER_KWP,
@@ -63,11 +63,18 @@ def read_power(sources: list[Source], study: Study, configuration: str) -> tuple
         warnings.append(
             f"{sides[0].name}: is one plane, and {configuration} has two; add the other"
         )
+    key, shift_minutes = WEATHER_KEY, study.resource.shift_minutes
+    if entry.profile_files:
+        key = f"configurations.{configuration}.{POWER_KEY}"
+        shift_minutes = entry.profile_shift_minutes
+    timeline = sampled_timeline(sides[0], files, shift_minutes)
     for side in sides:
         warnings += side.warnings
-        warnings += noon_warnings(side.name, side.start, side.values[:, 0], site.longitude)
+        warnings += noon_warnings(
+            side.name, timeline.minutes, side.values[:, 0], site.longitude, key, shift_minutes
+        )
     kw_per_kwp = np.mean([side.values[:, 0] for side in sides], axis=0).clip(0)
-    return Power(sampled_timeline(sides[0], files), kw_per_kwp), warnings
+    return Power(timeline, kw_per_kwp), warnings
 
 
 def _part(file: WeatherFile, given_kw: float | None) -> tuple[Part, list[str]]:

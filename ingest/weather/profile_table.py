@@ -9,7 +9,7 @@ from ingest.tables import Table, read_tables
 from ingest.tables.numbers import numbers
 from ingest.tables.series import Part, joined, to_year_edges
 from ingest.tables.stamps import read_stamps
-from ingest.weather.noon import noon_warnings
+from ingest.weather.noon import WEATHER_KEY, noon_warnings
 from ingest.weather.record import (
     MOST_KW_PER_KWP,
     TRICKLE_KW_PER_KWP,
@@ -29,15 +29,13 @@ def read_profile_table(
     if not names:
         return {}, []
     parts = [_part(table, study, names) for table in read_tables(sources)]
-    max_gap_hours = study.resource.max_gap_hours
-    series = to_year_edges(joined(parts, max_gap_hours), [study.site.timezone], max_gap_hours)
+    max_gap_hours, shift_minutes = study.resource.max_gap_hours, study.resource.shift_minutes
+    zones = [study.resource.timezone, study.site.timezone]
+    series = to_year_edges(joined(parts, max_gap_hours), zones, max_gap_hours)
     step_minutes = step_minutes_of(series)
-    middle = series.start + step_minutes / 2
-    timeline = Timeline(
-        times(middle),
-        step_minutes,
-        series.year_offset_minutes([study.site.timezone]),
-    )
+    middle = times(series.start + step_minutes / 2)
+    timeline = Timeline(middle, step_minutes, series.year_offset_minutes(zones))
+    timeline = timeline.shifted(shift_minutes)
     powers, warnings = {}, list(series.warnings)
     for name, values in zip(names, series.values.T, strict=True):
         if 0 < values.max() < TRICKLE_KW_PER_KWP:
@@ -52,12 +50,14 @@ def read_profile_table(
         powers[name] = Power(timeline, values.clip(0))
     # The columns share their stamps, so one check serves them all.
     brightest = series.values.max(axis=1)
-    return powers, warnings + noon_warnings(series.name, middle, brightest, study.site.longitude)
+    return powers, warnings + noon_warnings(
+        series.name, timeline.minutes, brightest, study.site.longitude, WEATHER_KEY, shift_minutes
+    )
 
 
 def _part(table: Table, study: Study, names: Sequence[str]) -> Part:
     values = np.column_stack([numbers(table, table.require(name)) for name in names])
-    part = Part(table, read_stamps(table, study.site.timezone), values)
+    part = Part(table, read_stamps(table, study.resource.timezone or study.site.timezone), values)
     for column, name in enumerate(names):
         check_range(part, column, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
     return part

@@ -15,7 +15,7 @@ from ingest.tables.stamps import read_stamps
 from ingest.tables.typed import table_of
 from ingest.text import listing, to_utf8
 from ingest.weather import pvgis_tmy
-from ingest.weather.file import HORIZONTAL, Plane, WeatherFile
+from ingest.weather.file import BEAM, HORIZONTAL, Plane, WeatherFile
 from ingest.weather.sun import fitted_place
 from model.calendar import Floats, Ints
 from model.errors import InputError
@@ -27,7 +27,7 @@ _TITLES = {
     "Gb(i)": ("Bi",),
     "Gd(i)": ("Di", "Gd(h)"),
     "Gr(i)": ("Ri",),
-    "Gb(n)": (),
+    BEAM: (),
     "H_sun": ("As",),
     "T2m": ("Tamb",),
     "WS10m": ("W10",),
@@ -145,7 +145,7 @@ def _file(table: Table, form: str, header: _Header, longitude: float | None) -> 
             f"{table.name}: has neither P, G(i), G(h) nor all of Gb(i), Gd(i) and Gr(i), but "
             f"{listing(table.header, 8)}; name a PVGIS, EPW, TMY3 or PVsyst file"
         )
-    stamps, beam_w_m2 = read_stamps(table, "UTC"), columns.pop("Gb(n)", None)
+    stamps = read_stamps(table, "UTC")
     place = None
     if header.latitude is not None and header.longitude is not None:
         place = header.latitude, header.longitude
@@ -164,7 +164,7 @@ def _file(table: Table, form: str, header: _Header, longitude: float | None) -> 
     if folded.find("G(h)") is None:
         return file
     file = replace(file, format=f"PVGIS typical year, {form}", plane=HORIZONTAL)
-    return pvgis_tmy.timed(file, beam_w_m2, header.offset_hours, longitude)
+    return pvgis_tmy.timed(file, header.offset_hours, longitude)
 
 
 def _place_shown(minute: Ints, height_deg: Floats) -> tuple[float, float] | None:

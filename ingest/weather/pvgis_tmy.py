@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from ingest.weather.file import WeatherFile
+from ingest.weather.file import BEAM, WeatherFile
 from ingest.weather.sun import fitted_place
 from ingest.weather.typical import on_typical_year
-from model.calendar import Floats
 from model.errors import InputError
 
 # The scan minute over Europe and Africa.
@@ -15,12 +14,10 @@ _EARLIEST_MINUTES, _LATEST_MINUTES = -35, 65
 _BEAM_W_M2 = 200
 
 
-def timed(
-    file: WeatherFile, beam_w_m2: Floats | None, offset_hours: float | None, longitude: float | None
-) -> WeatherFile:
+def timed(file: WeatherFile, offset_hours: float | None, longitude: float | None) -> WeatherFile:
     """The file on the typical year, moved by its stated offset or else by the one that it shows.
 
-    `beam_w_m2` is the direct normal irradiance. `longitude` serves if the file states none.
+    `longitude` serves if the file states none.
     """
     if offset_hours is not None:
         if not _EARLIEST_MINUTES <= 60 * offset_hours <= _LATEST_MINUTES:
@@ -28,7 +25,7 @@ def timed(
         return on_typical_year(file, round(60 * offset_hours))
     minutes, reason = _USUAL_MINUTES, "as is usual in Europe"
     longitude = file.place[1] if file.place else longitude
-    if longitude is not None and (seen := _apparent_place(file, beam_w_m2)):
+    if longitude is not None and (seen := _apparent_place(file)):
         # Values that hold after their stamps look like those of a place further east.
         shown = round(4 * ((seen[1] - longitude + 180) % 360 - 180))
         if _EARLIEST_MINUTES <= shown <= _LATEST_MINUTES:
@@ -43,10 +40,11 @@ def timed(
     return on_typical_year(replace(file, warnings=(*file.warnings, warning)), minutes)
 
 
-def _apparent_place(file: WeatherFile, beam_w_m2: Floats | None) -> tuple[float, float] | None:
+def _apparent_place(file: WeatherFile) -> tuple[float, float] | None:
     """Global less diffuse, over direct normal irradiance, is the sine of the sun's height."""
-    if beam_w_m2 is None or "Gd(i)" not in file.columns:
+    if BEAM not in file.columns or "Gd(i)" not in file.columns:
         return None
+    beam_w_m2 = file.columns[BEAM]
     level_beam_w_m2 = file.columns["G(i)"] - file.columns["Gd(i)"]
     is_clear = (beam_w_m2 > _BEAM_W_M2) & (level_beam_w_m2 > 0)
     sine = level_beam_w_m2[is_clear] / beam_w_m2[is_clear]

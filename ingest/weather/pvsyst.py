@@ -48,7 +48,7 @@ def read_pvsyst(table: Table, zone: str | None) -> WeatherFile:
     if light is not None and re.search(r"(?i)\WWh?/m", table.header[light]):
         columns["G(i)"] = numbers(table, light)
     offset = np.full(len(start), standard_offset_minutes(_RECENT_MINUTE, zone))
-    file = WeatherFile(table, FORMAT, Stamps(start + 30 - offset, offset), columns)
+    file = WeatherFile(table, FORMAT, Stamps(start - offset, offset), columns, has_means=True)
     is_generic = year_of(start.min()) == year_of(start.max()) == _GENERIC_YEAR
     return on_typical_year(file) if is_generic else file
 

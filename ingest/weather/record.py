@@ -41,16 +41,23 @@ def step_minutes_of(series: Series) -> int:
     return int(lengths[0])
 
 
-def sampled_timeline(series: Series, files: Sequence[WeatherFile]) -> Timeline:
-    """The timeline of values that hold at their stamps."""
+def held_minutes(series: Series, file: WeatherFile) -> Floats:
+    """When each value holds: at its instant, or in the middle of its interval."""
+    return series.start + file.has_means * (series.end - series.start) / 2
+
+
+def sampled_timeline(series: Series, files: Sequence[WeatherFile], shift_minutes: int) -> Timeline:
     file, step_minutes = files[0], step_minutes_of(series)
     if any(other.is_typical != file.is_typical for other in files):
         name = next(other.name for other in files if other.is_typical)
         raise InputError(f"{name}: is a typical year; name it alone")
+    if other := next((it for it in files if it.has_means != file.has_means), None):
+        raise InputError(f"{other.name}: is {other.format}, unlike {file.name}; keep one kind")
     if file.is_typical and (hours := len(series.start) * step_minutes // 60) != 8760:
         raise InputError(f"{file.name}: has {hours:,} hours, and a typical year needs 8,760")
     offset_minutes = int(file.stamps.offset_minutes[0])
-    return Timeline(times(series.start), step_minutes, offset_minutes, file.is_typical)
+    time = times(held_minutes(series, file))
+    return Timeline(time, step_minutes, offset_minutes, file.is_typical).shifted(shift_minutes)
 
 
 def check_range(part: Part, column: int, quantity: str, lowest: float, highest: float) -> None:

@@ -22,7 +22,7 @@ def _declination_and_hour_angle(minute: Ints | Floats) -> tuple[Floats, Floats]:
     return np.arcsin(np.sin(tilt) * np.sin(ecliptic)), sidereal - ascension
 
 
-def height_deg(minute: Ints, latitude: float, longitude: float) -> Floats:
+def height_deg(minute: Ints | Floats, latitude: float, longitude: float) -> Floats:
     declination, hour_angle = _declination_and_hour_angle(minute)
     north, east = np.radians(latitude), np.radians(longitude)
     across = np.cos(north) * np.cos(declination) * np.cos(hour_angle + east)

@@ -1,4 +1,4 @@
-"""TMY3: a typical year of hourly means, stamped at their end in local standard time."""
+"""TMY3: a typical year of means, hourly or finer, stamped at their end in local standard time."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from ingest.tables.dates import wall_clock
 from ingest.tables.numbers import numbers
 from ingest.tables.stamp_columns import StampColumns
 from ingest.tables.stamps import Stamps
-from ingest.weather.file import HORIZONTAL, WeatherFile
+from ingest.weather.file import BEAM, HORIZONTAL, WeatherFile, usual_step_minutes
 from ingest.weather.typical import on_typical_year
 from model.calendar import LEAP_DAY, slot_of
 from model.errors import InputError
@@ -18,6 +18,7 @@ _COLUMNS = {
     "T2m": "Dry-bulb (C)",
     "WS10m": "Wspd (m/s)",
 }
+_BEAM_TITLE = "DNI (W/m^2)"
 _MISSING = -9900
 
 
@@ -30,17 +31,20 @@ def read_tmy3(table: Table) -> WeatherFile:
     wall = wall_clock(table, StampColumns(date=0, clock=1))
     # Where a spreadsheet has turned 24:00 into 00:00, it may or may not have moved the date.
     is_same_day = np.r_[False, wall.day[1:] == wall.day[:-1]]
-    middle = wall.day * 1440 + np.where((wall.minute == 0) & is_same_day, 1440, wall.minute) - 30
-    # Nor does 00:00 on 1 March of a leap year end a 29 February.
-    middle -= 1440 * (
-        (wall.minute == 0) & (slot_of(middle.astype("datetime64[m]"), 1440) == LEAP_DAY)
-    )
-    offset = np.full(len(middle), round(60 * hours))
+    end = wall.day * 1440 + np.where((wall.minute == 0) & is_same_day, 1440, wall.minute)
+    start = end - usual_step_minutes(end)
+    # Nor does 00:00 on 1 March of a leap year end a 29 February that has no other rows.
+    on_leap_day = slot_of(start.astype("datetime64[m]"), 1440) == LEAP_DAY
+    if not wall.minute[on_leap_day].any():
+        start -= 1440 * on_leap_day
+    offset = np.full(len(start), round(60 * hours))
     read = {name: numbers(table, table.require(title)) for name, title in _COLUMNS.items()}
+    if (beam := table.find(_BEAM_TITLE)) is not None:
+        read[BEAM] = numbers(table, beam, blanks=True)
     columns = {name: np.where(values == _MISSING, np.nan, values) for name, values in read.items()}
-    stamps, place = Stamps(middle - offset, offset), (latitude, longitude)
+    stamps, place = Stamps(start - offset, offset), (latitude, longitude)
     return on_typical_year(
-        WeatherFile(table, "TMY3", stamps, columns, HORIZONTAL, place, elevation_m)
+        WeatherFile(table, "TMY3", stamps, columns, HORIZONTAL, place, elevation_m, has_means=True)
     )
 
 

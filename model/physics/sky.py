@@ -13,6 +13,8 @@ from model.study.inputs import Site
 
 # Closer to the horizon than this, dividing by the sun's height blows small errors up.
 BEAM_ZENITH_LIMIT_DEG = 88.0
+# The sun climbs a degree in four minutes, at most.
+MINUTES_PER_DEG = 4
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ def sky_of(weather: Weather, site: Site) -> Sky:
         time, site.latitude, site.longitude, weather.elevation_m
     )
     # An hourly mean can hold light although the sun has set by mid-hour.
-    zenith = np.minimum(sun["apparent_zenith"].to_numpy(), 89.9)
+    true_zenith = sun["apparent_zenith"].to_numpy()
+    zenith = np.minimum(true_zenith, 89.9)
     azimuth = sun["azimuth"].to_numpy()
     up, level = np.cos(np.radians(zenith)), np.sin(np.radians(zenith))
     total = weather.global_w_m2[lit]
@@ -55,8 +58,20 @@ def sky_of(weather: Weather, site: Site) -> Sky:
         diffuse = pvlib.irradiance.erbs(total, zenith, time.day_of_year.to_numpy())["dhi"]
     else:
         diffuse = weather.diffuse_w_m2[lit]
-    beam = np.clip((total - diffuse) / up, 0, space) * (zenith < BEAM_ZENITH_LIMIT_DEG)
-    isotropic, circumsolar, horizon = _perez_parts(total - beam * up, beam, space, zenith)
+    clearest = _clearest_beam(zenith, space, weather.elevation_m)
+    beam = np.clip((total - diffuse) / up, 0, clearest) * (zenith < BEAM_ZENITH_LIMIT_DEG)
+    scattered = total - beam * up
+    if weather.beam_normal_w_m2 is not None:
+        own = weather.beam_normal_w_m2[lit]
+        is_given = ~np.isnan(own)
+        has_sun = true_zenith < 90 + weather.timeline.step_minutes / 2 / MINUTES_PER_DEG
+        beam = np.where(is_given, np.clip(own, 0, np.minimum(space, total / up)) * has_sun, beam)
+        rest = total - beam * up if weather.diffuse_w_m2 is None else diffuse
+        scattered = np.where(is_given, np.clip(rest, 0, total), scattered)
+    isotropic, circumsolar, horizon = _perez_parts(scattered, beam, space, zenith)
+    # Perez was fitted to skies that exist. Given a bright one at sunset, it outshines the sun.
+    circumsolar = np.minimum(circumsolar, space - beam)
+    isotropic = isotropic.clip(0, scattered)
     month = time.month.to_numpy() - 1
     return Sky(
         lit=lit,
@@ -74,6 +89,14 @@ def sky_of(weather: Weather, site: Site) -> Sky:
         temperature_c=weather.temperature_c[lit],
         wind_m_s=weather.wind_m_s[lit],
     )
+
+
+def _clearest_beam(zenith_deg: Floats, space: Floats, elevation_m: float) -> Floats:
+    """What clean, dry air lets through, with Kasten's (1980) Rayleigh optical thickness."""
+    airmass = pvlib.atmosphere.get_absolute_airmass(
+        pvlib.atmosphere.get_relative_airmass(zenith_deg), pvlib.atmosphere.alt2pres(elevation_m)
+    )
+    return space * np.exp(-airmass / (9.4 + 0.9 * airmass))
 
 
 def _perez_parts(

@@ -14,6 +14,7 @@ from model.study.base import (
     Positive,
     Section,
     Share,
+    Shift,
     Year,
     Zone,
     spread,
@@ -93,6 +94,11 @@ class Resource(Section):
         Annotated[tuple[NonNegative, ...], Field(min_length=12, max_length=12)] | None
     ) = None
     """Twelve net yields, for a site whose load is also monthly."""
+    timezone: Zone | None = None
+    """The zone of stamps in `profiles` that carry no offset. Default: the site's."""
+    shift_minutes: Shift = 0
+    """Added to the source's stamps, where its light is out of step with the sun. A warning gives
+    the value. It does not move a configuration's own `profile_files`."""
     shape_years: Annotated[tuple[Year, ...], Field(min_length=1)] | None = None
     """The weather years to optimise on. Default: the latest three."""
     system_loss: Loss | None = None
@@ -113,6 +119,16 @@ class Resource(Section):
         ]
         if len(named) > 1:
             raise ValueError(f"names {' and '.join(named)}; keep one and set the rest to null")
+        if self.timezone and not self.profiles:
+            raise ValueError(
+                "timezone describes a table of profiles; remove it. Weather files state their own "
+                "zone, and shift_minutes corrects a wrong one"
+            )
+        if self.shift_minutes and not (self.pvgis or self.weather_files or self.profiles):
+            raise ValueError(
+                "shift_minutes moves pvgis, weather_files or profiles; remove it. A "
+                "configuration's own files take profile_shift_minutes"
+            )
         if self.losses and self.system_loss is not None:
             raise ValueError("has both system_loss and losses; set one of them to null")
         if self.losses and self.pvgis and self.pvgis.per_configuration:

@@ -6,7 +6,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from model.study.base import Files, Loss, NonNegative, Number, Positive, Section, Share, Whole
+from model.study.base import (
+    Files,
+    Loss,
+    NonNegative,
+    Number,
+    Positive,
+    Section,
+    Share,
+    Shift,
+    Whole,
+)
 
 Structure = Literal["fixed", "east_west", "single_axis", "vertical_axis", "dual_axis"]
 Tilt = Annotated[Number, Field(ge=0, le=90)]
@@ -70,6 +80,8 @@ class Configuration(Section):
     """Its own power, from PVGIS downloads with a `P` column or PVsyst's export."""
     profile_peak_kw: Positive | None = None
     """The kWp of the system in `profile_files`, where they do not state it. PVsyst's never do."""
+    profile_shift_minutes: Shift = 0
+    """Added to the stamps of `profile_files`, where their light is out of step with the sun."""
 
     def values(self, key: str) -> tuple[float | None, ...]:
         """Every value of one of the AXES."""
@@ -111,8 +123,9 @@ class Configuration(Section):
             raise ValueError("backtracking and shade_response depend on row spacing; add gcr")
         if self.gcr and self.structure == "single_axis" and any(self.values("tilt_deg")):
             raise ValueError("row shading needs a level axis; remove gcr or tilt_deg")
-        if self.profile_peak_kw and not self.profile_files:
-            raise ValueError("profile_peak_kw describes profile_files; add them, or remove it")
+        for key in ("profile_peak_kw", "profile_shift_minutes"):
+            if getattr(self, key) and not self.profile_files:
+                raise ValueError(f"{key} describes profile_files; add them, or remove it")
         if self.profile_files and self.candidate_count > 1:
             raise ValueError("profile_files hold one layout; replace the lists by single values")
         return self

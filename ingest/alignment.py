@@ -1,12 +1,14 @@
 """From a record's own samples to whole years of the study's UTC intervals."""
 
 from calendar import isleap
+from math import gcd
 
 import numpy as np
 
 from model import calendar
-from model.calendar import Floats
+from model.calendar import Floats, Ints
 from model.records import Timeline
+from model.study import Study
 
 DAY_S = 86_400
 
@@ -18,17 +20,17 @@ class Alignment:
     move the whole day by 20 minutes, and the choice between east and west with it.
     """
 
-    def __init__(self, timeline: Timeline, step_minutes: int) -> None:
+    def __init__(self, timeline: Timeline, step_minutes: int, phase_minutes: int = 0) -> None:
         self.step_minutes = step_minutes
         # A finer record is sampled at its own step, then averaged.
-        self._fine_minutes = min(step_minutes, timeline.step_minutes)
+        self._fine_minutes = gcd(step_minutes, timeline.step_minutes)
         seconds = timeline.time.astype("datetime64[s]").astype(np.int64)
         record_step_s, offset_s = 60 * timeline.step_minutes, 60 * timeline.utc_offset_minutes
         self.has_leap_day: dict[int, bool] = {}
         positions = []
         for year in np.unique(timeline.time.astype("datetime64[Y]")).astype(int) + 1970:
             starts = calendar.interval_starts(year, self._fine_minutes)
-            middle = starts.astype(np.int64) + 30 * self._fine_minutes
+            middle = starts.astype(np.int64) + 60 * phase_minutes + 30 * self._fine_minutes
             # A local year starts before or after the UTC one: its spare hours fill the other end.
             begin_s, length_s = int(starts[0].astype(np.int64)) - offset_s, _days(year) * DAY_S
             middle = begin_s + (middle - begin_s) % length_s
@@ -54,7 +56,11 @@ class Alignment:
         leap = calendar.leap_slots(self._fine_minutes)
         has_leap_day = not np.isnan(placed[leap]).any()
         if not has_leap_day:
-            placed[leap] = placed[leap.start - per_day : leap.start]
+            placed[leap] = np.nan
+            # A local 29 February also reaches into the UTC day before or after.
+            for day in (leap.start - per_day, leap.start, leap.stop):
+                own, before = placed[day : day + per_day], placed[day - per_day : day]
+                np.copyto(own, before, where=np.isnan(own))
         if np.isnan(placed).any():
             return None
         self.has_leap_day[year] = has_leap_day
@@ -67,6 +73,20 @@ class Alignment:
         if self._fine_minutes == self.step_minutes:
             return fine
         return fine.reshape(len(self.years), -1, self.step_minutes // self._fine_minutes).mean(2)
+
+
+def straddle_warnings(name: str, start: Ints, end: Ints, study: Study) -> list[str]:
+    """For rows, in UTC minutes, that lie across the edges of the study's intervals."""
+    step = study.step_minutes
+    into = (start - study.phase_minutes) % step
+    if not (is_across := (into > 0) & (into + end - start > step)).any():
+        return []
+    finer = gcd(step, study.phase_minutes, int(np.gcd.reduce(start[is_across])))
+    fix = f"set `step_minutes: {finer}`" if finer % 15 == 0 else "check its stamps"
+    return [
+        f"{name}: its rows start {into[is_across][0]} minutes into the study's intervals, so each "
+        f"is mixed with its neighbour; {fix}"
+    ]
 
 
 def _days(year: int) -> int:

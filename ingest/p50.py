@@ -1,5 +1,6 @@
 """P50: give every shape year the long-term yield, month by month, and keep its own weather."""
 
+from calendar import month_name
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,10 @@ from model.study import Study
 ADVISED_YEARS = 10
 DEFAULT_SHAPE_YEARS = 3
 MONTH_STARTS = np.searchsorted(calendar.MONTH_OF_DAY, np.arange(12))
+# Full power through every hour of daylight, which is a little over half the year.
+MOST_KWH_PER_KWP = 4500
+# Scaling a dull month lifts its clear hours, in real weather to well under this.
+MOST_SCALED_KW_PER_KWP = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,8 @@ class Statistics:
     p50_kwh_per_kwp: float
     # The yield of each complete year of the record, over 365 days.
     record_kwh_per_kwp: dict[int, float]
+    # By month: the most that any year of the record yields in a mean day.
+    best_daily_kwh_per_kwp: Floats
 
 
 def pick_years(study: Study, complete: set[int], source: str) -> tuple[list[int], list[int]]:
@@ -66,7 +73,34 @@ def normalise(
         record_kwh_per_kwp=dict(
             zip(alignment.years, (own @ calendar.DAYS_IN_MONTH).tolist(), strict=True)
         ),
+        best_daily_kwh_per_kwp=own.max(axis=0),
     )
+
+
+def check_possible(name: str, statistics: Statistics, scaled: Floats, latitude: float) -> None:
+    """Refuse more than full power from sunrise to sunset. `scaled` is by [year, slot]."""
+    fix = "check that its values are net and for one kWp"
+    if (yearly := max(statistics.record_kwh_per_kwp.values())) > MOST_KWH_PER_KWP:
+        raise InputError(
+            f"{name} would yield {yearly:,.0f} kWh/kWp in a year, and full power through all "
+            f"daylight gives under {MOST_KWH_PER_KWP:,}; {fix}"
+        )
+    tilt = np.tan(np.radians(abs(latitude))) * np.tan(np.radians(23.44))
+    longest_hours = min(24, 24 / np.pi * np.arccos(-min(tilt, 1)) + 0.5)
+    daily = statistics.best_daily_kwh_per_kwp
+    if daily[month := int(daily.argmax())] > longest_hours:
+        raise InputError(
+            f"{name} would yield {daily[month] * calendar.DAYS_IN_MONTH[month]:,.0f} kWh/kWp in "
+            f"{month_name[month + 1]}, more than full power for {longest_hours:.1f} hours a day, "
+            f"the longest at latitude {latitude:g}; {fix}"
+        )
+    if (peak := scaled.max()) > MOST_SCALED_KW_PER_KWP and statistics.coefficient.max() > 1:
+        month = int(statistics.coefficient.max(axis=0).argmax())
+        raise InputError(
+            f"{name} would reach {peak:.1f} kW per kWp once scaled to P50, as a shape year's "
+            f"{month_name[month + 1]} has {1 / statistics.coefficient.max():.0%} of the usual "
+            "yield; choose other `resource.shape_years`, or set `resource.normalise: false`"
+        )
 
 
 def short_record_warning(count: int) -> list[str]:

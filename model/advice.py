@@ -1,7 +1,9 @@
 """Things in a valid study that are probably not what was meant."""
 
 from collections.abc import Iterator
+from math import gcd
 
+from model.calendar import zone_offsets_minutes
 from model.candidates import candidates_of
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
@@ -25,6 +27,7 @@ def study_warnings(study: Study) -> list[str]:
         *_facing_the_pole(study),
         *_ignored_keys(study),
         *_inverter_loss(study),
+        *_clocks_off_the_intervals(study),
         *_site_rules(study),
         *_beyond_the_closed_form(study),
     ]
@@ -41,6 +44,21 @@ def _beyond_the_closed_form(study: Study) -> Iterator[str]:
             f"uncertainty: the closed form leaves out {' and '.join(keys)}, so its NPVs and sizes "
             "differ from the run's; decide on the run's"
         )
+
+
+def _clocks_off_the_intervals(study: Study) -> Iterator[str]:
+    """A tariff and a curve's shape go by local hours. Files are checked by their own rows."""
+    zones = {study.site.timezone} if study.load and not study.load.monthly_kwh else set()
+    shaped = [entry for entry in study.prices.values() if entry.curve and entry.curve.shape]
+    zones |= {entry.timezone or study.site.timezone for entry in shaped}
+    for zone in sorted(filter(None, zones)):
+        offsets = zone_offsets_minutes(zone, study.finance.first_year)
+        if any((offset + study.phase_minutes) % study.step_minutes for offset in offsets):
+            yield (
+                f"the hours of {zone} do not always start with the study's intervals, so each is "
+                "mixed with its neighbour; set "
+                f"`step_minutes: {gcd(study.step_minutes, study.phase_minutes, *offsets)}`"
+            )
 
 
 def _site_rules(study: Study) -> Iterator[str]:

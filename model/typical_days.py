@@ -1,8 +1,5 @@
 """Each month's mean day, over the life and the scenarios."""
 
-from datetime import datetime
-from zoneinfo import ZoneInfo
-
 import numpy as np
 
 from model import calendar
@@ -32,7 +29,7 @@ def typical_days(problem: Problem, design: Design) -> dict[str, Floats]:
         }
         for name, flow in flows.items():
             totals[name] = totals.get(name, 0.0) + scenario.probability * flow.sum(axis=0)
-    shift = round(_standard_offset_hours(problem.study) * per_day / 24)
+    shift, _ = _first_slot(problem.study)
     starts = np.searchsorted(calendar.MONTH_OF_DAY, np.arange(12))
     by_month = {
         name: np.add.reduceat(np.roll(total, shift).reshape(-1, per_day), starts)
@@ -42,9 +39,16 @@ def typical_days(problem: Problem, design: Design) -> dict[str, Floats]:
     return {name: total / hours for name, total in by_month.items()}
 
 
-def _standard_offset_hours(study: Study) -> float:
-    if study.site.timezone is None:
-        return round(study.site.longitude / 15)
-    zone, year = ZoneInfo(study.site.timezone), study.finance.first_year
-    offsets = (datetime(year, month, 1, tzinfo=zone).utcoffset() for month in (1, 7))
-    return min(offset.total_seconds() for offset in offsets if offset is not None) / 3600
+def start_hours(study: Study) -> Floats:
+    """When each step of the day starts, on the site's standard time."""
+    _, minutes = _first_slot(study)
+    return np.arange(minutes, 1440, study.step_minutes) / 60
+
+
+def _first_slot(study: Study) -> tuple[int, int]:
+    """How long after the site's New Year it starts, in steps and minutes."""
+    if zone := study.site.timezone:
+        offset = calendar.zone_offsets_minutes(zone, study.finance.first_year)[0]
+        return divmod(offset + study.phase_minutes, study.step_minutes)
+    hours = round(study.site.longitude / 15 + study.phase_minutes / 60)
+    return 60 * hours // study.step_minutes, 0

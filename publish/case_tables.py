@@ -16,7 +16,7 @@ from model.optimize.solve import Solution
 from model.problem import Design, Problem
 from model.results import Appraisal
 from model.study import as_text
-from model.typical_days import typical_days
+from model.typical_days import start_hours, typical_days
 from publish.curated import real_intervals, utc
 from publish.registry import FIGURES
 
@@ -132,13 +132,14 @@ def _monthly(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
 def days(problem: Problem, design: Design) -> pl.DataFrame:
     means = typical_days(problem, design)
     month, step = np.indices(means["sold_mw"].shape).reshape(2, -1)
-    keys = {"month": month + 1, "hour": step * problem.step_hours}
+    keys = {"month": month + 1, "hour": start_hours(problem.study)[step]}
     return pl.DataFrame(keys | {name: mean.ravel() for name, mean in means.items()})
 
 
 def hourly(problem: Problem, design: Design) -> Iterator[pl.DataFrame]:
     """One frame per scenario, so that memory does not grow with their number."""
-    time, places = real_intervals(problem.study.finance.years, problem.study.step_minutes)
+    study = problem.study
+    time, places = real_intervals(study.finance.years, study.step_minutes, study.phase_minutes)
     for scenario in problem.scenarios:
         intervals = simulate(problem, design, scenario)
         columns = {name: flow.ravel()[places] for name, flow in vars(intervals).items()}

@@ -18,9 +18,11 @@ def utc(time: Times) -> pl.Series:
     return pl.Series(time.astype("datetime64[us]")).dt.replace_time_zone("UTC")
 
 
-def real_intervals(years: Sequence[int], step_minutes: int) -> tuple[Times, np.ndarray]:
+def real_intervals(
+    years: Sequence[int], step_minutes: int, phase_minutes: int
+) -> tuple[Times, np.ndarray]:
     """The intervals of some years, and their places in a flattened [year, slot] array."""
-    starts = [calendar.interval_starts(year, step_minutes) for year in years]
+    starts = [calendar.interval_starts(year, step_minutes, phase_minutes) for year in years]
     size = calendar.DAYS * calendar.slots_per_day(step_minutes)
     places = [i * size + calendar.slot_of(time, step_minutes) for i, time in enumerate(starts)]
     return np.concatenate(starts), np.concatenate(places)
@@ -36,8 +38,8 @@ def write_weather(lake: Lake, dataset: str, weather: Weather) -> None:
 def write_profiles(
     lake: Lake, dataset: str, names: list[str], power: Floats, notes: dict[str, Any]
 ) -> None:
-    """Store [candidate, weather year, slot]. The notes hold `years` and `step_minutes`."""
-    time, places = real_intervals(notes["years"], notes["step_minutes"])
+    """Store [candidate, weather year, slot]. The notes hold the arguments of `real_intervals`."""
+    time, places = real_intervals(notes["years"], notes["step_minutes"], notes["phase_minutes"])
     owner = np.repeat(np.arange(len(names), dtype=np.uint32), len(time))
     frame = pl.DataFrame(
         {
@@ -65,8 +67,8 @@ def read_profiles(lake: Lake, dataset: str) -> dict[int, Floats]:
 
 
 def write_prices(lake: Lake, dataset: str, price: Floats, notes: dict[str, Any]) -> None:
-    """Store [year, slot]. The notes hold `years` and `step_minutes`."""
-    time, places = real_intervals(notes["years"], notes["step_minutes"])
+    """Store [year, slot]. The notes hold the arguments of `real_intervals`."""
+    time, places = real_intervals(notes["years"], notes["step_minutes"], notes["phase_minutes"])
     frame = pl.DataFrame({"time": utc(time), "price_per_mwh": price.ravel()[places]})
     lake.write_curated("prices", dataset, frame.drop_nans(), notes)
 

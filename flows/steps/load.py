@@ -9,12 +9,14 @@ from publish.lake import Lake
 
 
 def depends_on(study: Study) -> tuple[object, ...]:
-    return study.load, study.site.timezone, study.step_minutes, study.finance.first_year
+    intervals = study.step_minutes, study.phase_minutes
+    return study.load, study.site.timezone, intervals, study.finance.first_year
 
 
 def build_load(study: Study, lake_root: str) -> Series | None:
     if study.load is None or study.load.monthly_kwh:
         return None
+    from ingest.alignment import straddle_warnings
     from ingest.load import read_load
     from ingest.load.shapes import shaped_load
     from ingest.load.year import load_year
@@ -28,8 +30,10 @@ def build_load(study: Study, lake_root: str) -> Series | None:
                 series = read_load(sources_of(lake, files), study.load, zone)
             else:
                 series = shaped_load(study.load, zone or "UTC", study.finance.first_year)
-            year = load_year(series, zone or study.load.timezone, study.step_minutes)
-            said = list(series.warnings)
+            year = load_year(
+                series, zone or study.load.timezone, study.step_minutes, study.phase_minutes
+            )
+            said = series.warnings + straddle_warnings(series.name, series.start, series.end, study)
             if files and (finest := int((series.end - series.start).min())) < study.step_minutes:
                 said.append(f"the load's {finest}-minute steps are averaged; see step_minutes")
             lake.write_curated("load", dataset, year, said)

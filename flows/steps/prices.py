@@ -22,7 +22,7 @@ def _inputs(study: Study, entry: Prices, profiles: Profiles | None) -> tuple[obj
     """What a series depends on. `factor` is applied later, so a sweep of it shares one series."""
     finance = study.finance
     return (
-        (study.site, study.currency, finance.years, study.step_minutes),
+        (study.site, study.currency, finance.years, study.step_minutes, study.phase_minutes),
         entry.model_dump(exclude={"factor", "weight", "weather_year"}),
         entry.money_year and finance.inflation,
         _needs_solar(entry) and profiles and (profiles.dataset, entry.weather_year),
@@ -78,7 +78,8 @@ def _series(
         unscaled = entry.model_copy(update={"factor": 1.0})
         price, warnings = nominal_prices(unscaled, sources_of(lake, files), study, solar)
         notes = {"years": study.finance.years, "step_minutes": study.step_minutes}
-        curated.write_prices(lake, dataset, price, notes | {"warnings": warnings})
+        more = {"phase_minutes": study.phase_minutes, "warnings": warnings}
+        curated.write_prices(lake, dataset, price, notes | more)
     return Series(dataset=dataset, files=files, warnings=warnings)
 
 

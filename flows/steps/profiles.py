@@ -55,7 +55,7 @@ def depends_on(study: Study) -> tuple[object, ...]:
         for entry in [study.configurations[c.configuration]]
     ]
     paired = sorted({entry.weather_year for entry in study.prices.values() if entry.weather_year})
-    return study.site, study.resource, layouts, paired, study.step_minutes
+    return study.site, study.resource, layouts, paired, study.step_minutes, study.phase_minutes
 
 
 def build_profiles(study: Study, raw: RawResource, lake_root: str) -> Profiles:
@@ -70,7 +70,10 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
     candidates = candidates_of(study)
     records, warnings = _records(study, candidates, raw, lake, dataset)
     timelines = {id(record.timeline): record.timeline for record in records}
-    aligned = {key: Alignment(line, study.step_minutes) for key, line in timelines.items()}
+    aligned = {
+        key: Alignment(line, study.step_minutes, study.phase_minutes)
+        for key, line in timelines.items()
+    }
     dated = [aligned[key] for key, line in timelines.items() if not line.is_typical]
     complete = set.intersection(*(set(it.years) for it in dated or aligned.values()))
     source = (raw.files[0].name if raw.files else "the monthly yields") + (
@@ -93,6 +96,8 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
         scale = study.resource.normalise
         own = [TYPICAL_YEAR] * len(years) if records[j].timeline.is_typical else years
         power[j], statistics = p50.normalise(output.kw_per_kwp, alignment, own, scale=scale)
+        name = f"{_origin(study, candidates[j])}: {candidates[j].name}"
+        p50.check_possible(name, statistics, power[j], study.site.latitude)
         return statistics, output.changes(statistics.p50_kwh_per_kwp)
 
     # NumPy works outside the interpreter's lock, so threads use every core.
@@ -100,14 +105,20 @@ def _compute(study: Study, raw: RawResource, lake: Lake, dataset: str) -> None:
         filled = pool.map(fill, range(len(records)))
         results = list(progress.counted(filled, "Profiles", len(records)))
     names = [candidate.name for candidate in candidates]
-    curated.write_profiles(
-        lake, dataset, names, power, {"years": years, "step_minutes": study.step_minutes}
-    )
+    intervals = {"step_minutes": study.step_minutes, "phase_minutes": study.phase_minutes}
+    curated.write_profiles(lake, dataset, names, power, {"years": years} | intervals)
     tables = _tables(dict(zip(names, results, strict=True)), years)
     notes = {"shape_years": shape_years, "warnings": list(dict.fromkeys(warnings))}
     for name, rows in tables.items():
         columns = TABLES[name].schema.names()[1:]
         lake.write_curated(name, dataset, pl.DataFrame(rows, columns, orient="row"), notes)
+
+
+def _origin(study: Study, candidate: Candidate) -> str:
+    """The key that names a candidate's power."""
+    if study.configurations[candidate.configuration].profile_files:
+        return f"configurations.{candidate.configuration}.profile_files"
+    return f"resource.{study.resource.sources[0]}"
 
 
 def _tables(
@@ -135,12 +146,13 @@ def _tables(
     }
 
 
-def _even_months(kwh_per_kwp: tuple[float, ...]) -> Power:
+def _even_months(kwh_per_kwp: tuple[float, ...], phase_minutes: int) -> Power:
     """Only each month's total counts, so it is spread over the month's hours."""
     hours = 24 * calendar.DAYS_IN_MONTH
-    middles = calendar.interval_starts(TYPICAL_YEAR, 60) + np.timedelta64(30, "m")
+    middles = calendar.interval_starts(TYPICAL_YEAR, 60, phase_minutes) + np.timedelta64(30, "m")
     return Power(
-        Timeline(middles, is_typical=True), np.repeat(np.array(kwh_per_kwp) / hours, hours)
+        Timeline(middles, 60, -phase_minutes, is_typical=True),
+        np.repeat(np.array(kwh_per_kwp) / hours, hours),
     )
 
 
@@ -155,7 +167,8 @@ def _records(
         table, warnings = read_profile_table(sources_of(lake, raw.table), study, names)
         records = {name: _given(power) for name, power in table.items()}
     elif monthly := study.resource.monthly_kwh_per_kwp:
-        records = dict.fromkeys((c.name for c in others), _given(_even_months(monthly)))
+        even = _given(_even_months(monthly, study.phase_minutes))
+        records = dict.fromkeys((c.name for c in others), even)
     elif raw.weather:
         from model.physics.power import output_of
         from model.physics.sky import sky_of

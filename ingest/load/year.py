@@ -9,12 +9,14 @@ from model import calendar
 from model.errors import InputError
 
 
-def load_year(series: LoadSeries, zone: str | None, step_minutes: int) -> pl.DataFrame:
+def load_year(
+    series: LoadSeries, zone: str | None, step_minutes: int, phase_minutes: int = 0
+) -> pl.DataFrame:
     """The latest twelve months but 29 February, in the order of the local calendar."""
     per_day, leap = calendar.slots_per_day(step_minutes), calendar.leap_slots(step_minutes)
-    last = -(-int(series.end[-1]) // step_minutes)
-    first = max(int(series.start[0]) // step_minutes, last - 400 * per_day)
-    minute = step_minutes * np.arange(first, last)
+    last = -((phase_minutes - int(series.end[-1])) // step_minutes)
+    first = max((int(series.start[0]) - phase_minutes) // step_minutes, last - 400 * per_day)
+    minute = phase_minutes + step_minutes * np.arange(first, last)
     slot = calendar.slot_of(minute.astype("datetime64[m]"), step_minutes)
     minute = minute[(slot < leap.start) | (slot >= leap.stop)]
     row = (np.searchsorted(series.start, minute, side="right") - 1).clip(0)

@@ -26,7 +26,7 @@ def curve_year(curve: PriceCurve, year: int, zone: str | None, study: Study) -> 
     if shape.mean() <= 0:
         raise InputError("prices: a curve's `shape` must have a mean above 0")
     values = _baseload_per_mwh(curve, year) * shape / shape.mean()
-    return on_slots(values, _FINE_MINUTES, study.step_minutes)
+    return on_slots(values, _FINE_MINUTES, study)
 
 
 def _baseload_per_mwh(curve: PriceCurve, year: int) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ingest.alignment import straddle_warnings
 from ingest.prices.columns import named, price_column
 from ingest.prices.sheet import Sheet
 from ingest.prices.slots import on_slots, utc_minutes
@@ -100,7 +101,10 @@ def matrix_years(
             raise InputError(f"{each.name}: has no dates; set `year`, or `repeat: true`")
         year = each.year or _likely_year(study.finance.first_year, len(fine))
         values, clocks_change = _in_utc(fine, year, zone, entry.clock)
-        slots[year] = on_slots(values, _FINE_MINUTES, study.step_minutes)
+        slots[year] = on_slots(values, _FINE_MINUTES, study)
+        start = utc_minutes(year, each.step_minutes)
+        start -= offsets_at(start if entry.clock == "wall" else start[:1], zone)
+        warnings += straddle_warnings(each.name, start, start + each.step_minutes, study)
         if clocks_change and entry.clock is None:
             warnings.append(
                 f"{each.name}: rows are read as hours elapsed since New Year in {zone}; "

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ingest.alignment import straddle_warnings
 from ingest.prices.dated import dated_series
 from ingest.prices.sheet import Sheet
 from ingest.prices.slots import on_slots, utc_minutes
@@ -44,13 +45,14 @@ def stamped_years(
             f"{series.name}: a price holds for up to {lengths.max() / 60:g} hours, which hides "
             "the shape of the day that the choice of layout depends on"
         )
+    warnings += straddle_warnings(series.name, series.start, series.end, study)
     # The longest step on which the prices, the slots and the local year all begin.
-    edges = np.r_[series.start, series.end[-1], offset_minutes, study.step_minutes]
+    edges = np.r_[
+        series.start, series.end[-1], offset_minutes, study.step_minutes, study.phase_minutes
+    ]
     fine_minutes = int(np.gcd.reduce(edges))
     slots = {
-        year: on_slots(
-            _utc_year(series, year, offset_minutes, fine_minutes), fine_minutes, study.step_minutes
-        )
+        year: on_slots(_utc_year(series, year, offset_minutes, fine_minutes), fine_minutes, study)
         for year in years
     }
     return slots, warnings

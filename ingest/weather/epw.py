@@ -75,7 +75,8 @@ def _location(name: str, head: str) -> tuple[str, list[float]]:
         for cells in sorted(choices, key=lambda cells: "".join(cells[:1]).isdigit()):
             if len(cells) == 4 and all(re.fullmatch(r"[-+]?\d*[.,]?\d+\.?", it) for it in cells):
                 found = [float(cell.rstrip(".").replace(",", ".")) for cell in cells]
-                if abs(found[0]) <= 90 and abs(found[1]) <= 180 and abs(found[2]) <= 14:
+                is_place = abs(found[0]) <= 90 and abs(found[1]) <= 180 and abs(found[2]) <= 14
+                if is_place and not re.fullmatch(r"\d{3,}", cells[0]):
                     return line[1], found
     raise InputError(
         f"{name}: needs a LOCATION line that ends in latitude, longitude, time zone and "

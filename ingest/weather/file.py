@@ -33,7 +33,7 @@ BEAM = "Gb(n)"
 
 
 def usual_step_minutes(minute: Ints) -> int:
-    steps = np.diff(np.unique(minute))
+    steps = np.diff(np.unique(minute)).astype(float)
     return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else 60
 
 

@@ -57,7 +57,11 @@ def read_profile_table(
 
 def _part(table: Table, study: Study, names: Sequence[str]) -> Part:
     values = np.column_stack([numbers(table, table.require(name)) for name in names])
-    part = Part(table, read_stamps(table, study.resource.timezone or study.site.timezone), values)
+    try:
+        stamps = read_stamps(table, study.resource.timezone or study.site.timezone)
+    except InputError as error:
+        raise InputError(str(error).replace("`timezone`", "`resource.timezone`")) from None
+    part = Part(table, stamps, values)
     for column, name in enumerate(names):
         check_range(part, column, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
     return part

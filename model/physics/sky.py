@@ -70,8 +70,7 @@ def sky_of(weather: Weather, site: Site) -> Sky:
         scattered = np.where(is_given, np.clip(rest, 0, total), scattered)
     isotropic, circumsolar, horizon = _perez_parts(scattered, beam, space, zenith)
     # Perez was fitted to skies that exist. Given a bright one at sunset, it outshines the sun.
-    circumsolar = np.minimum(circumsolar, space - beam)
-    isotropic = isotropic.clip(0, scattered)
+    circumsolar = np.minimum(circumsolar, np.maximum(clearest - beam, 0))
     month = time.month.to_numpy() - 1
     return Sky(
         lit=lit,

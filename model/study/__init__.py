@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from model.calendar import zone_offsets_minutes
 from model.study.base import Section
 from model.study.battery import Battery
 from model.study.commercial import Contract, Risk, Sales
@@ -40,7 +41,8 @@ class Study(Section):
     currency: str = "EUR"
     """The unit of all money. Nothing is converted."""
     step_minutes: Literal[60, 30, 15] = 60
-    """The model's interval. Finer prices are averaged to it, and weather is interpolated."""
+    """The model's interval. Finer prices are averaged to it, and weather is interpolated. Intervals
+    follow the local hour, also in a zone such as UTC+5:30."""
     site: Site
     """Where the plant stands."""
     resource: Resource = Resource()
@@ -81,6 +83,20 @@ class Study(Section):
     """How the optimum is found."""
     output: Output = Output()
     """What is stored."""
+
+    @property
+    def phase_minutes(self) -> int:
+        """How long after UTC's the intervals start: with a site's clock, or a farm's prices."""
+
+        def phase(zone: str | None) -> int:
+            offset = zone_offsets_minutes(zone, self.finance.first_year)[0] if zone else 0
+            return -offset % self.step_minutes
+
+        own = self.site.timezone
+        if self.load:
+            return phase(own or self.load.timezone)
+        phases = {phase(entry.timezone or own) for entry in self.prices.values()}
+        return phases.pop() if len(phases) == 1 else phase(own)
 
     @model_validator(mode="after")
     def _lists_cover_the_life(self) -> Self:

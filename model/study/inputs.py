@@ -112,12 +112,7 @@ class Resource(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        named = [
-            key
-            for key in ("pvgis", "weather_files", "profiles", "monthly_kwh_per_kwp")
-            if getattr(self, key)
-        ]
-        if len(named) > 1:
+        if len(named := self.sources) > 1:
             raise ValueError(f"names {' and '.join(named)}; keep one and set the rest to null")
         if self.timezone and not self.profiles:
             raise ValueError(
@@ -134,6 +129,11 @@ class Resource(Section):
         if self.losses and self.pvgis and self.pvgis.per_configuration:
             raise ValueError("PVGIS's own power takes one system_loss; remove losses")
         return self
+
+    @property
+    def sources(self) -> list[str]:
+        keys = ("pvgis", "weather_files", "profiles", "monthly_kwh_per_kwp")
+        return [key for key in keys if getattr(self, key)]
 
     @property
     def flat_loss(self) -> float:

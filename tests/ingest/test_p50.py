@@ -28,6 +28,22 @@ def test_a_finer_record_is_averaged():
     assert aligned[0, :2] == pytest.approx([0.5, 2.5])
 
 
+def test_a_step_that_does_not_divide_the_interval_is_averaged():
+    time = stamps(2023, minute=5, step=10)
+    aligned = Alignment(Timeline(time, 10), 15).apply(np.arange(len(time)) * 10.0 + 5)
+    assert aligned[0, 1:4] == pytest.approx([22.5, 37.5, 52.5])
+
+
+@pytest.mark.parametrize("shift_minutes", [-300, 240])
+def test_a_shifted_leap_year_without_its_leap_day_stays_complete(shift_minutes):
+    time = stamps(2024)
+    time = time[time.astype("datetime64[D]") != np.datetime64("2024-02-29")]
+    alignment = Alignment(Timeline(time).shifted(shift_minutes), 60)
+    hours = alignment.apply(np.arange(8760.0) % 24).reshape(366, 24)
+    # The hour next to the absent day is interpolated across it.
+    assert (hours != (np.arange(24) - shift_minutes // 60) % 24).sum() <= 2
+
+
 @pytest.mark.parametrize("year", [2023, 2024])
 def test_a_missing_leap_day_takes_the_28th(year):
     time = stamps(year)

@@ -132,7 +132,8 @@ def test_bare_values_need_a_year_and_a_zone_may_be_half_an_hour_off():
     with pytest.raises(InputError, match="set `year`"):
         prices([bare])
     assert prices([bare], year=2023, timezone="UTC")[0][0, 2] == 4.25
-    assert prices([bare], repeat=True, timezone="Asia/Kolkata")[0][0, 17] == 45.25
+    # That slot starts at 17:30 UTC, which is 23:00 there.
+    assert prices([bare], repeat=True, timezone="Asia/Kolkata")[0][0, 17] == 46.25
 
 
 def test_a_unit_option_and_a_foreign_currency():

@@ -104,13 +104,18 @@ def test_tmy3_agrees_with_pvlib():
     from pvlib.iotools import read_tmy3
 
     (file,) = read_sources(["pvlib:723170TYA.CSV"])
-    weather, _ = read_weather([file], STUDY)
+    site = {"site.latitude": 36.1, "site.longitude": -79.95}
+    weather, warnings = read_weather([file], study_with(site))
+    assert not warnings
     expected, _ = read_tmy3(file.name, coerce_year=2001)
     ends = expected.index.tz_convert(None).to_numpy()
     assert (weather.timeline.time == ends - np.timedelta64(30, "m")).all()
     assert (weather.timeline.utc_offset_minutes, weather.timeline.is_typical) == (-300, True)
     assert weather.global_w_m2.tolist() == expected["ghi"].tolist()
     assert weather.diffuse_w_m2.tolist() == expected["dhi"].tolist()
+    is_given = ~np.isnan(weather.beam_normal_w_m2)
+    assert np.nan_to_num(weather.beam_normal_w_m2).tolist() == expected["dni"].tolist()
+    assert is_given.mean() > 0.95
     assert weather.temperature_c.tolist() == expected["temp_air"].tolist()
 
 

@@ -44,6 +44,14 @@ def test_every_file_gives_its_rows_and_mean_and_a_true_noon(shared):
         assert "solar noon" not in " ".join(summary.warnings), name
 
 
+def test_measured_weather_has_a_true_noon(shared):
+    paths = [*shared.glob("samples/measured/*_weather*"), *shared.glob("samples/*/real/tmy3*")]
+    assert len(paths) == 4
+    for path in [*paths, "pvlib:723170TYA.CSV", "pvlib:703165TY.csv"]:
+        summary = describe_weather(read_sources([str(path)]), Reading())
+        assert "solar noon" not in " ".join(summary.warnings), path
+
+
 def test_the_table_of_profiles(shared):
     found = sources(shared, "derived/guadix_2023_profiles.csv")
     expected = np.genfromtxt(found[0].name, delimiter=",", skip_header=1)[:, 6].mean()

@@ -35,14 +35,14 @@ def plain_pvlib(weather, orient):
     time = pd.DatetimeIndex(weather.timeline.time, tz="UTC")
     sun = pvlib.solarposition.get_solarposition(time, LATITUDE, LONGITUDE, 0)
     zenith, azimuth = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
-    ghi, dhi = weather.global_w_m2, weather.diffuse_w_m2
+    ghi, dhi, dni = weather.global_w_m2, weather.diffuse_w_m2, weather.beam_normal_w_m2
     tilt, bearing = orient(zenith, azimuth)
     light = pvlib.irradiance.get_total_irradiance(
         tilt,
         bearing,
         zenith,
         azimuth,
-        dni=(ghi - dhi) / np.cos(np.radians(zenith)),
+        dni=(ghi - dhi) / np.cos(np.radians(zenith)) if dni is None else dni,
         ghi=ghi,
         dhi=dhi,
         dni_extra=pvlib.irradiance.get_extra_radiation(time).to_numpy(),
@@ -85,6 +85,37 @@ def test_each_structure_equals_pvlib(weather, layout, orients):
     got = output_of(layout, sky_of(weather, SITE), Resource()).kw_per_kwp
     assert got[sun_is_up] == pytest.approx(0.86 * expected[sun_is_up], abs=2e-5)
     assert not got[weather.global_w_m2 == 0].any()
+
+
+@pytest.mark.parametrize(("shift_minutes", "tolerance"), [(0, 0.002), (30, 0.01), (-30, 0.01)])
+@pytest.mark.parametrize(
+    ("layout", "orient"),
+    [
+        (Layout("fixed", 90, 90), lambda z, a: (90, 90)),
+        (Layout("fixed", 90, 270), lambda z, a: (90, 270)),
+        (Layout("single_axis", 0, 180), one_axis),
+    ],
+)
+def test_the_files_own_beam_is_used(weather, layout, orient, shift_minutes, tolerance):
+    data, _ = pvlib.iotools.read_tmy3(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
+    timeline = weather.timeline.shifted(shift_minutes)
+    own = replace(weather, timeline=timeline, beam_normal_w_m2=data["dni"].to_numpy(float))
+    got = output_of(layout, sky_of(own, SITE), Resource()).kw_per_kwp
+    assert got.sum() == pytest.approx(0.86 * plain_pvlib(own, orient)[0].sum(), rel=tolerance)
+
+
+@pytest.mark.parametrize("shift_minutes", [-240, -90, 60, 120, 240])
+@pytest.mark.parametrize("beam_w_m2", [None, 1600.0])
+def test_no_clock_makes_the_sun_brighter_than_in_space(weather, shift_minutes, beam_w_m2):
+    wrong = replace(
+        weather,
+        timeline=weather.timeline.shifted(shift_minutes),
+        beam_normal_w_m2=beam_w_m2 and np.full(8760, beam_w_m2),
+    )
+    sky = sky_of(wrong, SITE)
+    assert (sky.beam_normal_w_m2 + sky.circumsolar_normal_w_m2).max() < 1415
+    assert (sky.beam_normal_w_m2 * sky.up <= sky.global_w_m2 + 1e-9).all()
+    assert output_of(Layout("dual_axis", 0, 180), sky, Resource()).kw_per_kwp.max() < 1.5
 
 
 @pytest.fixture(scope="module")

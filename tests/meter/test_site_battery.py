@@ -63,7 +63,7 @@ def test_the_optimum_is_the_lp_and_never_worse_than_a_rule(seed):
     bound = per_field @ field + np.dot(per_size, plant[:4]) + on_load
     # In kW, since a home's MW are near the tolerance of HiGHS.
     in_kw = Plant(*(1e3 * size for size in plant[:4]), *plant[4:])
-    best = solve_lp(1e3 * field, sell, buy, in_kw, 1e3 * load)[0] / 1e3
+    best = solve_lp(1e3 * field, sell, buy, in_kw, (1e3 * load, buy))[0] / 1e3
     assert bound == pytest.approx(best, abs=1e-7)
     assert worth["optimal"] <= bound + 1e-8
     if is_exact:

@@ -16,7 +16,7 @@ from benchmarks.harness import (
     median_run,
     run_pypsa,
 )
-from model.battery import kernel
+from model.dispatch import kernel
 
 STUDY = SHARED / "cases" / "battery.yaml"
 

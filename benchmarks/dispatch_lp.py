@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from model.battery.kernel import Load, Plant
 from model.calendar import Floats
+from model.dispatch.kernel import Load, Plant
 
 
 def solve_lp(

@@ -9,9 +9,9 @@ from benchmarks.harness import BASE, SHARED, markdown
 from ingest.sources import read_sources
 from ingest.study import load_cases
 from ingest.weather import read_power, read_weather
-from model.candidates import Layout
-from model.physics.power import output_of
-from model.physics.sky import sky_of
+from model.resource.candidates import Layout
+from model.resource.pv import output_of
+from model.resource.sky import sky_of
 
 FOLDER = SHARED / "data" / "pvgis" / "orientations" / "poland_SA2"
 

@@ -7,8 +7,8 @@ from PySAM import Singleowner
 
 from benchmarks.harness import markdown
 from model import calendar
+from model.analysis.appraisal import Appraisal, appraise
 from model.problem import Design, Problem, scenarios_of
-from model.results import Appraisal, appraise
 from model.study import Study
 
 MW, CAPEX_PER_MW, OPEX_PER_MW, YEARS, WRITE_OFF_YEARS = 50, 600_000, 10_000, 25, 20

@@ -7,7 +7,7 @@ import numpy as np
 
 from model import calendar
 from model.calendar import Floats, Ints
-from model.records import Timeline
+from model.resource.records import Timeline
 from model.study import Study
 
 DAY_S = 86_400

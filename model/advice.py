@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import gcd
 
 from model.calendar import zone_offsets_minutes
-from model.candidates import candidates_of
+from model.resource.candidates import candidates_of
 from model.spacing import unshaded_rows
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS

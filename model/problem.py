@@ -8,8 +8,8 @@ from typing import Any, Self
 import numpy as np
 
 from model.calendar import Floats
-from model.candidates import Candidate, candidates_of
-from model.meter.demand import Demand
+from model.plant.load import Demand
+from model.resource.candidates import Candidate, candidates_of
 from model.study import Study
 from model.study.base import spread
 

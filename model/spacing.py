@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from model.candidates import SUNLIT_HA_PER_MW
+from model.resource.candidates import SUNLIT_HA_PER_MW
 from model.study import Study
 from model.study.plant import Configuration
 

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from model.meter.periods import DAY_TYPES, Moments, first_rule
+from model.offtake.retail.periods import DAY_TYPES, Moments, first_rule
 from model.study import Case, Study
 from model.study.tariff import ByPeriod, Calendar, Power, Price, Tariff
 

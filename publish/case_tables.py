@@ -7,16 +7,16 @@ import numpy as np
 import polars as pl
 
 from model.analysis import Analysis
+from model.analysis.appraisal import Appraisal
+from model.analysis.losses import loss_table
+from model.analysis.typical_days import start_hours, typical_days
 from model.calendar import Floats
-from model.candidates import as_written
-from model.land import allocate
-from model.losses import loss_table
-from model.operation import simulate
+from model.dispatch.dispatch import simulate
 from model.optimize.solve import Solution
+from model.plant.land import allocate
 from model.problem import Design, Problem
-from model.results import Appraisal
+from model.resource.candidates import as_written
 from model.study import as_text
-from model.typical_days import start_hours, typical_days
 from publish.curated import real_intervals, utc
 from publish.registry import FIGURES
 

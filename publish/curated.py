@@ -10,7 +10,7 @@ import polars as pl
 
 from model import calendar
 from model.calendar import Floats, Times
-from model.records import Weather
+from model.resource.records import Weather
 from publish.lake import Lake
 
 

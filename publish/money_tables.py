@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from model.analysis import Analysis
+from model.analysis.appraisal import Appraisal, lowest
 from model.finance.cashflow import by_date, discount_weights
 from model.finance.debt import cfads, cover_ratios, levered_tax
 from model.finance.returns import irr
 from model.finance.risk import YieldLevel
 from model.optimize.solve import Solution
 from model.problem import Problem
-from model.results import Appraisal, lowest
 from publish import words
 from publish.curated import Yields
 

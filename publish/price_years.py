@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from model.calendar import Floats
-from model.capture import capture_rate
 from model.problem import Problem
+from model.resource.capture import capture_rate
 from publish import words
 
 MOST_LINES = 3

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from model.analysis import Analysis
-from model.meter.site import site_of
+from model.offtake.retail.meter import site_of
 from model.problem import Problem
 
 

@@ -86,7 +86,7 @@ def profiles_with_warnings(
     from flows.steps.profiles import build_profiles, p50_yields
     from flows.steps.raw import ingest_resource
     from model.advice import study_warnings
-    from model.candidates import as_written
+    from model.resource.candidates import as_written
     from publish.lake import Lake
 
     first, root = cases_of(study, overrides)[0].study, lake_root(lake)

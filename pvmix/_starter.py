@@ -11,8 +11,8 @@ from typing import Any
 import yaml
 
 from ingest.study import load_cases
-from model.capture import standard_plane
 from model.errors import InputError
+from model.resource.capture import standard_plane
 
 LARGEST_HOME_KWH, SMALLEST_FACTORY_KWH = 25_000, 500_000
 # Made up: a working day, and for a factory two shifts over a load that never stops.

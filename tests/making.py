@@ -7,7 +7,7 @@ import polars as pl
 import yaml
 
 from model import calendar
-from model.meter.demand import Demand
+from model.plant.load import Demand
 from model.problem import TARIFF_ONLY, Design, Problem, scenarios_of
 from model.study import Study
 

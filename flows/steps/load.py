@@ -3,7 +3,7 @@
 from flows.provenance import fingerprint
 from flows.steps.raw import Series, archive_files, sources_of
 from model.errors import InputError
-from model.meter.demand import Demand
+from model.plant.load import Demand
 from model.study import Study
 from publish.lake import Lake
 

@@ -9,12 +9,12 @@ import polars as pl
 
 from flows.steps.orders import Inputs, Loader, Order
 from model.analysis import Analysis, analyse, describe
+from model.analysis.evaluate import evaluate
 from model.analysis.yields import metered_yield
-from model.candidates import position_of
 from model.errors import InputError, NoOptimumError
-from model.optimize.evaluate import evaluate
 from model.optimize.solve import Optimiser
 from model.problem import Design, Problem
+from model.resource.candidates import position_of
 from publish import case_tables, money_tables, site_tables
 from publish.lake import Lake
 from publish.registry import TABLES

@@ -13,9 +13,9 @@ from flows.steps.profiles import Profiles
 from flows.steps.raw import RawFile, Series, archive_files, sources_of
 from ingest.prices.forecast import nominal_prices
 from model.calendar import Floats
-from model.capture import Reference, reference_of
 from model.errors import InputError, OverlapError
 from model.problem import Problem
+from model.resource.capture import Reference, reference_of
 from model.study import Study
 from model.study.series import Prices
 from publish import curated, price_years

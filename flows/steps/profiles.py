@@ -17,9 +17,9 @@ from ingest import p50
 from ingest.alignment import Alignment
 from ingest.weather import read_power, read_profile_table, read_weather
 from model import calendar
-from model.candidates import Candidate, candidates_of
-from model.capture import standard_plane
-from model.records import TYPICAL_YEAR, Output, Power, Timeline
+from model.resource.candidates import Candidate, candidates_of
+from model.resource.capture import standard_plane
+from model.resource.records import TYPICAL_YEAR, Output, Power, Timeline
 from model.study import Study
 from publish import curated
 from publish.lake import Lake
@@ -183,8 +183,8 @@ def _records(
         even = _given(_even_months(monthly, study.phase_minutes))
         records = dict.fromkeys((c.name for c in others), even)
     elif raw.weather:
-        from model.physics.power import output_of
-        from model.physics.sky import sky_of
+        from model.resource.pv import output_of
+        from model.resource.sky import sky_of
 
         weather, warnings = read_weather(sources_of(lake, raw.weather), study)
         curated.write_weather(lake, dataset, weather)

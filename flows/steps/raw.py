@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from pydantic import BaseModel
 
 from ingest.sources import Source, read_sources
-from model.candidates import candidates_of
+from model.resource.candidates import candidates_of
 from model.study import Study
 from publish.lake import Lake
 

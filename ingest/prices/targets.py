@@ -4,8 +4,8 @@ import numpy as np
 
 from model import calendar
 from model.calendar import Floats, Ints
-from model.capture import capture_rate
 from model.errors import InputError
+from model.resource.capture import capture_rate
 from model.study import Study
 from model.study.series import Target, Targets
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from urllib.parse import urlencode
 
 from ingest.p50 import pick_years
-from model.candidates import Layout, candidates_of
 from model.errors import InputError
+from model.resource.candidates import Layout, candidates_of
 from model.study import Study
 from model.study.inputs import Pvgis
 

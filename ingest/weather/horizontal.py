@@ -13,7 +13,7 @@ from ingest.weather.noon import WEATHER_KEY, noon_warnings
 from ingest.weather.record import check_range, distance_warnings, sampled_timeline
 from ingest.weather.sun import height_deg
 from model.errors import InputError
-from model.records import Weather
+from model.resource.records import Weather
 from model.study import Study
 from model.study.inputs import Site
 

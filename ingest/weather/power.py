@@ -18,9 +18,9 @@ from ingest.weather.record import (
     distance_warnings,
     sampled_timeline,
 )
-from model.candidates import Layout, candidates_of
 from model.errors import InputError
-from model.records import Power
+from model.resource.candidates import Layout, candidates_of
+from model.resource.records import Power
 from model.study import Study
 from model.study.plant import Configuration
 

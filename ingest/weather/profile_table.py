@@ -18,7 +18,7 @@ from ingest.weather.record import (
     times,
 )
 from model.errors import InputError
-from model.records import Power, Timeline
+from model.resource.records import Power, Timeline
 from model.study import Study
 
 

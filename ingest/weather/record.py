@@ -10,7 +10,7 @@ from ingest.tables.zones import spelled
 from ingest.weather.file import WeatherFile
 from model.calendar import Floats, Ints, Times
 from model.errors import InputError
-from model.records import Timeline
+from model.resource.records import Timeline
 from model.study.inputs import Site
 
 # Cold modules under bright clouds pass their rating, but not by this much.

@@ -6,7 +6,7 @@ from ingest.tables.stamps import Stamps
 from ingest.tables.zones import new_year_minute
 from ingest.weather.file import WeatherFile
 from model.calendar import LEAP_DAY, slot_of
-from model.records import TYPICAL_YEAR
+from model.resource.records import TYPICAL_YEAR
 
 
 def on_typical_year(file: WeatherFile, later_minutes: int = 0) -> WeatherFile:

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from model.analysis import entry, market_value
+from model.analysis import alternatives, entry, market_value
+from model.analysis import risk_frontier as exposure
+from model.analysis import size_curve as outlook
+from model.analysis.appraisal import appraise
+from model.analysis.uncertainty import Sizing
 from model.calendar import Floats
 from model.errors import NoOptimumError
 from model.finance.debt import loan_warnings
-from model.meter import outlook
-from model.meter.uncertainty import Sizing
-from model.optimize import alternatives, exposure
-from model.optimize.goal import Deadline
+from model.optimize.objective import Deadline
 from model.optimize.solve import Optimiser, Solution, decomposed, optimise
 from model.problem import Problem
-from model.results import appraise
 
 LEFT_OUT = "solver.time_limit_seconds, {:g}, ran out, so these are left out: {}"
 

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from model import costs
+from model.analysis.appraisal import appraise
 from model.calendar import Bools, Floats
 from model.errors import NoOptimumError
 from model.finance.cashflow import cash_flows, discount_weights
-from model.meter.site import site_of
-from model.optimize.goal import Deadline
+from model.offtake.retail.meter import site_of
+from model.optimize.objective import Deadline
 from model.optimize.solve import Optimiser, Solution, decomposed
+from model.plant import costs
 from model.problem import Design, Problem
-from model.results import appraise
 
 # Each of these takes a few solves.
 MOST_SOLVED_GAPS = 3

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from model.analysis.appraisal import Appraisal, appraise
 from model.calendar import Floats
-from model.costs import accounts_of
+from model.dispatch.dispatch import deliverable
 from model.finance.cashflow import cash_flows, discount_weights
 from model.finance.returns import ratio
-from model.operation import deliverable
+from model.offtake.market import effective_price
+from model.plant.costs import accounts_of
 from model.problem import Design, Problem
-from model.results import Appraisal, appraise
-from model.sales import effective_price
 from model.study.commercial import Sales
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from model.analysis.appraisal import Appraisal
 from model.calendar import Floats
 from model.finance.risk import YieldLevel, yield_levels
 from model.problem import Design, Problem
-from model.results import Appraisal
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from model.battery import kernel
-from model.battery.running import battery_flows, settle
 from model.calendar import Bools, Floats
+from model.dispatch import kernel
+from model.dispatch.store import battery_flows, settle
 from model.study.battery import Battery
 
 

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from model.battery.bus import Bus
-from model.battery.kernel import Plant
 from model.calendar import Floats
-from model.meter.bill import Bill
+from model.dispatch.kernel import Plant
+from model.offtake.retail.bill import Bill
+from model.plant.storage import Bus
 
 if TYPE_CHECKING:
-    from model.meter.site import Site
+    from model.offtake.retail.meter import Site
 
 
 class SiteBus:

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from model import costs
 from model.calendar import Floats
 from model.errors import UnboundedError
-from model.limits import linear_limits
-from model.optimize.planes import Valuer, split
+from model.optimize.benders.cuts import Valuer, split
+from model.plant import costs
+from model.plant.limits import linear_limits
 from model.problem import Problem
 from model.study.money import CostCurve
 from model.study.plant import Limits

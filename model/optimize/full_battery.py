@@ -4,8 +4,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from model.battery.bus import Bus
-from model.optimize.design import DesignModel, dot, yearly_sums
+from model.optimize.investment import DesignModel, dot, yearly_sums
+from model.plant.storage import Bus
 from model.problem import Scenario
 from model.study.battery import Battery
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from model.calendar import Floats
-from model.meter.site import SiteRun, site_of
-from model.optimize.earnings import Earnings
+from model.offtake.retail.meter import SiteRun, site_of
+from model.optimize.benders.subproblem import Earnings
 from model.problem import CONTRACTS, Design, Problem, Scenario
 
 Slopes = tuple[Floats, dict[str, Floats]]
@@ -76,8 +76,8 @@ class SiteSavings:
         self, scenario: Scenario, output: Floats, size: Mapping[str, float]
     ) -> Slopes:
         from model.battery.at_site import plane_at_site
-        from model.battery.bus import in_parallel
         from model.meter.storage import SiteBus
+        from model.plant.storage import in_parallel
 
         bus, hours = (
             SiteBus(self._site, self._site.bills[scenario.prices]),

@@ -6,15 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
+from model.analysis.appraisal import appraise
 from model.errors import InfeasibleError, InputError
-from model.limits import size_range_kw
-from model.meter.site import site_of
-from model.meter.support import band_edges_kw, in_band, why_not_linear
-from model.optimize.goal import Deadline
-from model.optimize.objectives import Found, best_design
-from model.optimize.search import Search
+from model.offtake.retail.incentives import band_edges_kw, in_band, why_not_linear
+from model.offtake.retail.meter import site_of
+from model.optimize.maximise import Search
+from model.optimize.objective import Deadline
+from model.optimize.ratios import Found, best_design
+from model.plant.limits import size_range_kw
 from model.problem import Problem
-from model.results import appraise
 
 # An upper edge belongs to the band below, so the next begins a watt above it.
 WATT_KW = 1e-3
@@ -26,7 +26,7 @@ def best_site_design(problem: Problem, deadline: Deadline) -> Found:
         if problem.study.solver.method == "full":
             raise InputError(f"solver.method: `full` cannot state this site, as {reason}")
         # The search brings SciPy, which takes longer to import than a proof takes to find.
-        from model.optimize.site_search import searched
+        from model.optimize.heuristic import searched
 
         return replace(searched(problem, bands, deadline), doubt=reason)
     found = []

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from model.analysis.appraisal import Appraisal, appraise
 from model.errors import InfeasibleError, SolverError, UnboundedError
 from model.finance.risk import risk_weights
-from model.limits import broken_limits, broken_sizes
-from model.meter.site import site_of
+from model.offtake.retail.meter import site_of
 from model.optimize import conflicts
 from model.optimize.bounds import smallest_plant_mw
-from model.optimize.goal import Deadline, Goal, Margins
-from model.optimize.objectives import Found, best_design
-from model.optimize.search import Search
+from model.optimize.maximise import Search
+from model.optimize.objective import Deadline, Goal, Margins
+from model.optimize.ratios import Found, best_design
 from model.optimize.site import best_site_design
+from model.plant.limits import broken_limits, broken_sizes
 from model.problem import Design, Problem
-from model.results import Appraisal, appraise
 from model.study import Study
 from model.tolerances import ABS_GAP, RELATIVE
 
@@ -66,7 +66,7 @@ class Optimiser:
 
     def optimise(self, problem: Problem, deadline: Deadline | None = None) -> Solution:
         if problem.study.battery:
-            from model.battery.bus import load_kernel
+            from model.plant.storage import load_kernel
 
             load_kernel()
         started = time.perf_counter()

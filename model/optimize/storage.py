@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from model.battery import kernel
-from model.battery.bus import Bus, in_parallel
 from model.calendar import Floats
-from model.optimize.earnings import Earnings
+from model.dispatch import kernel
+from model.offtake.market import baseload_settlement
+from model.optimize.benders.subproblem import Earnings
+from model.plant.storage import Bus, in_parallel
 from model.problem import Problem
-from model.sales import baseload_settlement
 from model.study.battery import Battery
 
 

@@ -4,7 +4,7 @@ import pytest
 from ingest.alignment import Alignment
 from ingest.p50 import normalise
 from model import calendar
-from model.records import Timeline
+from model.resource.records import Timeline
 
 MINUTE = np.timedelta64(60, "s")
 

@@ -3,8 +3,8 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from ingest.pvgis import PvgisError, client, download, power_requests, weather_request
-from model.candidates import Layout
 from model.errors import InputError
+from model.resource.candidates import Layout
 from tests.ingest.builders import study_with
 from tests.pvgis_server import PvgisServer, made_up_body
 

@@ -13,10 +13,10 @@ from ingest.weather import (
     read_profile_table,
     read_weather,
 )
-from model.candidates import Layout
 from model.errors import InputError
-from model.physics.power import output_of
-from model.physics.sky import sky_of
+from model.resource.candidates import Layout
+from model.resource.pv import output_of
+from model.resource.sky import sky_of
 from model.study.series import Reading
 from tests.ingest.builders import study_with
 

@@ -10,9 +10,9 @@ from pytest import approx
 
 from ingest.study.nodes import Origin, merged, node_of
 from ingest.study.presets import with_presets
-from model.meter.bill import Bill
-from model.meter.clock import Clock, Metered
-from model.meter.contract import best_contract, cheapest_levels
+from model.offtake.retail.bill import Bill
+from model.offtake.retail.contract import best_contract, cheapest_levels
+from model.plant.clock import Clock, Metered
 from model.study.tariff import Tariff
 
 PRESETS = sorted(p.stem for p in Path(str(files("configs") / "tariffs")).glob("[!_]*.yaml"))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from model.errors import InfeasibleError
-from model.optimize.climb import climb
+from model.optimize.pattern_search import climb
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from model.costs import accounts_of
+from model.analysis.evaluate import evaluate
 from model.finance.cashflow import cash_flows, discount_weights
 from model.finance.returns import irr
-from model.optimize.evaluate import evaluate
+from model.plant.costs import accounts_of
 from tests.making import design, problem
 
 # The yearly gain of 1 kWp by the battery's kWh. Each is recovered from one published cell.

@@ -5,9 +5,9 @@ import pytest
 
 import pvmix
 from ingest.study import load_cases
+from model.analysis.unit_costs import unit_costs
 from model.finance.cashflow import cash_flows, discount_weights
 from model.finance.owner import loan_shares
-from model.meter.unit_costs import unit_costs
 
 # kWh per kWp, January to December.
 YIELDS = {

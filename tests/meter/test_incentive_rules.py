@@ -9,11 +9,17 @@ import pytest
 from pydantic import ValidationError
 
 from ingest.study.files import read_study
-from model.costs import ACCOUNTS
+from model.analysis.unit_costs import unit_costs
 from model.finance.cashflow import cash_flows, discount_weights
-from model.meter.clock import Metered
-from model.meter.support import band_edges_kw, in_band, premiums, stream_income, why_not_linear
-from model.meter.unit_costs import unit_costs
+from model.offtake.retail.incentives import (
+    band_edges_kw,
+    in_band,
+    premiums,
+    stream_income,
+    why_not_linear,
+)
+from model.plant.clock import Metered
+from model.plant.costs import ACCOUNTS
 from model.study import Study
 from model.study.incentives import Incentives
 from model.study.money import Finance

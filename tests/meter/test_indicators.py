@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from model.meter.indicators import energy_shares, footprint_figures
-from model.optimize.evaluate import evaluate
+from model.analysis.evaluate import evaluate
+from model.analysis.indicators import energy_shares, footprint_figures
 from model.study.footprint import Footprint
 from tests.making import design, problem
 

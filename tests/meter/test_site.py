@@ -12,7 +12,7 @@ from benchmarks.factory import REAL_LOAD, STUDY
 from docs.generate import ROOT
 from ingest.load import LoadSeries
 from ingest.load.year import load_year
-from model.optimize.evaluate import evaluate
+from model.analysis.evaluate import evaluate
 from model.optimize.solve import optimise
 from model.problem import scenarios_of
 from tests.making import PLAIN, SITE, design, merged, problem, random_site, write_study

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.dispatch_lp import solve_lp
 from model.battery.at_site import plane_at_site, run_at_site
-from model.battery.kernel import Plant
+from model.dispatch.kernel import Plant
 from model.study.battery import Battery
 
 FIELD, LOAD = np.array([1.5, 2, 1.2, 0.1, 0, 0]), np.array([0.3, 0.4, 0.4, 0.6, 0.9, 0.9])

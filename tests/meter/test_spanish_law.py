@@ -12,13 +12,13 @@ import pvmix
 from ingest.study import load_cases
 from model import calendar
 from model.advice import case_warnings
+from model.analysis.evaluate import evaluate
 from model.errors import InputError
-from model.meter.clock import Clock
-from model.meter.demand import Demand
-from model.meter.periods import periods
-from model.meter.site import site_of
-from model.optimize.evaluate import evaluate
+from model.offtake.retail.meter import site_of
+from model.offtake.retail.periods import periods
 from model.optimize.solve import optimise
+from model.plant.clock import Clock
+from model.plant.load import Demand
 from model.problem import Problem, scenarios_of
 from model.study import Study
 from model.study.tariff import period_names

@@ -8,7 +8,7 @@ import pytest
 import pvmix
 from ingest.study import load_cases
 from model.advice import case_warnings
-from model.meter.site import site_of
+from model.offtake.retail.meter import site_of
 from tests.making import PLAIN, SITE, design, merged, random_site, write_study
 
 DAY = [{"period": "day", "hours": [[8, 20]]}, {"period": "night"}]

@@ -3,8 +3,15 @@
 import numpy as np
 import pytest
 
-from model.meter.clock import Clock
-from model.meter.uncertainty import Cells, Costs, Normal, cells_of, moments, size_under_uncertainty
+from model.analysis.uncertainty import (
+    Cells,
+    Costs,
+    Normal,
+    cells_of,
+    moments,
+    size_under_uncertainty,
+)
+from model.plant.clock import Clock
 from model.study.uncertainty import Uncertainty
 
 DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 import pvmix
 from docs.generate import ROOT
-from model.optimize.evaluate import evaluate
+from model.analysis.evaluate import evaluate
 from model.optimize.solve import optimise
 from tests.making import design, merged, problem, random_case
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.dispatch_lp import solve_lp
-from model.battery import kernel
-from model.battery.running import settle
+from model.dispatch import kernel
+from model.dispatch.store import settle
 
 
 def random_plant(rng):

@@ -9,11 +9,11 @@ from pydantic import ValidationError
 import pvmix
 from docs.generate import ROOT
 from model.advice import study_warnings
-from model.candidates import candidates_of
+from model.analysis.evaluate import evaluate
 from model.errors import InfeasibleError
-from model.land import allocate
-from model.optimize.evaluate import evaluate
 from model.optimize.solve import optimise
+from model.plant.land import allocate
+from model.resource.candidates import candidates_of
 from model.study import Study
 from tests.making import PLAIN, design, merged, problem, random_case
 

@@ -6,9 +6,9 @@ import pyxirr
 from pydantic import ValidationError
 
 from model.analysis import describe
+from model.analysis.evaluate import evaluate
 from model.finance.risk import yield_levels
 from model.finance.tax import write_off_shares
-from model.optimize.evaluate import evaluate
 from model.optimize.solve import optimise
 from model.study.commercial import Risk
 from model.study.money import Tax

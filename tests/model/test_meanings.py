@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from model.analysis import analyse, describe
+from model.analysis.evaluate import evaluate
+from model.analysis.losses import loss_table
 from model.errors import InfeasibleError, UnboundedError
 from model.finance.debt import cfads
-from model.losses import loss_table
-from model.optimize.evaluate import evaluate
 from model.optimize.solve import Optimiser, optimise
 from tests.making import design, merged, problem, random_case, random_site
 

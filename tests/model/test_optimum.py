@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from model.errors import InfeasibleError, SolverError, UnboundedError
-from model.optimize.search import Search
+from model.optimize.maximise import Search
 from model.optimize.solve import Optimiser, optimise
 from tests.making import merged, problem, random_case
 

@@ -10,12 +10,12 @@ import pytest
 from pvlib.bifacial import infinite_sheds
 
 from benchmarks.pvgis import compare
-from model.candidates import Layout
-from model.physics import rows
-from model.physics.geometry import faces_of
-from model.physics.power import _blocked_share, output_of
-from model.physics.sky import sky_of
-from model.records import Timeline, Weather
+from model.resource import rows
+from model.resource.candidates import Layout
+from model.resource.geometry import faces_of
+from model.resource.pv import _blocked_share, output_of
+from model.resource.records import Timeline, Weather
+from model.resource.sky import sky_of
 from model.study.inputs import Resource, Site
 
 LATITUDE, LONGITUDE = 36.1, -79.95

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import pyxirr
 
+from model.analysis.evaluate import evaluate
 from model.finance.returns import internal_rates, irr, payback_years
-from model.optimize.evaluate import evaluate
 from tests.making import design, problem
 
 

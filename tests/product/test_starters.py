@@ -11,7 +11,7 @@ import yaml
 import pvmix
 from ingest.study import load_cases
 from model.advice import study_warnings
-from model.candidates import candidates_of
+from model.resource.candidates import candidates_of
 from model.study import Study
 from pvmix._starter import write_starter
 from tests.making import PLAIN

@@ -1,1 +1,0 @@
-"""The battery: its exact dispatch, and its place in the plant."""

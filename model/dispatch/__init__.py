@@ -1,0 +1,1 @@
+"""How a plant of given size runs, and what one more unit of each size would earn."""

@@ -1,0 +1,1 @@
+"""What energy is worth: on the market, or on a retail bill."""

@@ -1,0 +1,109 @@
+"""A support scheme's size bands, and what it pays for energy."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from model.calendar import Floats
+from model.plant.clock import Metered
+from model.study import Study
+from model.study.base import Section
+from model.study.incentives import Band, Incentives, Stream, plain
+
+# A size that went from kW to MW and back must stay in its band.
+EDGE_KW = 1e-9
+# Nor may rounding cost a certificate that is earned exactly.
+CERTIFICATE_SLACK = 1e-9
+
+
+def _banded(node: object, *path: str) -> Iterator[tuple[tuple[str, ...], tuple[Band, ...]]]:
+    if isinstance(node, tuple) and isinstance(node[0], Band):
+        yield path, node
+    elif isinstance(node, Section | dict):
+        for key, child in dict(node).items():
+            yield from _banded(child, *path, key)
+
+
+def band_edges_kw(incentives: Incentives | None) -> list[float]:
+    """Every size at which some value jumps, rising. An edge belongs to the band below it."""
+    return sorted({b.up_to_kw for _, bands in _banded(incentives) for b in bands if b.up_to_kw})
+
+
+def in_band(study: Study, size_kw: float) -> Study:
+    """The study with each banded value replaced by its number for a plant of this size."""
+    for path, bands in _banded(study.incentives, "incentives"):
+        value = next(b.value for b in bands if size_kw <= (b.up_to_kw or np.inf) + EDGE_KW)
+        study = study.changed(*path, to=value)
+    return study
+
+
+def _streams(study: Study) -> dict[str, Stream]:
+    return study.incentives.streams if study.incentives else {}
+
+
+def _factors(stream: Stream, years: int) -> Floats:
+    factors = np.zeros(years)
+    if isinstance(stream.factor, tuple):
+        factors[: len(stream.factor)] = stream.factor[:years]
+    else:
+        factors[:] = stream.factor
+    factors[stream.years or years :] = 0
+    return factors
+
+
+def _rates(stream: Stream, years: int) -> Floats:
+    rate, share = plain(stream.per_mwh), stream.escalating_share
+    return rate * (1 - share) + rate * share * (1 + stream.escalation) ** np.arange(years)
+
+
+def _yearly_mwh(stream: Stream, monthly: Metered) -> Floats:
+    if stream.energy == "exchanged":
+        return np.minimum(monthly.exported_mwh, monthly.imported_mwh).sum(axis=1)
+    return getattr(monthly, f"{stream.energy}_mwh").sum(axis=1)
+
+
+def stream_income(study: Study, monthly: Metered) -> tuple[Floats, Floats]:
+    """The taxable and the untaxed income of each year, from MWh by [year, month]."""
+    years = study.finance.lifetime_years
+    taxable, untaxed = np.zeros(years), np.zeros(years)
+    for stream in _streams(study).values():
+        units = _factors(stream, years) * _yearly_mwh(stream, monthly)
+        if stream.whole_certificates:
+            units = np.floor(units.cumsum() + CERTIFICATE_SLACK)
+            units[1:] -= units[:-1].copy()
+        income = taxable if stream.taxable else untaxed
+        income += units * _rates(stream, years)
+    return taxable, untaxed
+
+
+def why_not_linear(study: Study) -> str | None:
+    """What keeps the scheme's worth, within a band, from being linear in energy and accounts."""
+    if not (incentives := study.incentives):
+        return None
+    for name, stream in incentives.streams.items():
+        if stream.whole_certificates:
+            return f"incentives.streams.{name} pays only for whole certificates"
+        if stream.energy == "exchanged":
+            return f"incentives.streams.{name} pays for the lesser of export and import"
+    for name, grant in incentives.grants.items():
+        if grant.max_capex and grant.capex_share:
+            return f"incentives.grants.{name} is capped"
+    if any(tax.rate for tax in incentives.taxes.values()):
+        return "incentives.taxes fall on only a part of the income"
+    return None
+
+
+def premiums(study: Study) -> tuple[Floats, Floats]:
+    """What the streams pay for a MWh used on site and for one exported, by [year, 1].
+
+    This is exact where `why_not_linear` finds nothing. Otherwise it is the most that they pay.
+    """
+    years = study.finance.lifetime_years
+    on_used, on_sold = np.zeros((2, years))
+    for stream in _streams(study).values():
+        rate = _factors(stream, years) * _rates(stream, years)
+        if stream.energy in ("generated", "self_used"):
+            on_used += rate
+        if stream.energy != "self_used":
+            on_sold += rate
+    return on_used[:, None], on_sold[:, None]

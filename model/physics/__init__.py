@@ -1,1 +1,0 @@
-"""From weather to power per kWp."""

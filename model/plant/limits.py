@@ -1,0 +1,114 @@
+"""A study's limits: the rows that the MIP takes, and the one check of a design against all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.calendar import Floats
+from model.finance.cashflow import CashFlows, discount_weights
+from model.plant.land import demands, parcels_of
+from model.problem import Design, Problem
+from model.study import Study
+from model.tolerances import ENERGY_UNIT_MWH, allowed_excess, money_unit
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`per_mw · mw` is at most `value`, or at least it if `is_floor`."""
+
+    key: str
+    per_mw: Floats
+    value: float
+    is_floor: bool = False
+    # For a limit on land: the parcels whose area it is.
+    parcels: tuple[str, ...] = ()
+
+
+def size_range_kw(study: Study) -> tuple[float, float]:
+    """The field's least and most, by the study's limits and the rules of tariff and incentives."""
+    sections = (study.limits, study.tariff, study.incentives)
+    caps = [part.max_kw for part in sections if part and part.max_kw is not None]
+    return study.limits.min_kw, min(caps, default=np.inf)
+
+
+def linear_limits(problem: Problem) -> list[Limit]:
+    if "limits" not in problem.memo:
+        problem.memo["limits"] = _linear_limits(problem)
+    return problem.memo["limits"]
+
+
+def _linear_limits(problem: Problem) -> list[Limit]:
+    study = problem.study
+    rows, parcels = [], parcels_of(problem)
+    for names, per_mw in demands(problem).items():
+        key = f"limits.parcels ({' + '.join(names) or 'none allows its structure'})"
+        key = key if study.limits.parcels else "limits.area_ha"
+        rows.append(Limit(key, per_mw, sum(parcels[n].area_ha for n in names), parcels=names))
+    least_kw, most_kw = size_range_kw(study)
+    every = np.ones(len(problem.candidates))
+    if least_kw:
+        rows.append(Limit("limits.min_kw", every, least_kw / 1000, is_floor=True))
+    if np.isfinite(most_kw):
+        key = "limits.max_kw" if most_kw == study.limits.max_kw else "the scheme's largest plant"
+        rows.append(Limit(key, every, most_kw / 1000))
+    cover = np.array([candidate.layout.gcr or 1.0 for candidate in problem.candidates])
+    owner = np.array([candidate.configuration for candidate in problem.candidates])
+    for name, entry in sorted(study.configurations.items()):
+        key = f"configurations.{name}"
+        if entry.area_m2 is not None:
+            m2_per_mw = (owner == name) * 1000 / entry.module_efficiency / cover
+            rows.append(Limit(f"{key}.area_m2", m2_per_mw, entry.area_m2))
+        if entry.max_mw is not None:
+            rows.append(Limit(f"{key}.max_mw", 1.0 * (owner == name), entry.max_mw))
+        if entry.min_mw:
+            rows.append(Limit(f"{key}.min_mw", 1.0 * (owner == name), entry.min_mw, is_floor=True))
+    return rows
+
+
+def broken_limits(
+    problem: Problem, design: Design, cash: CashFlows, deliverable_mwh: Floats, slack: float = 1.0
+) -> list[str]:
+    """A sentence for each limit that a design breaks, given its mean cash flows and energy.
+
+    `slack` is the share of the usual tolerance that is allowed.
+    """
+    study, limits, capex = problem.study, problem.study.limits, float(cash.capex.sum())
+    broken, unit = broken_sizes(problem, design, slack), money_unit(study)
+    money_excess = slack * allowed_excess(capex, unit)
+    if limits.max_capex is not None and capex > limits.max_capex + money_excess:
+        broken.append(
+            f"the design costs {capex:,.0f} where limits.max_capex is {limits.max_capex:,.0f}"
+        )
+    if limits.min_irr is not None:
+        npv = discount_weights(study.finance, limits.min_irr) @ cash.net
+        if npv < -money_excess:
+            broken.append(f"the design's IRR is under limits.min_irr, {limits.min_irr:g}")
+    if wanted_mwh := limits.min_yearly_mwh:
+        least_mwh = deliverable_mwh.min()
+        if least_mwh < wanted_mwh - slack * allowed_excess(wanted_mwh, ENERGY_UNIT_MWH):
+            broken.append(
+                f"the design has a year of {least_mwh:,.0f} "
+                f"where limits.min_yearly_mwh is {wanted_mwh:,.0f}"
+            )
+    return broken
+
+
+def broken_sizes(problem: Problem, design: Design, slack: float = 1.0) -> list[str]:
+    """The part of `broken_limits` that needs no simulation."""
+    limits, battery, mw = problem.study.limits, problem.study.battery, design.mw
+    # Each row: the key, what the design has, its limit, the row's unit, and whether it is a floor.
+    rows: list[tuple[str, float, float, float, bool]] = [
+        (row.key, float(row.per_mw @ mw), row.value, row.per_mw.max(), row.is_floor)
+        for row in linear_limits(problem)
+    ]
+    if most := limits.max_configurations:
+        rows.append(("limits.max_configurations", len(mw[mw > 0]), most, 0.0, False))
+    if limits.min_block_mw and mw.any():
+        rows.append(("limits.min_block_mw", mw[mw > 0].min(), limits.min_block_mw, 1.0, True))
+    if battery and battery.max_mw is not None:
+        rows.append(("battery.max_mw", design.battery_mw, battery.max_mw, 1.0, False))
+    return [
+        f"the design has {used:,.6g} where {key} is {value:,.6g}"
+        for key, used, value, unit, is_floor in rows
+        if (value - used if is_floor else used - value) > slack * allowed_excess(value, unit)
+    ]

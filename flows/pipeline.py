@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from flows import progress
+from model import progress
 from flows.provenance import fingerprint, package_versions
 from flows.steps import load, prices, profiles
 from flows.steps.orders import Inputs, Order

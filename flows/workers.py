@@ -7,7 +7,7 @@ from concurrent.futures import BrokenExecutor, as_completed
 
 from loky import ProcessPoolExecutor, cpu_count
 
-from flows import progress
+from model import progress
 from flows.steps.optimise import solve_batch
 
 # A worker takes about two seconds to start, so shorter work is done without any.

@@ -1,22 +1,38 @@
-"""A study with its data in memory, and a design to value on it."""
+"""A study with its data in memory: the plant that may be built, and the offtake that pays it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
 
-from model.calendar import Floats
+from model import calendar
+from model.calendar import Bools, Floats
+from model.dispatch.dispatch import dispatch
+from model.memo import Memo
+from model.offtake.market import Deliverable, Market, Terms
+from model.offtake.offtake import Offtake
+from model.offtake.retail.incentives import band_edges_kw, in_band, why_not_linear
+from model.offtake.retail.meter import Meter
+from model.offtake.retail.retail import Retail
+from model.offtake.streams import Settlement, Stream
+from model.plant.bus import Bus
+from model.plant.costs import sizes_of, wear_per_mwh
+from model.plant.generator import Generator, solar
+from model.plant.limits import size_range_kw
 from model.plant.load import Demand
-from model.resource.candidates import Candidate, candidates_of
+from model.plant.plant import Plant
+from model.plant.sizes import Design
+from model.plant.storage import store_of
+from model.resource.records import Yields
 from model.study import Study
-from model.study.base import spread
 
-# The accounts that hold the contracted MW of each power period.
-CONTRACTS = tuple(f"contracted_mw_{period}" for period in range(1, 7))
 # Stands for the price entry of a site that has none.
 TARIFF_ONLY = "tariff"
+# An upper edge belongs to the size band below it, so the next band begins a watt above it.
+WATT_KW = 1e-3
 
 
 @dataclass(frozen=True)
@@ -29,71 +45,63 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class Design:
-    """What is built. `mw` follows the order of the candidates."""
-
-    mw: Floats
-    # None where the study has no inverter.
-    inverter_mw_ac: float | None = None
-    battery_mw: float = 0.0
-    battery_mwh: float = 0.0
-    # By power period, where the contract is a decision.
-    contracted_kw: tuple[float, ...] = ()
-
-    @classmethod
-    def at(cls, study: Study, mw: Floats, account: Mapping[str, float]) -> Self:
-        """From a solver's values, which may stray just below 0."""
-        size = {name: max(0.0, value) for name, value in account.items()}
-        periods = (
-            len(study.tariff.contracted_kw) if study.tariff and study.tariff.optimises_power else 0
-        )
-        return cls(
-            mw.clip(0),
-            size["inverter_mw_ac"] if study.inverter else None,
-            size["battery_mw"],
-            size["battery_mwh"],
-            tuple(1000 * size[name] for name in CONTRACTS[:periods]),
-        )
-
-    @property
-    def is_empty(self) -> bool:
-        """Whether there is no field. A battery may still stand alone."""
-        return not self.mw.any()
-
-
-@dataclass(frozen=True)
 class Problem:
     study: Study
-    # MW per MW by weather year: [candidate, slot].
+    # The solar candidates' MW per MW by weather year: [candidate, slot].
     profiles: Mapping[int, Floats]
     # Money per MWh by price entry: [year, slot], NaN on a 29 February that the year lacks.
     prices: Mapping[str, Floats]
     scenarios: tuple[Scenario, ...]
     # The load, for a site behind its meter.
     demand: Demand | None = None
-    # Taken off each candidate's CAPEX, to find the price at which one would be built.
+    # The solar candidates' long-term yields.
+    yields: Yields | None = None
+    # Beside the solar field, and beside the offtake's own streams.
+    generators: tuple[Generator, ...] = ()
+    streams: tuple[Stream, ...] = ()
+    # For side questions; see `Plant`.
     rebate_per_mw: Floats | float = 0.0
+    ruled_out: Bools | None = None
+    # Shared with every problem that is made from this one.
+    memo: Memo = field(default_factory=Memo)
+
+    def __post_init__(self) -> None:
+        # What the memo keeps was built from these, so they must not change under it.
+        others = [p for each in self.generators for p in each.source.profiles.values()]
+        for array in (*self.profiles.values(), *self.prices.values(), *others):
+            array.flags.writeable = False
+
+    def changed(self, *path: str, to: Any) -> Self:
+        """The problem with one value of its study replaced."""
+        return replace(self, study=self.study.changed(*path, to=to))
 
     @cached_property
-    def memo(self) -> dict[str, Any]:
-        """What other modules derive from this problem, once."""
-        return {}
-
-    @property
-    def has_hours(self) -> bool:
-        return self.demand is None or self.demand.clock.local_time is not None
-
-    @cached_property
-    def candidates(self) -> tuple[Candidate, ...]:
-        return candidates_of(self.study)
-
-    @cached_property
-    def area_ha_per_mw(self) -> Floats:
-        return np.array([candidate.area_ha_per_mw for candidate in self.candidates])
+    def plant(self) -> Plant:
+        study = self.study
+        generators = (solar(study, self.profiles, self.yields), *self.generators)
+        sources, has_limit = (
+            tuple(each.source for each in generators),
+            study.limits.poi_mw is not None,
+        )
+        bus = self.memo.get(
+            Bus, sources, store_of(study), self.demand, has_limit, study.step_minutes
+        )
+        return Plant(study, generators, bus, self.rebate_per_mw, self.ruled_out)
 
     @cached_property
-    def peak_mw_per_mw(self) -> Floats:
-        return np.max([profile.max(axis=1) for profile in self.profiles.values()], axis=0)
+    def offtake(self) -> Offtake:
+        """Where incentives have size bands, that of the smallest plant; see `at`."""
+        study, bus, get = self.study, self.plant.bus, self.memo.get
+        if not (study.tariff and self.demand):
+            return get(Market, bus, self.prices, Terms.of(study), self.streams)
+        meter = get(Meter, study.tariff, self.demand, self.prices, study.finance.objective_rate)
+        support = in_band(study, 0.0).incentives
+        streams = dict(sorted(support.streams.items())) if support else {}
+        return get(Retail, bus, meter, streams, wear_per_mwh(study), self.streams)
+
+    @cached_property
+    def energy_counter(self) -> Offtake:
+        return self.memo.get(Deliverable, self.plant.bus, self.prices)
 
     @cached_property
     def probability(self) -> Floats:
@@ -103,42 +111,74 @@ class Problem:
     def likeliest(self) -> Scenario:
         return min(self.scenarios, key=lambda it: (-it.probability, it.prices, it.weather_year))
 
-    @cached_property
-    def degradation(self) -> Floats:
-        """The share of its nameplate that the field gives in each year."""
-        fade = self.study.degradation
-        kept = 1 - spread(fade.yearly, self.study.finance.lifetime_years - 1)
-        return (1 - fade.initial) * np.cumprod(np.concatenate([[1.0], kept]))
+    @property
+    def has_hours(self) -> bool:
+        return self.demand is None or self.demand.clock.local_time is not None
 
     @property
     def step_hours(self) -> float:
         return self.study.step_minutes / 60
 
-    @property
-    def inverter_efficiency(self) -> float:
-        return self.study.inverter.efficiency if self.study.inverter else 1.0
+    @cached_property
+    def band_edges_kw(self) -> list[float]:
+        """The sizes at which an incentive jumps."""
+        return band_edges_kw(self.study.incentives)
 
-    @property
-    def most_inverter_mw(self) -> float:
-        """What the tariff allows. A study with no inverter of its own has one of this size."""
-        most_kw = self.study.tariff.max_inverter_kw if self.study.tariff else None
-        return np.inf if most_kw is None else most_kw / 1000
+    def bands(self) -> list[Self]:
+        """The problem within each size band that its limits allow, where nothing jumps."""
+        if not self.band_edges_kw:
+            return [self]
+        bands, (least_kw, most_kw) = [], size_range_kw(self.study)
+        for below, top in pairwise([-WATT_KW, *self.band_edges_kw, np.inf]):
+            low, high = max(below + WATT_KW, least_kw), min(top, most_kw)
+            if low <= high:
+                inside = in_band(self.study, low).changed("limits", "min_kw", to=low)
+                inside = inside.changed("limits", "max_kw", to=high if np.isfinite(high) else None)
+                bands.append(replace(self, study=inside))
+        return bands
 
-    def through_inverter(
-        self, design: Design, generated_mwh: Floats, hours: Floats | float
-    ) -> tuple[Floats, dict[str, Floats]]:
-        """The AC energy of steps of these lengths, and what was lost on the way."""
-        size_mw = self.most_inverter_mw if design.inverter_mw_ac is None else design.inverter_mw_ac
-        if np.isinf(size_mw):
-            return generated_mwh, {}
-        converted = generated_mwh * self.inverter_efficiency
-        ac = np.minimum(converted, size_mw * hours)
-        return ac, {"inverter_loss_mwh": generated_mwh - converted, "clipped_mwh": converted - ac}
+    def at(self, design: Design) -> Self:
+        """The problem with the incentives of the design's size band."""
+        if not self.band_edges_kw:
+            return self
+        # The last digit of a sum must not tip a size over an edge.
+        size_kw = round(1000 * float(design.mw.sum()), 9)
+        band = int(np.searchsorted(self.band_edges_kw, size_kw))
+        if band not in self._in_band:
+            self._in_band[band] = replace(self, study=in_band(self.study, size_kw))
+        return self._in_band[band]
 
-    @property
-    def poi_mw(self) -> float:
-        limit = self.study.limits.poi_mw
-        return np.inf if limit is None else limit
+    @cached_property
+    def _in_band(self) -> dict[int, Self]:
+        return {}
+
+    def why_not_concave(self) -> str | None:
+        """Why a cut could cut off the optimum of this size band, if it could."""
+        return why_not_linear(self.study) or self.offtake.why_not_concave()
+
+    def sizes_of(self, design: Design) -> dict[str, float]:
+        """Its linking variables. A design that names no contract keeps that without a plant."""
+        contract_kw = design.contracted_kw or self.offtake.contract_kw
+        return sizes_of(self.plant, replace(design, contracted_kw=contract_kw))
+
+    def operate(self, design: Design, scenario: Scenario, *, day_ahead: bool = False) -> Settlement:
+        """Dispatch a design, and settle what it earns. See `dispatch` for `day_ahead`."""
+        offtake, size, first_day = self.at(design).offtake, self.sizes_of(design), None
+        if day_ahead:
+            per_day = calendar.slots_per_day(self.study.step_minutes)
+            first_day = round(-self.study.site.longitude / 360 * per_day) % per_day or per_day
+        prices = offtake.prices(scenario.prices)
+        flows = dispatch(self.plant.bus, prices, design.mw, size, scenario.weather_year, first_day)
+        return offtake.settle(scenario.prices, flows, size)
+
+    def with_best_contract(self, design: Design) -> Design:
+        """The one with the lowest mean bill, where the contracted power is a decision."""
+        if not self.offtake.contract_kw:
+            return design
+        settled = [self.operate(design, scenario) for scenario in self.scenarios]
+        return replace(
+            design, contracted_kw=self.offtake.best_contract_kw(settled, self.probability)
+        )
 
 
 def scenarios_of(study: Study, shape_years: tuple[int, ...]) -> tuple[Scenario, ...]:

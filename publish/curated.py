@@ -10,7 +10,7 @@ import polars as pl
 
 from model import calendar
 from model.calendar import Floats, Times
-from model.resource.records import Weather
+from model.resource.records import Weather, Yields
 from publish.lake import Lake
 
 
@@ -85,20 +85,6 @@ def read_prices(lake: Lake, dataset: str) -> Floats:
     row = frame["time"].dt.year().to_numpy() - years[0]
     price[row, calendar.slot_of(frame["time"].to_numpy(), step_minutes)] = frame["price_per_mwh"]
     return price
-
-
-@dataclass(frozen=True)
-class Yields:
-    """In kWh/kWp, by candidate."""
-
-    # The gain or loss at each stage. The stages sum to the P50 yield.
-    stages: dict[str, Floats]
-    # By [year, candidate], for the years that every candidate's record has.
-    record: Floats
-
-    @property
-    def p50(self) -> Floats:
-        return np.sum(list(self.stages.values()), axis=0)
 
 
 def read_yields(lake: Lake, dataset: str) -> Yields:

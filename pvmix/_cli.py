@@ -332,7 +332,7 @@ def _design(items: list[str]) -> dict[str, float]:
 
 @contextmanager
 def _progress() -> Iterator[None]:
-    from flows import progress
+    from model import progress
 
     with _show.progress_bars() as listen:
         token = progress.listener.set(listen)

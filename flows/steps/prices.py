@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from flows import progress
+from model import progress
 from flows.provenance import fingerprint
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawFile, Series, archive_files, sources_of

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 from pydantic import BaseModel
 
-from flows import progress
+from model import progress
 from flows.provenance import fingerprint
 from flows.steps.raw import RawFile, RawResource, sources_of
 from ingest import p50

@@ -1,61 +1,67 @@
-"""How flat the optimum is: the same mix at other sizes, and the best designs of other kinds."""
+"""The best designs of other kinds: of one candidate, of one configuration, or with no battery."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from model.analysis.solution import Solution
+from model.deadline import Deadline
 from model.errors import NoOptimumError
-from model.finance.cashflow import discount_weights
-from model.optimize.objective import Deadline
-from model.optimize.solve import Optimiser, Solution, decomposed
-from model.plant.limits import broken_limits
-from model.problem import Design, Problem
+from model.finance.valuation import Valuation
+from model.optimize.solve import best_of_bands, by_decomposition, solve
+from model.optimize.value import value_of
+from model.plant.sizes import Design
+from model.problem import Problem
 
-SCALES = (0.6, 0.7, 0.8, 0.9, 0.95, 1.0, 1.05, 1.1, 1.2, 1.3, 1.4)
-MOST_RIVALS = 5
-
-
-@dataclass(frozen=True)
-class Resized:
-    # None where nothing is built.
-    scale: float | None
-    total_mw: float
-    npv: float
-    is_within_limits: bool
+MOST_CONFIGURATIONS = 5
 
 
-def resized(optimiser: Optimiser, problem: Problem, solution: Solution) -> list[Resized]:
-    """The NPV with every candidate's MW scaled, and the inverter and battery as they are."""
-    if solution.design.is_empty or problem.demand:
-        return []
-    found = []
-    for scale in SCALES:
-        design: Design = replace(solution.design, mw=scale * solution.design.mw)
-        cash, deliverable_mwh = optimiser.search.outcome(problem, design)
-        npv = float(discount_weights(problem.study.finance) @ cash.net)
-        fits = not broken_limits(problem, design, cash, deliverable_mwh)
-        found.append(Resized(scale, float(design.mw.sum()), npv, fits))
-    return found
+class Alternative(NamedTuple):
+    design: Design
+    valuation: Valuation
 
 
-def rivals(
-    optimiser: Optimiser, problem: Problem, solution: Solution, deadline: Deadline
-) -> dict[str, Solution]:
+def best_alternative(problem: Problem, deadline: Deadline) -> Alternative | None:
+    """The optimum of a changed problem, or None if it has none."""
+    with suppress(NoOptimumError):
+        design = solve(by_decomposition(problem), deadline).design
+        return Alternative(design, value_of(problem, design))
+    return None
+
+
+def best_single(problem: Problem, solution: Solution, deadline: Deadline) -> Alternative | None:
+    """The best design of one candidate alone, or None if the limits rule that out."""
+    if np.count_nonzero(solution.design.mw) <= 1:
+        return Alternative(solution.design, solution.appraisal.valuation)
+    with suppress(NoOptimumError):
+        alone = by_decomposition(problem.changed("limits", "max_configurations", to=1))
+        design = best_of_bands(alone, deadline).design
+        return Alternative(design, value_of(problem, design))
+    return None
+
+
+def single_configuration_optima(
+    problem: Problem, solution: Solution, single: Alternative | None, deadline: Deadline
+) -> dict[str, Alternative]:
     """The best design from one configuration alone, for those built or nearest to being built."""
-    study, margins = problem.study, solution.margins
-    gap = np.where(solution.design.mw > 0, -np.inf, margins.entry_gap_per_mw if margins else 0.0)
-    nearest = dict.fromkeys(
-        problem.candidates[j].configuration for j in np.argsort(gap, kind="stable")
-    )
-    allowed = [name for name in nearest if study.configurations[name].max_mw != 0]
+    prices, configurations = solution.shadow_prices, problem.study.configurations
+    owner = np.array([candidate.configuration for candidate in problem.plant.candidates])
+    gap = np.where(solution.design.mw > 0, -np.inf, prices.entry_gap_per_mw if prices else 0.0)
+    nearest = dict.fromkeys(owner[np.argsort(gap, kind="stable")].tolist())
+    allowed = [n for n in nearest if n not in configurations or configurations[n].max_mw != 0]
+    known = Alternative(solution.design, solution.appraisal.valuation)
     found = {}
-    for name in allowed[:MOST_RIVALS] if len(allowed) > 1 else []:
-        if deadline.is_past:
-            break
-        alone = study
-        for other in study.configurations.keys() - {name}:
-            alone = alone.changed("configurations", other, "max_mw", to=0.0)
-        with suppress(NoOptimumError):
-            found[name] = optimiser.optimise(decomposed(problem, alone), deadline)
+    for name in allowed[:MOST_CONFIGURATIONS] if len(allowed) > 1 else []:
+        others = owner != name
+        # An optimum that happens to use only this configuration is its optimum too.
+        if known.design.mw.any() and not known.design.mw[others].any():
+            found[name] = known
+        elif single and np.count_nonzero(~others) == 1 and single.design.mw[~others].any():
+            found[name] = single
+        elif not deadline.is_past and (
+            best := best_alternative(replace(problem, ruled_out=others), deadline)
+        ):
+            found[name] = best
     return found

@@ -1,41 +1,37 @@
-"""Everything reported about a design, recomputed from the design alone."""
+"""Everything reported about a design, recomputed from its flows and apart from any solver."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from model.analysis.site_figures import Bills, bills_of, site_figures
-from model.calendar import Floats, month_of_slot
-from model.dispatch.dispatch import FLOWS, deliverable, simulate
+from model.calendar import Floats
+from model.dispatch.flows import REPORTED, deliverable
 from model.finance import debt
-from model.finance.cashflow import (
-    CashFlows,
-    by_date,
-    cash_flows,
-    discount_weights,
-    mean_cash,
-    payback_in_operation,
-)
+from model.finance.cashflow import CashFlows, by_date, discount_weights, payback_in_operation
 from model.finance.returns import irr, irr_note, ratio
-from model.finance.risk import risk_weights, tail_weights
-from model.offtake.retail.meter import site_of
-from model.plant.costs import accounts_of, wear_cost
-from model.problem import Design, Problem
+from model.finance.valuation import Valuation
+from model.offtake.retail.retail import Billed
+from model.offtake.streams import Flows, Settlement
+from model.plant.costs import wear_per_mwh
+from model.plant.sizes import Design
+from model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Appraisal:
-    # Each of FLOWS by [scenario, year, month].
+    valuation: Valuation
+    # Each reported flow by [scenario, year, month].
     monthly: dict[str, Floats]
-    scenario_cash: list[CashFlows]
-    # These are means over the scenarios.
+    # The rest are means over the scenarios. Each flow by year, and its sum over the life by slot.
     yearly: dict[str, Floats]
-    cash: CashFlows
+    by_slot: dict[str, Floats]
+    # Each stream's revenue by year.
+    by_stream: dict[str, Floats]
     loan: debt.Loan | None
     equity: Floats
-    # Each scenario's NPV, or its undiscounted profit where that is the objective.
-    scenario_values: Floats
     figures: dict[str, Any]
     bills: Bills | None
 
@@ -44,45 +40,73 @@ class Appraisal:
         return self.figures["objective"]
 
     @property
+    def cash(self) -> CashFlows:
+        return self.valuation.cash
+
+    @property
     def deliverable_mwh(self) -> Floats:
         return deliverable(self.yearly)
 
 
-def appraise(problem: Problem, design: Design, *, day_ahead: bool = False) -> Appraisal:
-    study, finance, chance = problem.study, problem.study.finance, problem.probability
-    monthly, account = _monthly(problem, design, day_ahead), accounts_of(problem, design)
-    yearly = {name: chance @ flow.sum(axis=2) for name, flow in monthly.items()}
-    study = site_of(problem).study_at(design) if problem.demand else study
-    incomes = zip(*(monthly[k].sum(axis=2) for k in ("revenue", "untaxed_revenue")), strict=True)
-    scenario_cash = [cash_flows(study, total, account, untaxed) for total, untaxed in incomes]
-    cash = mean_cash(chance, scenario_cash)
-    weights = discount_weights(finance, finance.objective_rate)
-    values = np.array([weights @ each.net for each in scenario_cash])
-    figures = _size_figures(problem, design) | _returns(problem, cash, yearly)
-    bills = bills_of(problem, design) if problem.demand else None
-    if bills:
-        figures |= site_figures(problem, design, bills, cash, yearly, deliverable(yearly))
-    by_ratio = {key: figures[key] for key in ("irr", "npv_per_capex")} | {
-        "lcoe": figures["lcoe_per_mwh"]
+def reported_flows(problem: Problem, settlement: Settlement) -> Flows:
+    """By [year, step]. A bill is not settled by the step, so its years are spread evenly."""
+    bus, flows = problem.plant.bus, settlement.flows
+    if not bus.load:
+        return flows
+    share = bus.hours / bus.hours.sum()
+    return flows | {
+        "load_mwh": np.broadcast_to(bus.load.mwh, (bus.years, len(share))),
+        "revenue": np.outer(settlement.revenue, share),
+        "untaxed_revenue": np.outer(settlement.untaxed, share),
     }
-    weighted = float(risk_weights(values, chance, study.risk) @ values)
-    figures["objective"] = by_ratio.get(finance.objective, weighted)
-    if study.risk:
-        figures["cvar"] = float(tail_weights(values, chance, study.risk.cvar_share) @ values)
-    loan, equity = None, cash.net
-    if finance.debt:
-        loan = debt.size_loan(finance, finance.debt, cash)
-        equity = chance @ np.array([debt.equity_flows(finance, c, loan) for c in scenario_cash])
-        covers = debt.cover_ratios(finance, finance.debt, cash, loan)
-        figures |= {
-            "debt": loan.amount,
-            "gearing": ratio(loan.amount, figures["capex"]),
-            "equity_irr": irr(equity),
-            "equity_irr_note": irr_note(equity),
-            "min_dscr": lowest(covers),
-            "llcr": debt.loan_life_cover(finance, finance.debt, cash, loan),
-        }
-    return Appraisal(monthly, scenario_cash, yearly, cash, loan, equity, values, figures, bills)
+
+
+def appraise(problem: Problem, design: Design) -> Appraisal:
+    problem, bus, chance = problem.at(design), problem.plant.bus, problem.probability
+    monthly = {name: np.zeros((len(chance), bus.years, 12)) for name in REPORTED}
+    by_step: dict[str, Any] = defaultdict(float)
+    by_stream: dict[str, Any] = defaultdict(float)
+    revenue, untaxed, charges = [], [], []
+    # One scenario at a time, so that memory does not grow with their number.
+    for at, scenario in enumerate(problem.scenarios):
+        settled = problem.operate(design, scenario)
+        for name, flow in reported_flows(problem, settled).items():
+            if name in monthly:
+                monthly[name][at] = bus.by_month(flow)
+                by_step[name] += chance[at] * flow.sum(axis=0, keepdims=True)
+        for name, by_year in settled.by_stream.items():
+            by_stream[name] += chance[at] * by_year
+        revenue.append(settled.revenue)
+        untaxed.append(settled.untaxed)
+        charges += [settled.charges] if isinstance(settled, Billed) else []
+    yearly = {name: chance @ flow.sum(axis=2) for name, flow in monthly.items()}
+    by_slot = {
+        n: bus.by_slot(by_step[n])[0] if n in by_step else np.zeros(bus.slot_count)
+        for n in REPORTED
+    }
+    wear = wear_per_mwh(problem.study) * yearly["discharged_mwh"]
+    size = problem.sizes_of(design)
+    valuation = Valuation(problem.study, chance, size, revenue, untaxed, deliverable(yearly), wear)
+
+    figures = _size_figures(problem, design) | _returns(valuation)
+    figures |= {name: float(flow.sum()) for name, flow in yearly.items()}
+    if bills := bills_of(problem, charges):
+        figures |= site_figures(problem.study, design, bills, valuation, yearly)
+    else:
+        figures["levelised_revenue_per_mwh"] = valuation.levelised_revenue
+        figures["captured_price_per_mwh"] = ratio(figures["revenue"], deliverable(yearly).sum())
+    loan, equity, debt_figures = _financed(valuation)
+    return Appraisal(
+        valuation,
+        monthly,
+        yearly,
+        by_slot,
+        dict(by_stream),
+        loan,
+        equity,
+        figures | debt_figures,
+        bills,
+    )
 
 
 def lowest(values: Floats) -> float | None:
@@ -98,41 +122,40 @@ def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
         "mw_per_poi_mw": ratio(total_mw, problem.study.limits.poi_mw or 0.0),
-        "land_ha": float(problem.area_ha_per_mw @ design.mw),
+        "land_ha": float(problem.plant.area_ha_per_mw @ design.mw),
     }
 
 
-def _returns(problem: Problem, cash: CashFlows, yearly: dict[str, Floats]) -> dict[str, Any]:
-    finance, wear = problem.study.finance, wear_cost(problem.study, yearly["discharged_mwh"])
-    discount, energy_mwh = discount_weights(finance), deliverable(yearly)
-    by_year = discount[-finance.lifetime_years :]
-    npv, capex = float(discount @ cash.net), float(cash.capex.sum())
-    figures: dict[str, Any] = {
-        "npv": npv,
-        "npv_per_capex": ratio(npv, capex),
-        "irr": irr(by_date(finance, cash.net)),
-        "irr_note": irr_note(by_date(finance, cash.net)),
-        "capex": capex,
-        "lcoe_per_mwh": ratio(discount @ cash.costs + by_year @ wear, by_year @ energy_mwh),
-        "payback_years": payback_in_operation(finance, cash.net),
-        "discounted_payback_years": payback_in_operation(finance, cash.net * discount),
+def _returns(valuation: Valuation) -> dict[str, Any]:
+    finance, net = valuation.study.finance, valuation.cash.net
+    return {
+        "objective": valuation.objective,
+        "npv": valuation.npv,
+        "npv_per_capex": valuation.npv_per_capex,
+        "irr": valuation.irr,
+        "irr_note": irr_note(by_date(finance, net)),
+        "cvar": valuation.cvar,
+        "capex": valuation.capex,
+        "lcoe_per_mwh": valuation.lcoe,
+        "payback_years": payback_in_operation(finance, net),
+        "discounted_payback_years": payback_in_operation(finance, net * discount_weights(finance)),
     }
-    if not problem.demand:
-        # Wear is taken off revenue in the cash flows, and is a cost in the LCOE.
-        earned = by_year @ (yearly["revenue"] + wear)
-        figures["levelised_revenue_per_mwh"] = ratio(earned, by_year @ energy_mwh)
-        figures["captured_price_per_mwh"] = ratio(yearly["revenue"].sum(), energy_mwh.sum())
-    return figures | {name: float(flow.sum()) for name, flow in yearly.items()}
 
 
-def _monthly(problem: Problem, design: Design, day_ahead: bool) -> dict[str, Floats]:
-    starts = np.searchsorted(month_of_slot(problem.study.step_minutes), np.arange(12))
-    sums: dict[str, list[Floats]] = {name: [] for name in FLOWS}
-    for scenario in problem.scenarios:
-        intervals = simulate(problem, design, scenario, day_ahead=day_ahead)
-        # The flows that a design lacks share one array of zeros.
-        distinct = {id(flow := getattr(intervals, name)): flow for name in FLOWS}
-        summed = {key: np.add.reduceat(flow, starts, axis=1) for key, flow in distinct.items()}
-        for name in FLOWS:
-            sums[name].append(summed[id(getattr(intervals, name))])
-    return {name: np.array(rows) for name, rows in sums.items()}
+def _financed(valuation: Valuation) -> tuple[debt.Loan | None, Floats, dict[str, Any]]:
+    """The loan, the owners' cash flows, and the figures of both."""
+    finance, cash = valuation.study.finance, valuation.cash
+    if not finance.debt:
+        return None, cash.net, {}
+    loan = debt.size_loan(finance, finance.debt, cash)
+    by_scenario = [debt.equity_flows(finance, each, loan) for each in valuation.scenario_cash]
+    equity = valuation.probability @ np.array(by_scenario)
+    figures = {
+        "debt": loan.amount,
+        "gearing": ratio(loan.amount, valuation.capex),
+        "equity_irr": irr(equity),
+        "equity_irr_note": irr_note(equity),
+        "min_dscr": lowest(debt.cover_ratios(finance, finance.debt, cash, loan)),
+        "llcr": debt.loan_life_cover(finance, finance.debt, cash, loan),
+    }
+    return loan, equity, figures

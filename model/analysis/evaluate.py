@@ -3,14 +3,14 @@
 import time
 from dataclasses import replace
 
-import numpy as np
-
 from model.analysis.appraisal import appraise
+from model.analysis.solution import Solution
 from model.errors import InputError
-from model.offtake.retail.meter import site_of
-from model.optimize.solve import Solution
+from model.optimize.value import value_of
+from model.plant.generator import most_inverter_mw
 from model.plant.limits import broken_limits
-from model.problem import Design, Problem
+from model.plant.sizes import Design
+from model.problem import Problem
 
 
 def evaluate(problem: Problem, design: Design) -> Solution:
@@ -21,11 +21,10 @@ def evaluate(problem: Problem, design: Design) -> Solution:
         design = replace(design, battery_mw=battery.mw or 0.0, battery_mwh=battery.mwh or 0.0)
     if problem.study.inverter and design.inverter_mw_ac is None:
         design = replace(design, inverter_mw_ac=_inverter_for(problem, design))
-    if problem.demand:
-        design = site_of(problem).with_best_contract(design)
+    design = problem.with_best_contract(design)
     appraisal = appraise(problem, design)
     seconds = time.perf_counter() - started
-    warnings = broken_limits(problem, design, appraisal.cash, appraisal.deliverable_mwh)
+    warnings = broken_limits(problem.plant, design, appraisal.valuation)
     if battery and battery.mw is None:
         warnings.append("the design has no battery; --battery-mw and --battery-mwh give it one")
     return Solution(design, appraisal, "evaluated", None, seconds, warnings=tuple(warnings))
@@ -36,16 +35,15 @@ def _inverter_for(problem: Problem, design: Design) -> float:
     from scipy.optimize import minimize_scalar
 
     def loss(size_mw: float) -> float:
-        npv = appraise(problem, replace(design, inverter_mw_ac=size_mw)).figures["npv"]
-        return -(npv or 0.0)
+        return -value_of(problem, replace(design, inverter_mw_ac=size_mw)).npv
 
     battery = problem.study.battery
     if design.is_empty and not (design.battery_mw and battery and battery.coupling == "dc"):
         return 0.0
     if problem.study.inverter and problem.study.inverter.mw_ac is not None:
         return problem.study.inverter.mw_ac
-    peak_mw = max(float((design.mw @ profile).max()) for profile in problem.profiles.values())
-    most_mw = min(peak_mw, np.inf if problem.demand else problem.poi_mw) + design.battery_mw
-    most_mw = min(most_mw, problem.most_inverter_mw)
+    bus = problem.plant.bus
+    most_mw = min(float(bus.peak_mw_per_mw @ design.mw), problem.plant.poi_mw + bus.peak_load_mw)
+    most_mw = min(most_mw + design.battery_mw, most_inverter_mw(problem.study))
     found = minimize_scalar(loss, bounds=(0, most_mw), options={"xatol": 1e-6 * most_mw})
     return min(most_mw, float(found.x), key=loss)

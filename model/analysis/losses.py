@@ -1,25 +1,28 @@
 """The life's energy from sunlight to sale, as changes that add up."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from model.analysis.appraisal import Appraisal
 from model.calendar import Floats
-from model.problem import Design, Problem
+from model.plant.sizes import Design
+from model.problem import Problem
 
 
-def loss_table(
-    problem: Problem, design: Design, appraisal: Appraisal, per_kwp: Mapping[str, Floats]
-) -> dict[str, float]:
-    """MWh gained or lost at each stage. They sum to the energy sold.
+def output_when_new(problem: Problem, design: Design) -> Floats:
+    """Each year's mean MWh, had nothing aged."""
+    bus, mwh = problem.plant.bus, np.zeros(problem.plant.bus.years)
+    for scenario in problem.scenarios:
+        by_step = np.sum(bus.output.mwh(design.mw, scenario.weather_year), axis=0)
+        exists = problem.offtake.exists(scenario.prices)
+        mwh += scenario.probability * (by_step.sum() if exists is None else exists @ by_step)
+    return mwh
 
-    `per_kwp` holds each candidate's change at each stage up to its P50 yield, in kWh/kWp a year.
-    """
-    years = problem.study.finance.lifetime_years
-    table = {stage: years * float(change @ design.mw) for stage, change in per_kwp.items()}
-    yearly = appraisal.yearly
-    new_mwh = float(np.sum(yearly["generated_mwh"] / problem.degradation))
+
+def loss_table(problem: Problem, design: Design, appraisal: Appraisal) -> dict[str, float]:
+    """MWh gained or lost at each stage. They sum to the energy sold."""
+    years, stages = problem.study.finance.lifetime_years, problem.plant.yields.stages
+    table = {stage: years * float(change @ design.mw) for stage, change in stages.items()}
+    yearly, new_mwh = appraisal.yearly, float(output_when_new(problem, design).sum())
     table["leap days and weather years"] = new_mwh - sum(table.values())
     table["degradation"] = float(yearly["generated_mwh"].sum()) - new_mwh
     for stage, flow in DOWNSTREAM.items():

@@ -4,25 +4,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.analysis.appraisal import Appraisal, appraise
+from model.analysis.appraisal import Appraisal
 from model.calendar import Floats
-from model.dispatch.dispatch import deliverable
-from model.finance.cashflow import cash_flows, discount_weights
+from model.dispatch.flows import CURTAILED, deliverable
 from model.finance.returns import ratio
-from model.offtake.market import effective_price
-from model.plant.costs import accounts_of
-from model.problem import Design, Problem
+from model.finance.valuation import Valuation
+from model.memo import Memo
+from model.offtake.market import MARKET, WEAR, sales_streams
+from model.plant.costs import wear_per_mwh
+from model.plant.sizes import Design
+from model.problem import Problem
 from model.study.commercial import Sales
 
 
 def figures(problem: Problem, design: Design, appraisal: Appraisal) -> dict[str, float | None]:
     yearly = appraisal.yearly
-    lost = sum(yearly[f"{name}_mwh"] for name in ("clipped", "curtailed_connection"))
-    found = {
-        "curtailed_share": ratio(
-            float(np.sum(lost + yearly["curtailed_price_mwh"])), yearly["generated_mwh"].sum()
-        )
-    }
+    lost_mwh = float(sum(yearly[name].sum() for name in CURTAILED))
+    found = {"curtailed_share": ratio(lost_mwh, yearly["generated_mwh"].sum())}
     if problem.demand:
         return found
     return found | {
@@ -44,25 +42,24 @@ def capture_rate(problem: Problem, appraisal: Appraisal) -> float | None:
 
 def break_even_price(problem: Problem, design: Design, appraisal: Appraisal) -> float | None:
     """The price of a PPA for all output and the whole life at which the design's NPV is zero."""
-    study, account = problem.study.changed("contracts", to={}), accounts_of(problem, design)
-    discount, years = discount_weights(study.finance), study.finance.lifetime_years
+    study, store, size = problem.study, problem.plant.bus.store, problem.sizes_of(design)
     direct_mwh, shifted_mwh, fixed = _under_a_flat_price(problem, design, appraisal)
     if not direct_mwh.any():
         return None
     # Wear falls on what leaves the battery, which behind an inverter is more than is sold.
-    wear = study.battery.wear_per_mwh if study.battery else 0.0
-    if study.battery and study.battery.coupling == "dc":
-        wear /= problem.inverter_efficiency
+    wear, years = (
+        wear_per_mwh(study) / (store.to_grid if store else 1.0),
+        study.finance.lifetime_years,
+    )
 
     def npv(price: float) -> float:
-        net = effective_price(study, np.full((years, 1), price))[:, 0]
+        streams = sales_streams({}, study.sales, np.full((years, 1), price))
+        net = np.sum([stream.rate for stream in streams], axis=0)[:, 0]
         revenue = net.clip(0) * direct_mwh + (net - wear).clip(0) * shifted_mwh + fixed
-        return float(
-            problem.probability @ [discount @ cash_flows(study, r, account).net for r in revenue]
-        )
+        return Valuation(study, problem.probability, size, list(revenue)).npv
 
     # The secant method ends in a few steps, as the NPV is piecewise linear. It starts where every
-    # MWh earns something.
+    # MWh earns something. SciPy's would cost a short command more to import than all of it takes.
     price = 1 + 2 * float(np.max(study.sales.fees_per_mwh)) / (1 - study.sales.revenue_tax)
     value, step = npv(price), 1.0
     for _ in range(50):
@@ -71,7 +68,7 @@ def break_even_price(problem: Problem, design: Design, appraisal: Appraisal) -> 
             break
         step *= value / (before - value)
     # Fixed payments alone may carry the plant, and then no price brings its NPV down to zero.
-    return price if abs(value) <= 1e-6 * max(account["capex"], 1.0) else None
+    return price if abs(value) <= 1e-6 * max(size["capex"], 1.0) else None
 
 
 def _under_a_flat_price(
@@ -81,17 +78,21 @@ def _under_a_flat_price(
 
     With nothing to trade on, a battery only saves what would be clipped or curtailed.
     """
-    if not (design.battery_mw and (battery := problem.study.battery)):
+    battery, store = problem.study.battery, problem.plant.bus.store
+    if not (problem.streams or design.battery_mw):
         direct_mwh = deliverable(appraisal.monthly).sum(axis=2)
         return direct_mwh, np.zeros(direct_mwh.shape), np.zeros(direct_mwh.shape)
     # Any wear will do that is under the price, and keeps the battery from cycling for nothing.
-    price, wear = 2.0, 1.0 * problem.inverter_efficiency
-    terms = {"contracts": {}, "sales": Sales()}
-    terms["battery"] = battery.model_copy(update={"import_mw": 0.0, "wear_per_mwh": wear})
+    price, to_grid = 2.0, store.to_grid if store else 1.0
+    idle = battery and battery.model_copy(update={"import_mw": 0.0, "wear_per_mwh": to_grid})
+    study = problem.study.model_copy(update={"contracts": {}, "sales": Sales(), "battery": idle})
     flat = {name: 0 * market + price for name, market in problem.prices.items()}
-    steady = replace(problem, study=problem.study.model_copy(update=terms), prices=flat)
-    flows = {name: flow.sum(axis=2) for name, flow in appraise(steady, design).monthly.items()}
-    to_grid = problem.inverter_efficiency if battery.coupling == "dc" else 1.0
-    shifted_mwh = to_grid * flows["discharged_mwh"]
-    fixed = flows["revenue"] - flows["market_revenue"] + wear * flows["discharged_mwh"]
-    return flows["sold_mwh"] - shifted_mwh, shifted_mwh, fixed
+    steady, rows = replace(problem, study=study, prices=flat, memo=Memo()), []
+    for scenario in problem.scenarios:
+        settled = steady.operate(design, scenario)
+        sold_mwh = settled.flows["sold_mwh"].sum(axis=1)
+        shifted_mwh = -settled.by_stream.get(WEAR, 0 * sold_mwh)
+        fixed = settled.revenue - settled.by_stream[MARKET] + shifted_mwh
+        rows.append((sold_mwh - shifted_mwh, shifted_mwh, fixed))
+    direct_mwh, shifted_mwh, fixed = np.swapaxes(rows, 0, 1)
+    return direct_mwh, shifted_mwh, fixed

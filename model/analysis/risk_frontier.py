@@ -4,40 +4,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from model.errors import NoOptimumError
-from model.optimize.objective import Deadline
-from model.optimize.solve import Optimiser, Solution, decomposed, optimise
+from model.analysis.alternatives import Alternative, best_alternative
+from model.deadline import Deadline
+from model.memo import Memo
 from model.problem import Problem
 from model.study import RATIOS
 
 
-def frontier(optimiser: Optimiser, problem: Problem, deadline: Deadline) -> dict[float, Solution]:
+def risk_frontier(problem: Problem, deadline: Deadline) -> dict[float, Alternative]:
     """The optimum at risk weights from 0 to 1."""
-    study = problem.study
+    study, found = problem.study, dict[float, Alternative]()
     if not study.risk or len(problem.scenarios) == 1 or study.finance.objective in RATIOS:
-        return {}
-    return {
-        weight: optimiser.optimise(
-            decomposed(problem, study.changed("risk", "weight", to=weight)), deadline
-        )
-        for weight in np.linspace(0, 1, study.risk.frontier_points).tolist()
-        if not deadline.is_past
-    }
+        return found
+    for weight in np.linspace(0, 1, study.risk.frontier_points).tolist():
+        weighted = problem.changed("risk", "weight", to=weight)
+        if not deadline.is_past and (best := best_alternative(weighted, deadline)):
+            found[weight] = best
+    return found
 
 
-def own_optima(problem: Problem, deadline: Deadline) -> list[Solution | None]:
+def wait_and_see(problem: Problem, deadline: Deadline) -> list[Alternative | None]:
     """Each scenario's best design, had it been certain. None where it has none."""
-    study = problem.study
+    study, found = problem.study, list[Alternative | None]()
     if not (study.risk and study.risk.regret) or study.finance.objective in RATIOS:
-        return []
-    found: list[Solution | None] = []
+        return found
     for scenario in problem.scenarios:
         if deadline.is_past:
             break
-        year, certain = scenario.weather_year, (replace(scenario, probability=1.0),)
-        alone = replace(problem, profiles={year: problem.profiles[year]}, scenarios=certain)
-        try:
-            found.append(optimise(decomposed(alone, study.changed("risk", to=None)), deadline))
-        except NoOptimumError:
-            found.append(None)
+        # With a memo of its own, each scenario's arrays are freed when its solve ends.
+        certain = replace(
+            problem, scenarios=(replace(scenario, probability=1.0),), memo=Memo(problem.memo)
+        )
+        found.append(best_alternative(certain.changed("risk", to=None), deadline))
     return found

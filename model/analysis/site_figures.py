@@ -8,10 +8,14 @@ import numpy as np
 from model.analysis.indicators import energy_shares, footprint_figures
 from model.analysis.unit_costs import unit_costs
 from model.calendar import Floats
-from model.finance.cashflow import CashFlows
-from model.offtake.retail.meter import Charges, site_of
-from model.plant.costs import wear_cost
-from model.problem import Design, Problem
+from model.dispatch.flows import deliverable
+from model.finance.valuation import Valuation
+from model.offtake.retail.meter import Charges
+from model.offtake.retail.retail import Retail
+from model.plant.costs import wear_per_mwh
+from model.plant.sizes import Design
+from model.problem import Problem
+from model.study import Study
 
 
 @dataclass(frozen=True)
@@ -23,10 +27,15 @@ class Bills:
     # Without a plant, on the best contract if that is a decision.
     before: Charges
     after: Charges
+    # The contract of `before`, by power period.
+    contract_kw: tuple[float, ...]
 
 
-def bills_of(problem: Problem, design: Design) -> Bills:
-    site, names = site_of(problem), [scenario.prices for scenario in problem.scenarios]
+def bills_of(problem: Problem, after: list[Charges]) -> Bills | None:
+    """`after` has each scenario's charges with the design. None for a plant that has no bill."""
+    if not isinstance(retail := problem.offtake, Retail):
+        return None
+    meter, entries = retail.meter, [scenario.prices for scenario in problem.scenarios]
 
     def mean(charges: list[Charges]) -> Charges:
         return {
@@ -34,30 +43,26 @@ def bills_of(problem: Problem, design: Design) -> Bills:
         }
 
     today = {
-        n: bill.charges(site.without_plant, site.tariff.contracted_kw)
-        for n, bill in site.bills.items()
+        entry: bill.charges(meter.without_plant, meter.tariff.contracted_kw)
+        for entry, bill in meter.bills.items()
     }
     return Bills(
-        mean([today[name] for name in names]),
-        mean([site.before[name] for name in names]),
-        mean([site.run(design, scenario).charges for scenario in problem.scenarios]),
+        mean([today[entry] for entry in entries]),
+        mean([meter.before[entry] for entry in entries]),
+        mean(after),
+        meter.contract_kw,
     )
 
 
 def site_figures(
-    problem: Problem,
-    design: Design,
-    bills: Bills,
-    cash: CashFlows,
-    yearly: dict[str, Floats],
-    useful: Floats,
+    study: Study, design: Design, bills: Bills, valuation: Valuation, yearly: dict[str, Floats]
 ) -> dict[str, Any]:
-    study, size_kw = site_of(problem).study_at(design), 1000 * float(design.mw.sum())
+    size_kw, useful = 1000 * float(design.mw.sum()), deliverable(yearly)
     today, before, after = (
         b["total"].sum(axis=1) for b in (bills.today, bills.before, bills.after)
     )
     load, used, output = (yearly[f"{name}_mwh"] for name in ("load", "self_used", "generated"))
-    wear = wear_cost(study, yearly["discharged_mwh"])
+    wear = wear_per_mwh(study) * yearly["discharged_mwh"]
     return (
         {
             "total_kw": size_kw,
@@ -72,6 +77,6 @@ def site_figures(
         | energy_shares(
             float(load[0]), float(output[0]), max(float(used[0] - yearly["imported_mwh"][0]), 0.0)
         )
-        | unit_costs(study, cash, useful, wear, load, before, after)
+        | unit_costs(study, valuation.cash, useful, wear, load, before, after)
         | footprint_figures(study.footprint, size_kw, useful)
     )

@@ -3,32 +3,26 @@
 import numpy as np
 
 from model import calendar
+from model.analysis.appraisal import Appraisal
 from model.calendar import Floats
-from model.dispatch.dispatch import simulate
-from model.problem import Design, Problem
+from model.dispatch.flows import CURTAILED
+from model.problem import Problem
 from model.study import Study
 
 
-def typical_days(problem: Problem, design: Design) -> dict[str, Floats]:
+def typical_days(problem: Problem, appraisal: Appraisal) -> dict[str, Floats]:
     """Means by [month, step of the day], on the site's standard time."""
-    per_day = calendar.slots_per_day(problem.study.step_minutes)
-    totals: dict[str, Floats] = {}
-    for scenario in problem.scenarios:
-        run, price = simulate(problem, design, scenario), problem.prices[scenario.prices]
-        flows = {
-            "count": ~np.isnan(price) * problem.step_hours,
-            "price_per_mwh": np.nan_to_num(price) * problem.step_hours,
-            "generated_mw": run.generated_mwh,
-            "load_mw": run.load_mwh,
-            "sold_mw": run.sold_mwh,
-            "curtailed_mw": run.clipped_mwh
-            + run.curtailed_connection_mwh
-            + run.curtailed_price_mwh,
-            "charged_mw": run.charged_mwh,
-            "discharged_mw": run.discharged_mwh,
-        }
-        for name, flow in flows.items():
-            totals[name] = totals.get(name, 0.0) + scenario.probability * flow.sum(axis=0)
+    per_day, flows = calendar.slots_per_day(problem.study.step_minutes), appraisal.by_slot
+    totals = {"count": 0 * flows["sold_mwh"], "price_per_mwh": 0 * flows["sold_mwh"]}
+    for entry, price in problem.prices.items():
+        chance = sum(each.probability for each in problem.scenarios if each.prices == entry)
+        exists = ~np.isnan(price)
+        totals["count"] += chance * problem.step_hours * exists.sum(axis=0)
+        totals["price_per_mwh"] += chance * problem.step_hours * price.sum(axis=0, where=exists)
+    totals |= {
+        f"{n}_mw": flows[f"{n}_mwh"] for n in ("generated", "load", "sold", "charged", "discharged")
+    }
+    totals["curtailed_mw"] = np.sum([flows[name] for name in CURTAILED], axis=0)
     shift, _ = _first_slot(problem.study)
     starts = np.searchsorted(calendar.MONTH_OF_DAY, np.arange(12))
     by_month = {

@@ -214,26 +214,27 @@ def _sizes_kw(most_kw: float, step_kw: float) -> list[float]:
 
 
 def _normal_cdf(z: Floats) -> Floats:
-    return np.vectorize(math.erfc, otypes=[float])(-z / math.sqrt(2)) / 2
+    from scipy.special import ndtr
+
+    return ndtr(z)
 
 
 def _monthly_irr(net: Floats) -> float | None:
-    """The largest rate, by bisection: all roots of hundreds of flows would take too long."""
+    """The largest rate, by bracketing: all roots of hundreds of flows would take too long."""
+    from scipy.optimize import brentq
+
     months = np.arange(len(net), dtype=float)
 
-    def pays(rate: float) -> bool:
-        return bool((1 + rate) ** -months @ net > 0)
+    def npv(rate: float) -> float:
+        return float((1 + rate) ** -months @ net)
 
     high = 10.0
-    if pays(high):
+    if npv(high) > 0:
         return None
     # Step down, as a last winter that loses money makes the NPV negative at low rates too.
     for low in (0.0, -0.001, -0.003, -0.01, -0.03, -0.1):
-        if pays(low):
+        if npv(low) > 0:
             break
     else:
         return None
-    while high - low > 1e-10:
-        middle = (low + high) / 2
-        low, high = (middle, high) if pays(middle) else (low, middle)
-    return low
+    return float(brentq(npv, low, high, xtol=1e-12))

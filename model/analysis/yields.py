@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from model.analysis.appraisal import Appraisal
-from model.calendar import Floats
+from model.analysis.losses import output_when_new
 from model.finance.risk import YieldLevel, yield_levels
-from model.problem import Design, Problem
+from model.plant.sizes import Design
+from model.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -15,14 +16,10 @@ class MeteredYield:
     withheld_mwh: float
 
 
-def metered_yield(
-    problem: Problem, design: Design, appraisal: Appraisal, p50: Floats, record: Floats
-) -> MeteredYield:
-    """`p50` is each candidate's long-term kWh/kWp, and `record` its yield by [year, candidate]."""
-    scale = 1.0
+def metered_yield(problem: Problem, design: Design, appraisal: Appraisal) -> MeteredYield:
+    p50, record, scale = problem.plant.yields.p50, problem.plant.yields.record, 1.0
     if not problem.study.resource.normalise and design.mw.any():
         # The shape years then keep their own yields, and a P50 is the whole record's.
-        new_mwh = appraisal.yearly["generated_mwh"] / problem.degradation
-        scale = float(p50 @ design.mw / new_mwh.min())
+        scale = float(p50 @ design.mw / output_when_new(problem, design).min())
     levels = yield_levels(scale * appraisal.deliverable_mwh, record @ design.mw, problem.study.risk)
     return MeteredYield(levels, scale * float(appraisal.yearly["curtailed_price_mwh"][0]))

@@ -1,16 +1,16 @@
 """The exact dispatch of a battery of given size, without a solver. docs/battery.md explains it.
 
-In each step the bus balances: field + import + discharge = export + charge. Flows are in MW, and
-stored energy in MW-steps, so that the step's length appears nowhere.
+In each step the bus balances: field + import + discharge = export + charge. Flows, limits
+and the store are all in MWh, so that the step's length appears nowhere.
 
-A `load` is one more use of the bus's energy: each step's MW, and what a MWh of it is worth. Numba
+A `load` is one more use of the bus's energy: each step's MWh, and what a MWh of it is worth. Numba
 compiles a separate version for `None`, so a plant without one pays nothing for it.
 
 Three passes find the optimum of that LP:
 
 1. `energy_values` goes backwards with the value of stored energy, then forwards to read off λ.
-2. `plane` turns λ into the bus's price μ, and into what one more unit of each size would earn.
-3. `dispatch` turns λ into the energy stored at each step.
+2. `duals` turns λ into the bus's price μ, and into what one more unit of each size would earn.
+3. `dispatch` turns λ into the energy stored at each step, and `settle` that into flows.
 """
 
 from typing import NamedTuple, TypeVar
@@ -22,6 +22,7 @@ from model.calendar import Floats
 
 # Each of four sources of energy can serve charging and discharging; one more offer is for waste.
 MOST_OFFERS = 9
+FLOWS = ("stored", "charged", "discharged", "served", "exported", "imported", "spilled")
 
 Load = tuple[Floats, Floats] | None
 
@@ -38,7 +39,7 @@ def compiled(function: Function) -> Function:
         return njit(nogil=True, error_model="numpy")(function)
 
 
-class Plant(NamedTuple):
+class Limits(NamedTuple):
     power: float
     energy: float
     export_limit: float
@@ -55,7 +56,7 @@ def _offers(
     worth: float,
     sell: float,
     buy: float,
-    plant: Plant,
+    limits: Limits,
     may_waste: bool,
     offers: Floats,
 ) -> tuple[int, float]:
@@ -64,11 +65,11 @@ def _offers(
     The store changes by at least the `lowest` returned, which is 0 or less. Each row of `offers`
     is a price and an amount by which that change can be raised. Returns their count too.
     """
-    power, eta = plant.power, plant.efficiency
+    power, eta = limits.power, limits.efficiency
     # The bus finds energy for the battery by exporting less, using the field, serving less of the
     # load, or buying more. Five swaps put those in the order of their prices.
-    a, b = (sell, plant.export_limit), (0.0, field)
-    c, d = (worth, load), (buy, plant.import_limit)
+    a, b = (sell, limits.export_limit), (0.0, field)
+    c, d = (worth, load), (buy, limits.import_limit)
     a, b = (b, a) if b[0] < a[0] else (a, b)
     c, d = (d, c) if d[0] < c[0] else (c, d)
     a, c = (c, a) if c[0] < a[0] else (a, c)
@@ -78,9 +79,9 @@ def _offers(
     # Paid enough to take energy, the LP charges and discharges at once, to waste it.
     waste = 1 / eta - eta
     is_wasting = may_waste and waste > 0
-    waste_below = -plant.wear / waste if is_wasting else 0.0
+    waste_below = -limits.wear / waste if is_wasting else 0.0
     # `drawn` is charge less discharge. It starts at the most discharge, and rises through a to d.
-    supplied = -(plant.export_limit + load)
+    supplied = -(limits.export_limit + load)
     drawn = max(supplied, -power)
     lowest = drawn / eta - is_wasting * waste * (power + drawn)
     count = 0
@@ -97,8 +98,8 @@ def _offers(
         if is_wasting:
             # Both run: discharge stays full until charge is, and only then falls.
             less_discharge, more_charge = more_charge, less_discharge
-        if may_waste or price >= plant.wear:
-            count = _offer(offers, count, (price - plant.wear) * eta, less_discharge / eta)
+        if may_waste or price >= limits.wear:
+            count = _offer(offers, count, (price - limits.wear) * eta, less_discharge / eta)
         else:
             # Stored energy is never worth less than 0 here, so this offer is always taken.
             lowest += less_discharge / eta
@@ -116,13 +117,13 @@ def _offer(offers: Floats, count: int, price: float, amount: float) -> int:
 
 
 @compiled
-def _may_waste(buy: Floats, plant: Plant, load: Load) -> bool:
+def _may_waste(buy: Floats, limits: Limits, load: Load) -> bool:
     """Only being paid to import can make stored energy a burden.
 
     A load counts, since rounding can leave a sliver of its energy on offer for charging.
     """
     if load is None:
-        return plant.import_limit > 0 and buy.min() < 0
+        return limits.import_limit > 0 and buy.min() < 0
     return min(buy.min(), load[1].min()) < 0
 
 
@@ -147,7 +148,7 @@ def _merge(
 
 @compiled
 def energy_values(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Load
+    field: Floats, sell: Floats, buy: Floats, limits: Limits, start: float, load: Load
 ) -> Floats:
     """λ: what a unit of stored energy is worth in each step. What is left at the end is worth 0.
 
@@ -155,17 +156,17 @@ def energy_values(
     full: a `slope` and a `length` each. One step earlier, it is those segments merged with the
     step's offers, cut back to the store's size.
     """
-    steps, may_waste = len(field), _may_waste(buy, plant, load)
+    steps, may_waste = len(field), _may_waste(buy, limits, load)
     # Room for every offer of the year on either side, so that the list never has to move.
     head = MOST_OFFERS * steps
     slope, length = np.empty(2 * head + 1), np.empty(2 * head + 1)
     offers = np.empty((MOST_OFFERS + 1, 2))
     when_empty, when_full = np.empty(steps), np.empty(steps)
-    slope[head], length[head], tail = 0.0, plant.energy, head + 1
+    slope[head], length[head], tail = 0.0, limits.energy, head + 1
     top = 0.0
     for t in range(steps - 1, -1, -1):
         demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
-        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], plant, may_waste, offers)
+        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], limits, may_waste, offers)
         highest = lowest
         for k in range(count):
             head, tail = _merge(slope, length, head, tail, offers[k, 0], offers[k, 1])
@@ -211,8 +212,8 @@ def _surpluses(
 
 
 @compiled
-def plane(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Load
+def duals(
+    field: Floats, sell: Floats, buy: Floats, limits: Limits, load: Load
 ) -> tuple[Floats, float, float, float, float, Floats]:
     """From an empty store: the gain per unit of each step's field, then of power, energy, export
     limit and import limit. Last is the gain per unit of each step's load.
@@ -220,17 +221,19 @@ def plane(
     Times the sizes, these sum to the revenue. They are a feasible point of the LP's dual, so at
     any other sizes they sum to at least the revenue there.
     """
-    values = energy_values(field, sell, buy, plant, 0.0, load)
+    values = energy_values(field, sell, buy, limits, 0.0, load)
     per_field, per_load = np.empty(len(field)), np.empty(0 if load is None else len(field))
     per_power = per_energy = per_export = per_import = 0.0
     for t in range(len(field)):
-        bid, ask = values[t] * plant.efficiency, values[t] / plant.efficiency + plant.wear
+        bid, ask = values[t] * limits.efficiency, values[t] / limits.efficiency + limits.wear
         # The bus clears at the price that leaves the least total gain.
         cleared, least = 0.0, np.inf
         worth = buy[t] if load is None else load[1][t]
         for price in (bid, ask, sell[t], 0.0, buy[t], worth):
             f, p, x, i = _surpluses(price, sell[t], buy[t], bid, ask)
-            total = f * field[t] + p * plant.power + x * plant.export_limit + i * plant.import_limit
+            total = (
+                f * field[t] + p * limits.power + x * limits.export_limit + i * limits.import_limit
+            )
             if load is not None:
                 total += load[0][t] * max(worth - price, 0.0)
             cleared, least = (price, total) if total < least else (cleared, least)
@@ -245,27 +248,27 @@ def plane(
 
 @compiled
 def optimal_store(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Load
+    field: Floats, sell: Floats, buy: Floats, limits: Limits, start: float, load: Load
 ) -> Floats:
     """The LP's stored energy after each step.
 
     Offers cheaper than λ are taken, and those at λ may be. The store is full where λ rises and
     empty where it falls. Go forwards with the range that allows, then back along one path in it.
     """
-    steps, may_waste = len(field), _may_waste(buy, plant, load)
-    values = energy_values(field, sell, buy, plant, start, load)
+    steps, may_waste = len(field), _may_waste(buy, limits, load)
+    values = energy_values(field, sell, buy, limits, start, load)
     offers = np.empty((MOST_OFFERS + 1, 2))
     least, most = np.empty(steps), np.empty(steps)
     floor, ceiling = np.full(steps + 1, start), np.full(steps + 1, start)
     for t in range(steps):
         demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
-        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], plant, may_waste, offers)
+        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], limits, may_waste, offers)
         least[t] = most[t] = lowest
         for k in range(count):
             least[t] += offers[k, 1] * (offers[k, 0] < values[t])
             most[t] += offers[k, 1] * (offers[k, 0] <= values[t])
-        low = min(max(floor[t] + least[t], 0.0), plant.energy)
-        high = min(max(ceiling[t] + most[t], 0.0), plant.energy)
+        low = min(max(floor[t] + least[t], 0.0), limits.energy)
+        high = min(max(ceiling[t] + most[t], 0.0), limits.energy)
         following = values[t + 1] if t + 1 < steps else 0.0
         floor[t + 1] = high if following > values[t] else low
         ceiling[t + 1] = low if following < values[t] else high
@@ -280,34 +283,36 @@ def optimal_store(
 
 
 @compiled
-def follow(target: Floats, most_in: Floats, most_out: Floats, plant: Plant, start: float) -> Floats:
+def follow(
+    target: Floats, most_in: Floats, most_out: Floats, limits: Limits, start: float
+) -> Floats:
     """The store that keeps nearest to `target`, given what the bus can give and take each step."""
     stored, level = np.empty(len(target)), start
     for t in range(len(target)):
-        fall = min(plant.power, most_out[t]) / plant.efficiency
-        rise = min(plant.power, most_in[t]) * plant.efficiency
+        fall = min(limits.power, most_out[t]) / limits.efficiency
+        rise = min(limits.power, most_in[t]) * limits.efficiency
         level = stored[t] = min(max(target[t], level - fall), level + rise)
     return stored
 
 
 @compiled
 def dispatch(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, start: float, load: Load
+    field: Floats, sell: Floats, buy: Floats, limits: Limits, start: float, load: Load
 ) -> Floats:
     """The energy stored after each step, by a battery that never charges and discharges at once.
 
     It keeps to the LP's store wherever it can, which is everywhere unless the LP wastes energy.
     """
-    target = optimal_store(field, sell, buy, plant, start, load)
-    most_out = np.full(len(field), plant.export_limit)
+    target = optimal_store(field, sell, buy, limits, start, load)
+    most_out = np.full(len(field), limits.export_limit)
     if load is not None:
         most_out += load[0]
-    return follow(target, field + plant.import_limit, most_out, plant, start)
+    return follow(target, field + limits.import_limit, most_out, limits, start)
 
 
 @compiled
 def day_ahead_dispatch(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Load, days: tuple[int, int]
+    field: Floats, sell: Floats, buy: Floats, limits: Limits, load: Load, days: tuple[int, int]
 ) -> Floats:
     """The same, planned one day at a time. The day after is taken to be like the day itself.
 
@@ -318,7 +323,7 @@ def day_ahead_dispatch(
     while begin < len(field):
         day = np.arange(begin, end)
         ahead = day if end == len(field) else np.concatenate((day, day))
-        known = field[ahead], sell[ahead], buy[ahead], plant, level
+        known = field[ahead], sell[ahead], buy[ahead], limits, level
         if load is None:
             planned = dispatch(*known, None)
         else:
@@ -326,3 +331,50 @@ def day_ahead_dispatch(
         stored[day] = planned[: len(day)]
         level, begin, end = stored[end - 1], end, min(end + day_steps, len(field))
     return stored
+
+
+@inlined
+def _earned(supplied: float, demand: float, worth: float, sell: float, buy: float) -> float:
+    if supplied < 0:
+        return buy * supplied
+    return worth * min(supplied, demand) + sell * max(supplied - demand, 0.0)
+
+
+@compiled
+def settle(
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    limits: Limits,
+    load: Load,
+    by_price: bool,
+    out: Floats,
+) -> None:
+    """Given the store in `out[0]`, fill the other rows of `out`, in the order of FLOWS.
+
+    The load is served before anything is exported. With `by_price`, the field is spilled or the
+    battery charged from the grid where that pays. Without, the field is spilled only if it must be.
+    """
+    level = 0.0
+    for t in range(len(field)):
+        change, level = out[0, t] - level, out[0, t]
+        charged, discharged = (
+            max(change, 0.0) / limits.efficiency,
+            max(-change, 0.0) * limits.efficiency,
+        )
+        demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
+        available = field[t] + discharged - charged
+        # What load and grid are given, from spilling all of the field to using all of it.
+        least = max(discharged - charged, -limits.import_limit)
+        supplied = most = min(available, limits.export_limit + demand)
+        if by_price:
+            best = _earned(most, demand, worth, sell[t], buy[t])
+            for kink in (demand, 0.0, least):
+                option = min(max(kink, least), most)
+                earned = _earned(option, demand, worth, sell[t], buy[t])
+                supplied, best = (option, earned) if earned > best else (supplied, best)
+        else:
+            supplied = max(most if sell[t] >= 0 else min(most, demand), 0.0)
+        out[1, t], out[2, t] = charged, discharged
+        out[3, t], out[4, t] = min(max(supplied, 0.0), demand), max(supplied - demand, 0.0)
+        out[5, t], out[6, t] = max(-supplied, 0.0), max(available - supplied, 0.0)

@@ -1,91 +1,196 @@
-"""How a given field and battery run, interval by interval."""
+"""A bus with a battery, year by year, as the kernel sees it. Each year starts empty."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from multiprocessing import cpu_count
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from model import calendar
-from model.calendar import Floats
+from model.calendar import Bools, Floats
 from model.dispatch import kernel
-from model.plant.storage import Bus, Year, in_parallel
-from model.problem import Problem
+from model.dispatch.rules import by_rule
+from model.errors import InputError
+from model.offtake.streams import Flows, Prices
+from model.plant.bus import Bus
+from model.plant.sizes import Sizes
+
+T = TypeVar("T")
 
 
-def run_with_battery(
-    bus: Bus, size: dict[str, float], output_mw: Floats, prices: str, day_ahead: bool
-) -> dict[str, Floats]:
-    """MWh by [year, slot], from the field's output when new. Each year starts empty."""
-    years = bus.years(prices)
-    by_year = in_parallel(
-        lambda y: _run_year(bus, size, y, years[y], output_mw, day_ahead), len(years)
-    )
-    flows: dict[str, Floats] = {name: np.zeros((len(years), len(output_mw))) for name in by_year[0]}
-    for y, year_flows in enumerate(by_year):
-        for name, flow in year_flows.items():
-            flows[name][y, years[y].exists] = flow * bus.problem.step_hours
-    return flows
+class Year(NamedTuple):
+    """The kernel's arguments. Prices and limits are moved to the store's side of the inverter."""
+
+    field: Floats
+    sell: Floats
+    buy: Floats
+    limits: kernel.Limits
+    # The site's load, or else the firm part of the exports.
+    load: kernel.Load
 
 
-def _run_year(
-    bus: Bus, size: dict[str, float], y: int, year: Year, output_mw: Floats, day_ahead: bool
-) -> dict[str, Floats]:
-    whole, unclipped = bus.plant(size, y), bus.from_field[y] * output_mw[year.exists]
-    plant, firm = year.with_firm_delivery(whole, size["built"])
-    field = np.minimum(unclipped, bus.field_limit_mw(size))
-    if day_ahead:
-        stored = kernel.day_ahead_dispatch(
-            field, year.sell, year.buy, plant, firm, _days(bus.problem)
+class StoreYears:
+    def __init__(self, bus: Bus, prices: Prices, supply: Floats, size: Sizes) -> None:
+        assert bus.store
+        self.bus, self.store, self.prices, self.supply, self.size = (
+            bus,
+            bus.store,
+            prices,
+            supply,
+            size,
         )
-    else:
-        stored = kernel.dispatch(field, year.sell, year.buy, plant, 0.0, firm)
-    charged, discharged, exported = settle(field, year.sell, year.buy, plant, stored, firm)
-    surplus = field + discharged - charged
-    spilled = np.maximum(surplus - exported, 0)
-    over_limit = np.minimum(np.maximum(surplus - whole.export_limit, 0), spilled)
-    inverter_mw = size["inverter_mw_ac"] / bus.to_grid if bus.is_dc else np.inf
-    over_inverter = np.minimum(np.maximum(surplus - inverter_mw, 0), over_limit)
-    return {
-        "clipped_mwh": unclipped - field + over_inverter * bus.to_grid,
-        "curtailed_connection_mwh": (over_limit - over_inverter) * bus.to_grid,
-        "curtailed_price_mwh": (spilled - over_limit) * bus.to_grid,
-        "sold_mwh": np.maximum(exported, 0) * bus.to_grid,
-        "imported_mwh": np.maximum(-exported, 0) / bus.to_grid,
-        "charged_mwh": charged,
-        "discharged_mwh": discharged,
-        "stored_mwh": stored,
-    }
+        self.hours = bus.step_minutes / 60
+        # The sizes that cap exports and imports. Nothing caps exports that have no limit.
+        self.import_size = self.store.grid_limit(size, "import_mw")
+        is_capped = bus.has_export_limit and prices.may_export
+        self.export_size = self.store.grid_limit(size, "poi_mw") if is_capped else None
+
+    def steps(self, y: int) -> Bools | slice:
+        exists = self.prices.exists
+        return slice(None) if exists is None or exists[y].all() else exists[y]
+
+    def year(self, y: int) -> Year:
+        prices, size, to_grid, steps = self.prices, self.size, self.store.to_grid, self.steps(y)
+        field, sell = self.supply[y, steps], prices.per_mwh["sold_mwh"][y, steps] * to_grid
+        power, load, buy = max(size["battery_mw"], 0.0) * self.hours, None, sell
+        if self.store.can_import or self.bus.load:
+            buy = prices.per_mwh["imported_mwh"][y, steps] / -to_grid
+        if self.export_size:
+            most_export = max(size[self.export_size], 0.0) * self.hours / to_grid
+        else:
+            # The kernel needs a finite limit, so it gets one that is out of reach.
+            most_export = 2 * (float(field.max()) + power) + 1e-3 if prices.may_export else 0.0
+        if self.bus.load:
+            load = self.bus.load_mwh, prices.per_mwh["self_used_mwh"][y].copy()
+        elif prices.firm_mw is not None:
+            firm = min(
+                prices.firm_mw[y] * max(size["built"], 0) * self.hours / to_grid, most_export
+            )
+            load = np.full(len(field), firm), sell + prices.per_mwh["firm_mwh"][y, steps] * to_grid
+            most_export -= firm
+        limits = kernel.Limits(
+            power=float(power),
+            energy=max(0.0, float(size["battery_mwh"] * self.store.usable[y])),
+            export_limit=float(most_export),
+            import_limit=max(0.0, size[self.import_size] * self.hours * to_grid),
+            efficiency=self.store.efficiency,
+            wear=prices.wear_per_mwh,
+        )
+        return Year(field, sell, buy, limits, load)
+
+    def flows(self, day_ahead_from: int | None) -> Flows:
+        table = np.zeros((self.bus.years, len(kernel.FLOWS), len(self.bus.hours)))
+        masks = self._during(self.store.charge_periods), self._during(self.store.discharge_periods)
+        days = day_ahead_from and (calendar.slots_per_day(self.bus.step_minutes), day_ahead_from)
+
+        def run(y: int) -> None:
+            year, steps = self.year(y), self.steps(y)
+            out = (
+                table[y] if isinstance(steps, slice) else np.empty((len(table[y]), len(year.field)))
+            )
+            if self.bus.load:
+                behind_a_meter(year, self.store.rule, masks, out)
+            else:
+                on_the_market(year, days or None, out)
+            if not isinstance(steps, slice):
+                table[y][:, steps] = out
+
+        in_parallel(run, self.bus.years)
+        return self._named(dict(zip(kernel.FLOWS, table.transpose(1, 0, 2), strict=True)))
+
+    def _named(self, flow: dict[str, Floats]) -> Flows:
+        """The kernel's flows under the names, and on the side of the inverter, that are reported."""
+        flows = {f"{name}_mwh": flow[name] for name in ("stored", "charged", "discharged")}
+        to_grid, spilled = self.store.to_grid, flow["spilled"]
+        if self.store.can_import:
+            flows["imported_mwh"] = flow["imported"] / to_grid
+        if self.bus.load:
+            served = {"self_used_mwh": flow["served"], "sold_mwh": flow["exported"]}
+            return flows | served | {"curtailed_connection_mwh": spilled}
+        sold = flow["served"] + flow["exported"]
+        surplus = self.supply + flow["discharged"] - flow["charged"]
+
+        def spilled_over(limit_mw: float) -> Floats:
+            return np.minimum((surplus - limit_mw * self.hours / to_grid).clip(0), spilled)
+
+        over_limit = spilled_over(self.size[self.export_size] if self.export_size else np.inf)
+        flows |= {
+            "sold_mwh": sold * to_grid,
+            "curtailed_price_mwh": (spilled - over_limit) * to_grid,
+        }
+        if self.prices.firm_mw is not None:
+            flows["firm_mwh"] = flow["served"] * to_grid
+        if self.store.is_dc:
+            clipped = spilled_over(self.size["inverter_mw_ac"])
+            flows["clipped_mwh"], over_limit = clipped * to_grid, over_limit - clipped
+            # What is spilled counts as AC too, so it has its share of the inverter's loss.
+            lost = (sold + spilled) * (1 - to_grid) + flow["imported"] * (1 / to_grid - 1)
+            flows["inverter_loss_mwh"] = lost
+        return flows | {"curtailed_connection_mwh": over_limit * to_grid}
+
+    def _during(self, periods: tuple[str, ...] | None) -> Bools:
+        if not periods:
+            return np.ones(len(self.bus.hours), dtype=bool)
+        by_step = np.array([], dtype=str) if self.prices.periods is None else self.prices.periods
+        known = np.unique(by_step).tolist()
+        if unknown := set(periods) - set(known):
+            raise InputError(f"battery: the tariff has no period {min(unknown)}; it has {known}")
+        return np.isin(by_step, periods)
 
 
-def battery_flows(plant: kernel.Plant, stored: Floats) -> tuple[Floats, Floats]:
-    """Charge and discharge at the bus, from an empty store."""
-    change = np.diff(stored, prepend=0.0)
-    return np.maximum(change, 0) / plant.efficiency, np.maximum(-change, 0) * plant.efficiency
+def on_the_market(year: Year, days: tuple[int, int] | None, out: Floats) -> None:
+    """Fill `out` with the flows of the best dispatch, or with `days` of one planned daily."""
+    out[0] = (
+        kernel.day_ahead_dispatch(*year, days)
+        if days
+        else kernel.dispatch(*year[:4], 0.0, year.load)
+    )
+    kernel.settle(*year, True, out)
 
 
-def settle(
-    field: Floats,
-    sell: Floats,
-    buy: Floats,
-    plant: kernel.Plant,
-    stored: Floats,
-    load: kernel.Load = None,
-) -> tuple[Floats, Floats, Floats]:
-    """Charge, discharge, and the best supply to load and grid that they leave possible.
+def behind_a_meter(year: Year, rule: str, masks: tuple[Bools, Bools], out: Floats) -> None:
+    """Fill `out` with the flows under a rule. The masks bind the two rules, and not the optimum."""
+    field, sell, buy, limits, load = year
+    assert load
+    if rule != "optimal":
+        out[0] = by_rule(field, load[0], limits, rule == "battery_first", *masks)
+        kernel.settle(*year, False, out)
+        return
+    target = kernel.optimal_store(field, sell, buy, limits, 0.0, load)
+    most_out = load[0] + limits.export_limit * (sell >= 0)
+    out[0] = kernel.follow(target, field + limits.import_limit, most_out, limits, 0.0)
+    kernel.settle(*year, True, out)
+    if np.all(buy >= np.maximum(sell, 0)):
+        return
 
-    A supply below 0 is an import.
-    """
-    charged, discharged = battery_flows(plant, stored)
-    load_mw, worth = load or (0.0, 0.0)
-    # From spilling all of the field to using all of it.
-    least = np.maximum(discharged - charged, -plant.import_limit)
-    most = np.minimum(field + discharged - charged, plant.export_limit + load_mw)
-    kinks = [load_mw, 0.0] if load else [0.0]
-    options = np.array([most, *(np.minimum(np.maximum(at, least), most) for at in kinks), least])
-    earned = options * np.where(options > 0, sell, buy)
-    if load:
-        earned += options.clip(0, load_mw) * (worth - sell)
-    return charged, discharged, np.choose(earned.argmax(axis=0), options)
+    def worth(flows: Floats) -> float:
+        _, _, discharged, served, exported, imported, _ = flows
+        return float(buy @ (served - imported) + sell @ exported - limits.wear * discharged.sum())
+
+    # The LP may have bought and sold at once, which one meter cannot, so a rule may beat its plan.
+    other = np.empty(out.shape)
+    for fallback in ("load_first", "battery_first"):
+        behind_a_meter(year, fallback, masks, other)
+        if worth(other) > worth(out):
+            out[:] = other
 
 
-def _days(problem: Problem) -> tuple[int, int]:
-    """Steps in a day, and from the UTC year's start to the site's first solar midnight."""
-    per_day = calendar.slots_per_day(problem.study.step_minutes)
-    return per_day, round(-problem.study.site.longitude / 360 * per_day) % per_day or per_day
+def in_parallel(work: Callable[[int], T], count: int) -> list[T]:
+    """The kernel releases the interpreter's lock, so threads use every core."""
+    workers = min(cpu_count(), count)
+    parts = np.array_split(np.arange(count), workers)
+    done = _threads().map(lambda part: [work(y) for y in part.tolist()], parts)
+    return [result for part in done for result in part]
+
+
+@cache
+def _threads() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(cpu_count())
+
+
+def load_kernel(*, has_load: bool) -> None:
+    """Compile the kernel, or read it from Numba's cache."""
+    one, limits = np.ones(1), kernel.Limits(1.0, 1.0, 1.0, 1.0, 1.0, 0.0)
+    kernel.duals(one, one, one, limits, (one, one) if has_load else None)

@@ -72,15 +72,15 @@ def payback_in_operation(finance: Finance, flows: Floats) -> float | None:
 
 
 def cash_flows(
-    study: Study, revenue: Floats, account: Mapping[str, float], untaxed: Floats | None = None
+    study: Study, revenue: Floats, size: Mapping[str, float], untaxed: Floats | None = None
 ) -> CashFlows:
     """The flows of a plant with this yearly revenue, of which `untaxed` escapes the owner's taxes.
 
-    All but tax and capped grants are linear in the accounts.
+    All but tax and capped grants are linear in the linking variables in `size`.
     """
     finance, costs, incentives = study.finance, study.costs, study.incentives
     years, start = finance.lifetime_years, len(finance.construction)
-    invested = account["capex"] * (1 + plain(incentives.vat) if incentives else 1)
+    invested = size["capex"] * (1 + plain(incentives.vat) if incentives else 1)
     index = _price_index(finance.inflation, finance.timing, years)
     # Each field is a row of one table, since a search calls this thousands of times.
     table = np.zeros((10, start + years))
@@ -88,18 +88,18 @@ def cash_flows(
     earned, _, opex, replaced, closing, written_off, tax, grants, loan, interest = table[:, start:]
     earned[:] = revenue
     cash.capex[:start] = [share * invested for share in finance.construction]
-    opex[:] = (account["opex"] + costs.opex_capex_share * invested) * index
+    opex[:] = (size["opex"] + costs.opex_capex_share * invested) * index
     for item in costs.replacements:
-        cost = item.capex_share * invested + item.per_mw * account["total_mw"]
-        cost += item.per_mw_ac * account["inverter_mw_ac"]
+        cost = item.capex_share * invested + item.per_mw * size["total_mw"]
+        cost += item.per_mw_ac * size["inverter_mw_ac"]
         replaced[item.year - 1] += cost * (index[item.year - 1] if item.inflated else 1)
     if battery := study.battery:
-        cells = account["battery_mwh"] * replacement_per_mwh(study)
+        cells = size["battery_mwh"] * replacement_per_mwh(study)
         replaced[[year - 1 for year in battery.replacement_years]] += cells
-    closing[-1] = costs.decommissioning_per_mw * account["total_mw"] * index[-1]
+    closing[-1] = costs.decommissioning_per_mw * size["total_mw"] * index[-1]
     closing[-1] -= costs.residual_capex_share * invested
     if incentives:
-        given = granted(incentives, account, years)
+        given = granted(incentives, size, years)
         drawn, instalments, interest_shares = loan_shares(incentives.loan, years)
         grants[:] = given["cash"]
         cash.loan[start - 1] = drawn * invested

@@ -9,15 +9,15 @@ from model.calendar import Floats
 from model.study.incentives import Incentives, OwnerLoan, plain
 
 
-def granted(incentives: Incentives, account: Mapping[str, float], years: int) -> dict[str, Floats]:
+def granted(incentives: Incentives, size: Mapping[str, float], years: int) -> dict[str, Floats]:
     """The grants, by how they are paid."""
     found: dict[str, Floats] = {"cash": np.zeros(years), "deduction": np.zeros(years)}
-    built = account.get("built", float(account["total_mw"] > 0))
+    built = size.get("built", float(size["total_mw"] > 0))
     for grant in incentives.grants.values():
         found[grant.paid_as][: grant.years] += (
             plain(grant.fixed) * built
-            + plain(grant.per_kw) * 1000 * account["total_mw"]
-            + plain(grant.capex_share) * min(account["capex"], grant.max_capex or np.inf)
+            + plain(grant.per_kw) * 1000 * size["total_mw"]
+            + plain(grant.capex_share) * min(size["capex"], grant.max_capex or np.inf)
         )
     return found
 

@@ -31,18 +31,21 @@ def depreciation(tax: Tax, bought: Floats) -> Floats:
 
 def income_tax(tax: Tax | None, taxable: Floats) -> Floats:
     """Tax falls on each new high of the running total of taxable income."""
-    highest = np.maximum.accumulate(np.maximum(np.cumsum(taxable), 0))
-    return (tax.rate if tax else 0.0) * np.diff(highest, prepend=0.0)
+    return (tax.rate if tax else 0.0) * _taxed(taxable)
 
 
-def tax_weights(tax: Tax | None, taxable: Floats, weights: Floats) -> Floats:
+def _taxed(taxable: Floats) -> Floats:
+    return np.diff(np.maximum.accumulate(np.maximum(np.cumsum(taxable), 0)), prepend=0.0)
+
+
+def tax_weights(rate: float, taxable: Floats, weights: Floats) -> Floats:
     """What one more unit of each year's taxable income costs in weighted tax.
 
     It is taxed in the next year that pays any. Weighted tax is exactly these times the income,
     and at least that for any other income, provided that the weights do not rise.
     """
-    if tax is None:
+    if not rate:
         return np.zeros(len(taxable))
-    paying = np.flatnonzero(income_tax(tax, taxable) > 0)
+    paying = np.flatnonzero(_taxed(taxable) > 0)
     next_paying = np.searchsorted(paying, np.arange(len(taxable)))
-    return tax.rate * np.append(weights[paying], 0.0)[next_paying]
+    return rate * np.append(weights[paying], 0.0)[next_paying]

@@ -1,14 +1,18 @@
 """The most MW that an optimum can hold, from the data. These are the MIP's big-M values."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from model.calendar import Floats
 from model.errors import UnboundedError
-from model.optimize.benders.cuts import Valuer, split
+from model.optimize.benders.cuts import CutGenerator, split
 from model.plant import costs
+from model.plant.generator import KINDS
 from model.plant.limits import linear_limits
+from model.plant.plant import Plant
+from model.plant.sizes import CONTRACTS, LINKING
 from model.problem import Problem
 from model.study.money import CostCurve
 from model.study.plant import Limits
@@ -26,119 +30,111 @@ class Bounds:
     battery_mw: float
 
 
-def smallest_plant_mw(problem: Problem) -> float:
-    """What is due only if the plant is built needs a plant of some size."""
-    return 1e-5 if problem.demand else 1e-3
-
-
-def _allowances(problem: Problem) -> list[Floats]:
-    """For each limit, the MW at which each candidate alone would use it up."""
-    rows = [_alone_mw(row.per_mw, row.value) for row in linear_limits(problem) if not row.is_floor]
-    if (budget := costs.budget_before_vat(problem)) is not None:
-        capex_per_mw, rebate = _cost_floor(problem, {"capex": 1.0})
-        rows.append(_alone_mw(capex_per_mw, budget + rebate))
-    return [np.full(len(problem.candidates), np.inf), *rows]
-
-
-def far_field(problem: Problem) -> Problem | None:
-    """A very large plant of the candidates that nothing limits, at the last tranche's prices.
-
-    The plane at its optimum says what further MW can add at most. None if exports are capped.
-    """
-    if np.isfinite(_most_export_mw(problem)):
-        return None
-    study = problem.study.changed("limits", to=Limits(min_kw=FAR_KW, max_kw=FAR_KW))
-    for kind in costs.KINDS:
-        last = costs.curve_of(problem, kind).tranches[-1:]
-        study = study.changed("costs", kind, to=CostCurve(tranches=last))
-    is_limited = np.isfinite(np.min(_allowances(problem), axis=0))
-    limited = {
-        c.configuration for c, flag in zip(problem.candidates, is_limited, strict=True) if flag
-    }
-    sizes = {
-        name: entry.model_copy(update={"min_mw": 0.0, "max_mw": 0.0 if name in limited else None})
-        for name, entry in study.configurations.items()
-    }
-    study = study.changed("configurations", to=sizes)
-    return replace(problem, study=study.changed("solver", "method", to="decomposition"))
-
-
 def size_bounds(
-    problem: Problem, valuer: Valuer, floor: float, stretch: float, plane: Floats | None = None
+    problem: Problem, cuts: CutGenerator, floor: float, stretch: float, cut: Floats | None = None
 ) -> Bounds:
     """Sizes beyond which a design breaks a limit or is worth less than `floor`.
 
-    Where exports have no cap, value is bounded by `plane`, or else by that of a very small field.
+    Where revenue has no ceiling, value is bounded by `cut`, or else by that of a very small plant.
     """
-    rows = _allowances(problem)
+    plant, battery = problem.plant, problem.study.battery
+    rows = _allowances(plant)
     allowed_mw = np.min(rows, axis=0)
-    cost = dict(zip(costs.ACCOUNTS, valuer.ledger.cost.tolist(), strict=True))
-    loss_per_mw, rebate = _cost_floor(problem, cost)
-    if _is_open_ended(problem):
+    cost = dict(zip(LINKING, cuts.coefficients.cost.tolist(), strict=True))
+    loss_per_mw, rebate = _cost_floor(plant, cost)
+    ceiling = cuts.revenue_ceiling(_most_export_mw(plant), battery.import_mw if battery else 0.0)
+    support = problem.study.incentives
+    if support and (support.grants or support.taxes):
+        # They can turn a cost into a gain, which no ceiling on revenue covers.
         ceiling = np.inf
-        if np.isinf(allowed_mw).any():
+    is_capped = np.isfinite(ceiling)
+    if not is_capped and np.isinf(allowed_mw).any():
+        if not can_bound_by_a_cut(problem):
             raise UnboundedError(
-                "with sales or incentives, a site may earn at any size, and nothing limits it; "
+                "with sales or incentives, the plant may earn at any size, and nothing limits it; "
                 "set limits.max_kw, or each configuration's area_m2"
             )
-    elif np.isfinite(export_mw := _most_export_mw(problem)):
-        ceiling = valuer.revenue_ceiling(export_mw)
-    else:
-        gain_per_mw, per_account = split(valuer.first_plane() if plane is None else plane)
-        loss_per_mw, rebate = _cost_floor(problem, {k: -v for k, v in per_account.items()})
-        loss_per_mw -= gain_per_mw + _inverter_gain_per_mw(problem, per_account)
+        loss_per_mw, rebate, ceiling = _under_a_cut(plant, cuts.first_cut() if cut is None else cut)
         gains = loss_per_mw < 0
-        ceiling = max(per_account["built"], 0.0) - float(loss_per_mw[gains] @ allowed_mw[gains])
-    _refuse_endless(problem, np.flatnonzero((loss_per_mw <= 0) & np.isinf(allowed_mw)))
-    paying_mw = _alone_mw(loss_per_mw, ceiling + rebate - floor)
-    rows.append(stretch * np.maximum(paying_mw, _forced_mw(problem)))
+        ceiling -= float(loss_per_mw[gains] @ allowed_mw[gains])
+    _refuse_endless(plant, np.flatnonzero((loss_per_mw <= 0) & np.isinf(allowed_mw)), is_capped)
+    allowance = ceiling + rebate - floor
+    rows.append(stretch * np.maximum(_alone_mw(loss_per_mw, allowance), _forced_mw(plant)))
     most_mw = np.min(rows, axis=0)
-    group_mw = {
-        name: HEADROOM * float(min(most_mw[members].sum(), *(row[members].max() for row in rows)))
-        for name, members in costs.groups(problem).items()
-    }
-    return Bounds(
-        HEADROOM * most_mw, group_mw, _battery_mw(problem, cost, ceiling + rebate - floor, most_mw)
+    group_mw = {}
+    for name, group in plant.groups.items():
+        alone_mw = [row[group.members].max() for row in rows]
+        group_mw[name] = HEADROOM * float(min(most_mw[group.members].sum(), *alone_mw))
+    return Bounds(HEADROOM * most_mw, group_mw, _battery_mw(plant, cost, allowance, most_mw))
+
+
+def can_bound_by_a_cut(problem: Problem) -> bool:
+    """A cut must be valid, and must not rise with a battery that has no bound yet."""
+    return not (problem.study.battery or problem.why_not_concave())
+
+
+def far_field(problem: Problem) -> Problem:
+    """A very large plant of the candidates that nothing limits, at the last tranche's prices.
+
+    The cut at its optimum says what further MW can add at most.
+    """
+    limits = Limits(min_kw=FAR_KW, max_kw=FAR_KW, poi_mw=problem.study.limits.poi_mw)
+    study = problem.study.changed("limits", to=limits).changed(
+        "solver", "method", to="decomposition"
     )
+    for kind in KINDS:
+        last = getattr(study.costs, kind).tranches[-1:]
+        study = study.changed("costs", kind, to=CostCurve(tranches=last))
+    for name in study.configurations:
+        study = study.changed("configurations", name, "min_mw", to=0.0)
+    is_limited = np.isfinite(np.min(_allowances(problem.plant), axis=0))
+    return replace(problem, study=study, ruled_out=is_limited)
 
 
-def _inverter_gain_per_mw(problem: Problem, per_account: dict[str, float]) -> Floats | float:
-    """The most that a plane gains on the inverter, which is no larger than the field's peak."""
-    if not problem.study.inverter:
+def _allowances(plant: Plant) -> list[Floats]:
+    """For each limit, the MW at which each candidate alone would use it up."""
+    rows = [_alone_mw(row.per_mw, row.value) for row in linear_limits(plant) if not row.is_floor]
+    if (budget := costs.budget_before_vat(plant.study)) is not None:
+        capex_per_mw, rebate = _cost_floor(plant, {"capex": 1.0})
+        rows.append(_alone_mw(capex_per_mw, budget + rebate))
+    return [np.full(len(plant.candidates), np.inf), *rows]
+
+
+def _under_a_cut(plant: Plant, cut: Floats) -> tuple[Floats, float, float]:
+    """Value is at most `ceiling + rebate − loss_per_mw · mw`. Returns those three, last first."""
+    (gain_per_mw, per_size), study, bus = split(cut), plant.study, plant.bus
+    loss_per_mw, rebate = _cost_floor(plant, {name: -slope for name, slope in per_size.items()})
+    ceiling = per_size["intercept"] + max(per_size["built"], 0.0)
+    ceiling += per_size["poi_mw"] * (study.limits.poi_mw or 0.0)
+    ceiling += bus.peak_load_mw * sum(max(per_size[name], 0.0) for name in CONTRACTS)
+    if study.inverter:
+        gain = per_size["inverter_mw_ac"]
+        for kind in KINDS:
+            price = costs.equipment_prices(study, kind)["inverter_mw_ac"]
+            gain += per_size[kind] * costs.factor_of(study, kind) * price
+        # An inverter has its given size, or is no larger than the field's peak.
+        if study.inverter.mw_ac is None:
+            gain_per_mw = gain_per_mw + max(gain, 0.0) * bus.peak_mw_per_mw
+        else:
+            ceiling += max(gain, 0.0) * study.inverter.mw_ac
+    return loss_per_mw - gain_per_mw, rebate, ceiling
+
+
+def _battery_mw(plant: Plant, cost: dict[str, float], allowance: float, most_mw: Floats) -> float:
+    if not (battery := plant.study.battery):
         return 0.0
-    gain = per_account["inverter_mw_ac"]
-    for kind in costs.KINDS:
-        price = costs.equipment_prices(problem, kind)["inverter_mw_ac"]
-        gain += per_account[kind] * costs.factor_of(problem, kind) * price
-    return max(gain, 0.0) * problem.peak_mw_per_mw
-
-
-def _is_open_ended(problem: Problem) -> bool:
-    """Whether a site's income may grow without end."""
-    tariff, support = problem.study.tariff, problem.study.incentives
-    most_mw = min(problem.poi_mw, problem.most_inverter_mw)
-    sells_freely = tariff and tariff.export.scheme == "sell" and np.isinf(most_mw)
-    return bool(sells_freely or (support and (support.streams or support.grants or support.taxes)))
-
-
-def _battery_mw(
-    problem: Problem, cost: dict[str, float], allowance: float, most_mw: Floats
-) -> float:
-    if not (battery := problem.study.battery):
-        return 0.0
-    least_hours = battery.hours[0]
-    per_mw = 0.0
-    for kind in costs.KINDS:
-        price = costs.equipment_prices(problem, kind)
-        weight = costs.factor_of(problem, kind) * cost[kind]
-        per_mw += weight * (price["battery_mw"] + least_hours * price["battery_mwh"])
+    least_hours, most_hours = battery.hours
     if battery.mw is not None or battery.mwh is not None:
         return HEADROOM * max(battery.mw or 0.0, (battery.mwh or 0.0) / least_hours)
-    if problem.demand and np.isinf(allowance):
-        # More power than load and field together serves only to hold energy: a year's at most.
-        demand = problem.demand
-        peak_mw = float((demand.mwh / demand.clock.hours).max() + most_mw.sum()) + battery.import_mw
-        return max(peak_mw, 8760 * peak_mw / battery.hours[1])
+    if np.isinf(allowance):
+        # More power than all else at the bus serves only to hold energy: a year's at most.
+        peak_mw = plant.bus.peak_load_mw + float(most_mw.sum()) + battery.import_mw
+        return max(peak_mw, 8760 * peak_mw / most_hours)
+    per_mw = 0.0
+    for kind in KINDS:
+        price = costs.equipment_prices(plant.study, kind)
+        weight = costs.factor_of(plant.study, kind) * cost[kind]
+        per_mw += weight * (price["battery_mw"] + least_hours * price["battery_mwh"])
     if per_mw <= 0 and battery.max_mw is None:
         raise UnboundedError(
             "the study is unbounded: the battery costs nothing; give it a price, or battery.max_mw"
@@ -146,56 +142,65 @@ def _battery_mw(
     return HEADROOM * (allowance / per_mw if per_mw > 0 else battery.max_mw or 0.0)
 
 
-def _most_export_mw(problem: Problem) -> float:
-    if problem.demand:
-        return 0.0
-    # A battery can export past the inverter.
-    inverter = None if problem.study.battery else problem.study.inverter
-    return min(
-        problem.poi_mw, inverter.mw_ac if inverter and inverter.mw_ac is not None else np.inf
-    )
+def _most_export_mw(plant: Plant) -> float:
+    """The connection, or an inverter of a given size that all output must pass."""
+    bus, given = plant.bus, plant.study.inverter
+    if bus.store or len(bus.sources) > 1 or not (inverter := bus.sources[0].inverter):
+        return plant.poi_mw
+    given_mw = inverter.mw_per_unit if given is None else given.mw_ac
+    return plant.poi_mw if given_mw is None else min(plant.poi_mw, given_mw)
 
 
 def _alone_mw(per_mw: Floats, allowance: float) -> Floats:
     return np.divide(allowance, per_mw, out=np.full(len(per_mw), np.inf), where=per_mw > 0)
 
 
-def _forced_mw(problem: Problem) -> float:
+def _forced_mw(plant: Plant) -> float:
     """Room for what the limits make a design build, whether or not it pays."""
-    limits = problem.study.limits
-    floors = [row.value for row in linear_limits(problem) if row.is_floor]
+    limits, bus = plant.study.limits, plant.bus
+    floors = [row.value for row in linear_limits(plant) if row.is_floor]
     if limits.min_yearly_mwh:
-        per_mw = np.min([profile.sum(axis=1) for profile in problem.profiles.values()], axis=0)
-        kept = problem.degradation[-1] * problem.inverter_efficiency * problem.step_hours
-        floors.append(limits.min_yearly_mwh / kept / per_mw[per_mw > 0].min(initial=np.inf))
-    return sum(floors) + max(limits.min_block_mw, smallest_plant_mw(problem)) * (1 + len(floors))
+        last_year_mwh = np.concatenate(
+            [
+                np.min([profile @ bus.hours for profile in profiles.values()], axis=0)
+                * source.ageing[-1]
+                * (source.inverter.efficiency if source.inverter else 1.0)
+                for source, profiles in zip(bus.sources, bus.output.profiles, strict=True)
+            ]
+        )
+        floors.append(limits.min_yearly_mwh / last_year_mwh[last_year_mwh > 0].min(initial=np.inf))
+    return sum(floors) + max(limits.min_block_mw, plant.smallest_mw) * (1 + len(floors))
 
 
-def _cost_floor(problem: Problem, cost: dict[str, float]) -> tuple[Floats, float]:
-    """A line under the accounts' cost: `per_mw · mw − rebate`, at the last tranche's price."""
-    per_mw, rebate = np.full(len(problem.candidates), cost.get("total_mw", 0.0)), 0.0
-    for kind in costs.KINDS:
-        weight = costs.factor_of(problem, kind) * cost.get(kind, 0.0)
-        curve = costs.curve_of(problem, kind)
-        last = curve.tranches[-1].per_mw
-        per_mw += weight * (last + costs.surcharge_per_mw(problem, kind))
-        sizes_mw = [0.0, *costs.breaks_mw(problem)]
-        most_under = max(last * mw - costs.curve_cost(curve, mw) for mw in sizes_mw)
-        rebate += weight * most_under * len(costs.groups(problem))
+def _cost_floor(plant: Plant, cost: Mapping[str, float]) -> tuple[Floats, float]:
+    """A line under the linking variables' cost: `per_mw · mw − rebate`, at the last tranche's price."""
+    per_mw, rebate = np.full(len(plant.candidates), cost.get("total_mw", 0.0)), 0.0
+    for kind in KINDS:
+        weight = costs.factor_of(plant.study, kind) * cost.get(kind, 0.0)
+        per_mw += weight * costs.surcharge_per_mw(plant, kind)
+        for group in plant.groups.values():
+            curve = group.curves[kind]
+            last = curve.tranches[-1].per_mw
+            per_mw += weight * last * group.members
+            sizes_mw = [0.0, *costs.breaks_mw(group)]
+            rebate += weight * max(last * mw - costs.curve_cost(curve, mw) for mw in sizes_mw)
     return per_mw, rebate
 
 
-def _refuse_endless(problem: Problem, endless: np.ndarray) -> None:
+def _refuse_endless(plant: Plant, endless: np.ndarray, is_capped: bool) -> None:
     if not endless.size:
         return
-    name = problem.candidates[endless[0]].name
-    if np.isfinite(_most_export_mw(problem)):
+    name = plant.candidates[endless[0]].name
+    if is_capped:
         why, fix = "costs nothing", "give the last tranche a price, or set"
-    elif problem.study.finance.objective == "lcoe":
+    elif plant.study.finance.objective == "lcoe":
         why, fix = "gives energy at no higher cost", "set limits.poi_mw,"
     else:
-        why, fix = "earns more than it costs", "set limits.poi_mw,"
+        why, fix = (
+            "earns more than it costs",
+            "set" if plant.bus.has_export_limit else "set limits.poi_mw,",
+        )
     raise UnboundedError(
         f"the study is unbounded: each further MW of {name} {why}, and nothing limits its size; "
-        f"{fix} limits.area_ha or its max_mw"
+        f"{fix} limits.max_kw, limits.area_ha, or its max_mw or area_m2"
     )

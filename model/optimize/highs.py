@@ -23,14 +23,14 @@ FALLBACKS: tuple[dict[str, Any], ...] = (
 
 
 @dataclass(frozen=True)
-class Answer:
+class HighsResult:
     objective: float
     # No solution is better than this.
     bound: float
     columns: Floats
 
 
-class Session(Highs):
+class PersistentHighs(Highs):
     """Pyomo translates the model; this runs it.
 
     Pyomo's own `solve` spends 3 ms a call on looking for changes and capturing the console, ten
@@ -59,9 +59,9 @@ class Session(Highs):
         rows = [self._pyomo_con_to_solver_con_map[constraint] for constraint in constraints]
         return np.abs(np.array(self._solver_model.getSolution().row_dual)[rows])
 
-    def hold_binaries(self, answer: Answer) -> None:
-        """Fix the binaries where the answer has them, which leaves an LP."""
-        held = answer.columns[self._binaries].round()
+    def hold_binaries(self, result: HighsResult) -> None:
+        """Fix the binaries where the result has them, which leaves an LP."""
+        held = result.columns[self._binaries].round()
         self._set_binaries(held, held, is_integer=False)
 
     def free_binaries(self, *, is_integer: bool = True) -> None:
@@ -74,14 +74,14 @@ class Session(Highs):
         highs.changeColsIntegrality(columns.size, columns, np.full(columns.size, is_integer, "u1"))
         self._is_mip = is_integer and bool(columns.size)
 
-    def run(self, seconds: float = np.inf) -> Answer:
-        """Solve. At the time limit the answer is the best so far, and its bound says so."""
+    def run(self, seconds: float = np.inf) -> HighsResult:
+        """Solve. At the time limit the result is the best so far, and its bound says so."""
         highs = self._solver_model
         # An LP's limit counts from this model's first solve; a MIP's from this one.
         self.set_options(time_limit=seconds + (0 if self._is_mip else highs.getRunTime()))
         _run_apart(highs)
         if highs.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit):
-            # Nearly parallel planes can defeat a warm start.
+            # Nearly parallel cuts can defeat a warm start.
             highs.clearSolver()
             _run_apart(highs)
         for options in FALLBACKS:
@@ -97,7 +97,7 @@ class Session(Highs):
             raise SolverError(f"HiGHS stopped with status {highs.modelStatusToString(status)}")
         objective = info.objective_function_value
         bound = info.mip_dual_bound if self._is_mip else objective
-        return Answer(objective, bound, np.array(highs.getSolution().col_value))
+        return HighsResult(objective, bound, np.array(highs.getSolution().col_value))
 
     def _run_afresh(self, options: dict[str, Any]) -> None:
         highs = self._solver_model

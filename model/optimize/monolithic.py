@@ -1,96 +1,168 @@
-"""The model written out interval by interval: its readable statement, and the check on speed."""
+"""The model written out interval by interval: its readable statement, and the check on Benders."""
 
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from model.calendar import Bools
+from model.deadline import Deadline
 from model.errors import SolverError
-from model.offtake.market import firm_delivery
-from model.offtake.retail.rows import add_site
-from model.optimize.benders.cuts import Ledger
-from model.optimize.benders.subproblem import selling_prices
-from model.optimize.highs import Session
-from model.optimize.investment import DesignModel, dot, yearly_sums
-from model.optimize.objective import Deadline, Goal, Optimum, requirements
+from model.linear import dot
+from model.offtake.offtake import Offtake
+from model.offtake.streams import CAPACITY, PRICED_FLOWS, Prices
+from model.optimize.highs import PersistentHighs
+from model.optimize.investment import Investment
+from model.optimize.objective import CashFlowCoefficients, Objective, requirements
+from model.optimize.optimum import Optimum
+from model.plant.storage import Store
 from model.problem import Scenario
 from model.study.commercial import Risk
 
-
-def add_operation(design: DesignModel, goal: Goal) -> None:
-    """Complete the design model with the objective, in money, and with what is required."""
-    m, goals = design.model, [goal, *requirements(design.problem.study)]
-    m.goal = pyo.Block(range(len(goals)))
-    values = [goal_value(m.goal[index], design, each) for index, each in enumerate(goals)]
-    m.objective = pyo.Objective(expr=values[0], sense=pyo.maximize)
-    m.required = pyo.Constraint(range(1, len(goals)), rule=lambda _, i: values[i] >= goals[i].floor)
+Step = tuple[int, int]
 
 
-def goal_value(block: Any, design: DesignModel, goal: Goal) -> Any:
-    problem, ledger = design.problem, Ledger(design.problem.study, goal)
+def add_operation(investment: Investment, objective: Objective) -> None:
+    """Complete the investment model with the objective, in money, and with what is required."""
+    m, required = investment.model, requirements(investment.plant.study)
+    m.value_of = pyo.Block(range(1 + len(required)))
+    m.objective = pyo.Objective(
+        expr=add_value(m.value_of[0], investment, objective), sense=pyo.maximize
+    )
+    m.required = pyo.ConstraintList()
+    for at, each in enumerate(required, 1):
+        m.required.add(add_value(m.value_of[at], investment, each) >= each.floor)
+
+
+def add_value(block: Any, investment: Investment, objective: Objective) -> Any:
+    problem = investment.problem
+    terms, offtake = CashFlowCoefficients.of(problem.study, objective), objective.offtake(problem)
     block.scenario = pyo.Block(range(len(problem.scenarios)))
     values = []
     for inner, scenario in zip(block.scenario.values(), problem.scenarios, strict=True):
-        if problem.demand:
-            revenue = add_site(inner, design, scenario)
-        else:
-            revenue = add_delivery(inner, design, scenario, by_energy=bool(goal.energy_price))
-        values.append(weighted_cash(inner, design, ledger, revenue))
+        revenue = add_dispatch(inner, investment, offtake, scenario)
+        values.append(weighted_cash(inner, investment, terms, revenue))
     mean = sum(float(p) * value for p, value in zip(problem.probability, values, strict=True))
-    if not goal.risk:
+    if not (risk := objective.risk):
         return mean
-    return (1 - goal.risk.weight) * mean + goal.risk.weight * add_cvar(
-        block, design, goal.risk, values
+    return (1 - risk.weight) * mean + risk.weight * add_cvar(block, investment, risk, values)
+
+
+def add_dispatch(
+    block: Any, investment: Investment, offtake: Offtake, scenario: Scenario
+) -> list[Any]:
+    """The flows at the bus, in MWh by [year, step]. Returns each year's revenue."""
+    bus, prices = offtake.bus, offtake.prices(scenario.prices)
+    exists = np.ones(offtake.shape, dtype=bool) if prices.exists is None else prices.exists
+    size = dict(investment.model.size.items())
+    export_mw = investment.plant.poi_mw if prices.may_export else 0.0
+    most_mwh = [None if np.isinf(export_mw) else export_mw * hours for hours in bus.hours.tolist()]
+    load_mwh = bus.load_mwh.tolist()
+    block.sold_mwh = pyo.Var(_steps(exists), bounds=lambda _, y, t: (0, most_mwh[t]))
+    block.self_used_mwh = pyo.Var(
+        _steps(exists & (bus.load_mwh > 0)), bounds=lambda _, y, t: (0, load_mwh[t])
     )
+    flows: dict[str, Any] = dict.fromkeys(PRICED_FLOWS, ())
+    flows |= {"sold_mwh": block.sold_mwh, "self_used_mwh": block.self_used_mwh}
+    supply = add_supply(block, investment, scenario.weather_year)
+    taken = {step: block.sold_mwh[step] for step in block.sold_mwh}
+    for step in block.self_used_mwh:
+        taken[step] = taken[step] + block.self_used_mwh[step]
+    if bus.store:
+        taken = add_store(block, investment, bus.store, taken)
+        flows |= {"imported_mwh": block.imported_mwh, "discharged_mwh": block.discharged_mwh}
+    block.balance = pyo.ConstraintList()
+    for step, mwh in taken.items():
+        block.balance.add(mwh <= supply[step])
+    if prices.firm_mw is not None:
+        flows["firm_mwh"] = add_firm_delivery(block, investment, prices)
+    size[CAPACITY] = block.capacity_mw if bus.store else 0.0
+    return offtake.add_revenue(block, scenario.prices, flows, size)
 
 
-def add_delivery(block: Any, design: DesignModel, scenario: Scenario, by_energy: bool) -> list[Any]:
-    """Deliver at most what is generated and what the connection takes. Returns yearly revenue."""
-    problem, account = design.problem, design.model.account
-    price, fixed = selling_prices(problem, scenario.prices, by_energy)
-    profile = problem.profiles[scenario.weather_year]
-    intervals = [(y, h) for y, h in np.argwhere(~np.isnan(price)).tolist()]
-    kept = problem.degradation * problem.inverter_efficiency
-    block.delivered_mw = pyo.Var(intervals, bounds=(0, problem.study.limits.poi_mw))
-
-    def within_generation(block: Any, y: int, h: int) -> Any:
-        return block.delivered_mw[y, h] <= dot(kept[y] * profile[:, h], design.mw)
-
-    def within_inverter(block: Any, y: int, h: int) -> Any:
-        return block.delivered_mw[y, h] <= account["inverter_mw_ac"]
-
-    sold = yearly_sums(block.delivered_mw, price * problem.step_hours)
-    revenue = [
-        total + float(due) * account["built"] for total, due in zip(sold, fixed, strict=True)
-    ]
-    if not by_energy and (firm := firm_delivery(problem.study, problem.prices[scenario.prices])):
-        block.firm_mw = pyo.Var(intervals, within=pyo.NonNegativeReals)
-        block.firm = pyo.ConstraintList()
-        for y, h in intervals:
-            block.firm.add(block.firm_mw[y, h] <= block.delivered_mw[y, h])
-            block.firm.add(block.firm_mw[y, h] <= float(firm.mw[y]) * account["built"])
-        premiums = yearly_sums(block.firm_mw, firm.premium * problem.step_hours)
-        revenue = [sales + premium for sales, premium in zip(revenue, premiums, strict=True)]
-    if problem.study.battery:
-        from model.optimize.full_battery import add_battery
-
-        other = add_battery(block, design, scenario, problem.study.battery)
-        return [sales + income for sales, income in zip(revenue, other, strict=True)]
-    block.within_generation = pyo.Constraint(intervals, rule=within_generation)
-    if problem.study.inverter:
-        block.within_inverter = pyo.Constraint(intervals, rule=within_inverter)
-    return revenue
+def _steps(mask: Bools) -> list[Step]:
+    return [(y, t) for y, t in np.argwhere(mask).tolist()]
 
 
-def weighted_cash(block: Any, design: DesignModel, ledger: Ledger, revenue: list[Any]) -> Any:
-    weights = ledger.revenue_scale * ledger.year_weights
+def add_supply(block: Any, investment: Investment, weather_year: int) -> dict[Step, Any]:
+    """The most that the generators can bring to the bus in each step."""
+    bus, size, steps = investment.plant.bus, investment.model.size, list(block.sold_mwh)
+    supply: dict[Step, Any] = {}
+    first, block.source = 0, pyo.Block(range(len(bus.sources)))
+    for inner, source, profiles in zip(
+        block.source.values(), bus.sources, bus.output.profiles, strict=True
+    ):
+        inverter = None if bus.store and bus.store.is_dc else source.inverter
+        per_mw = (profiles[weather_year] * bus.hours * (inverter.efficiency if inverter else 1.0)).T
+        mw, first = investment.mw[first : first + per_mw.shape[1]], first + per_mw.shape[1]
+        own = {(y, t): dot(source.ageing[y] * per_mw[t], mw) for y, t in steps}
+        if inverter:
+            inner.supplied_mwh = pyo.Var(steps, within=pyo.NonNegativeReals)
+            inner.inverter = rows = pyo.ConstraintList()
+            for (y, t), supplied in inner.supplied_mwh.items():
+                rows.add(supplied <= own[y, t])
+                rows.add(
+                    supplied <= float(inverter.mw_per_unit * bus.hours[t]) * size[inverter.size]
+                )
+            own = dict(inner.supplied_mwh.items())
+        supply = {step: supply[step] + own[step] for step in steps} if supply else own
+    return supply
+
+
+def add_store(
+    block: Any, investment: Investment, store: Store, delivered: dict[Step, Any]
+) -> dict[Step, Any]:
+    """Returns what the generators must give, for load, grid and battery together."""
+    size, hours, eta = investment.model.size, investment.problem.step_hours, store.efficiency
+    for name in ("charged_mwh", "discharged_mwh", "stored_mwh", "imported_mwh"):
+        block.add_component(name, pyo.Var(list(delivered), within=pyo.NonNegativeReals))
+    block.battery = rows = pyo.ConstraintList()
+    before: dict[int, Any] = {}
+    taken = {}
+    for (y, t), out in delivered.items():
+        charged, discharged = block.charged_mwh[y, t], block.discharged_mwh[y, t]
+        stored, imported = block.stored_mwh[y, t], block.imported_mwh[y, t]
+        taken[y, t] = out / store.to_grid + charged - discharged - imported * store.to_grid
+        # The generators can be curtailed, but cannot take energy in.
+        rows.add(taken[y, t] >= 0)
+        rows.add(charged <= hours * size["battery_mw"])
+        rows.add(discharged <= hours * size["battery_mw"])
+        rows.add(imported <= hours * size["import_mw"])
+        rows.add(stored == before.get(y, 0.0) + eta * charged - discharged / eta)
+        rows.add(stored <= float(store.usable[y]) * size["battery_mwh"])
+        before[y] = stored
+        for flow in (out, imported) if store.is_dc else ():
+            rows.add(flow <= hours * size["inverter_mw_ac"])
+    block.capacity_mw = pyo.Var(within=pyo.NonNegativeReals)
+    for limit in store.capacity_limits:
+        rows.add(block.capacity_mw <= sum(times * size[name] for name, times in limit.items()))
+    return taken
+
+
+def add_firm_delivery(block: Any, investment: Investment, prices: Prices) -> Any:
+    assert prices.firm_mw is not None
+    built, hours = investment.model.size["built"], investment.plant.bus.hours
+    block.firm_mwh = pyo.Var(list(block.sold_mwh), within=pyo.NonNegativeReals)
+    block.firm = rows = pyo.ConstraintList()
+    for (y, t), firm in block.firm_mwh.items():
+        rows.add(firm <= block.sold_mwh[y, t])
+        rows.add(firm <= float(prices.firm_mw[y] * hours[t]) * built)
+    return block.firm_mwh
+
+
+def weighted_cash(
+    block: Any, investment: Investment, terms: CashFlowCoefficients, revenue: list[Any]
+) -> Any:
+    weights = terms.revenue_scale * terms.year_weights
     earned = sum(float(w) * r for w, r in zip(weights, revenue, strict=True))
-    return earned - design.of_accounts(ledger.cost) - add_tax(block, design, ledger, revenue)
+    return earned - investment.of_sizes(terms.cost) - add_tax(block, investment, terms, revenue)
 
 
-def add_tax(block: Any, design: DesignModel, ledger: Ledger, revenue: list[Any]) -> Any:
+def add_tax(
+    block: Any, investment: Investment, terms: CashFlowCoefficients, revenue: list[Any]
+) -> Any:
     """Weighted tax. `taxed` is the highest that the running total of income has been."""
-    if ledger.tax is None:
+    if not terms.tax_rate:
         return 0.0
     years = range(len(revenue))
     block.running_income = pyo.Var(years)
@@ -98,36 +170,36 @@ def add_tax(block: Any, design: DesignModel, ledger: Ledger, revenue: list[Any])
     block.tax = pyo.ConstraintList()
     total, running, taxed = 0.0, 0.0, 0.0
     for y in years:
-        income = revenue[y] - design.of_accounts(ledger.deductions[:, y])
+        income = revenue[y] - investment.of_sizes(terms.deductions[:, y])
         block.tax.add(block.running_income[y] == running + income)
         block.tax.add(block.taxed[y] >= block.running_income[y])
         block.tax.add(block.taxed[y] >= taxed)
-        total += ledger.tax.rate * float(ledger.year_weights[y]) * (block.taxed[y] - taxed)
+        total += terms.tax_rate * float(terms.year_weights[y]) * (block.taxed[y] - taxed)
         running, taxed = block.running_income[y], block.taxed[y]
     return total
 
 
-def add_cvar(block: Any, design: DesignModel, risk: Risk, values: list[Any]) -> Any:
+def add_cvar(block: Any, investment: Investment, risk: Risk, values: list[Any]) -> Any:
     """Rockafellar and Uryasev: a threshold, less the mean shortfall below it over the share."""
     block.threshold = pyo.Var()
     block.shortfall = pyo.Var(range(len(values)), within=pyo.NonNegativeReals)
     block.below = pyo.Constraint(
         range(len(values)), rule=lambda block, s: block.shortfall[s] >= block.threshold - values[s]
     )
-    shares = design.problem.probability / risk.cvar_share
+    shares = investment.problem.probability / risk.cvar_share
     return block.threshold - dot(shares, list(block.shortfall.values()))
 
 
-def solve(design: DesignModel, goal: Goal, deadline: Deadline) -> Optimum:
-    add_operation(design, goal)
-    session = Session()
-    gap = design.problem.study.solver.gap / 10
-    tolerances = {"mip_abs_gap": gap * goal.scale, "mip_feasibility_tolerance": 1e-7}
-    session.load(design.model, mip_rel_gap=gap, **tolerances)
-    columns = session.columns_of(design.point)
+def solve(investment: Investment, objective: Objective, deadline: Deadline) -> Optimum:
+    add_operation(investment, objective)
+    highs = PersistentHighs()
+    gap = investment.problem.study.solver.gap / 10
+    tolerances = {"mip_abs_gap": gap * objective.scale, "mip_feasibility_tolerance": 1e-7}
+    highs.load(investment.model, mip_rel_gap=gap, **tolerances)
+    columns = highs.columns_of(investment.point)
     try:
-        answer = session.run(deadline.seconds_left)
+        result = highs.run(deadline.seconds_left)
     except TimeoutError:
         raise SolverError("no design was found within solver.time_limit_seconds") from None
-    point = answer.columns[columns] * design.units
-    return Optimum(design.design_at(point), answer.objective, answer.bound)
+    point = result.columns[columns] * investment.units
+    return Optimum(investment.design_at(point), objective, result.objective, result.bound)

@@ -1,20 +1,23 @@
-"""What a solve maximises, and what it returns."""
+"""What a solve maximises or requires, and that as linear maps of the linking variables."""
 
-import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.cashflow import discount_weights
-from model.problem import Design
+from model.finance.cashflow import cash_flows, discount_weights
+from model.finance.risk import risk_weights
+from model.finance.valuation import Valuation
+from model.offtake.offtake import Offtake
+from model.plant.sizes import LINKING
+from model.problem import Problem
 from model.study import Study
 from model.study.commercial import Risk
 from model.study.money import Finance
 
 
 @dataclass(frozen=True)
-class Goal:
+class Objective:
     """A concave value of a design: by default its cash flows after tax, discounted at `rate`."""
 
     rate: float
@@ -26,9 +29,9 @@ class Goal:
     capex_charge: float = 0.0
     risk: Risk | None = None
     must_build: bool = False
-    # For a goal whose optimum is near 0: the money against which its gap is measured.
+    # For an objective whose optimum is near 0: the money against which its gap is measured.
     scale: float = 0.0
-    # For a goal that is required, not maximised: the least that it may be.
+    # For one that is required, not maximised: the least that it may be.
     floor: float = -np.inf
 
     @property
@@ -40,50 +43,59 @@ class Goal:
             return 1.0 * (np.array(finance.periods) == self.only_year)
         return discount_weights(finance, self.rate)
 
+    def offtake(self, problem: Problem) -> Offtake:
+        return problem.energy_counter if self.energy_price else problem.offtake
 
-def requirements(study: Study) -> list[Goal]:
+    def value(self, valuation: Valuation) -> float:
+        """From a design's cash flows, with no cut and no solver."""
+        weights, energy_mwh = self.weights(valuation.study.finance), valuation.deliverable_mwh
+        if self.energy_price and energy_mwh is not None:
+            earned = self.energy_price * weights[-len(energy_mwh) :] @ energy_mwh
+            return float(earned - weights @ valuation.cash.costs)
+        values = np.array([weights @ each.net for each in valuation.scenario_cash])
+        weighted = risk_weights(values, valuation.probability, self.risk) @ values
+        return float(weighted - self.capex_charge * valuation.capex)
+
+
+def in_money(study: Study) -> Objective:
+    """The study's objective, or for a ratio its NPV."""
+    risk = study.risk if study.risk and study.risk.weight else None
+    return Objective(study.finance.objective_rate, risk=risk)
+
+
+def requirements(study: Study) -> list[Objective]:
     limits, life, found = study.limits, study.finance.lifetime_years, []
     if limits.min_irr is not None:
-        found.append(Goal(limits.min_irr, floor=0.0))
-    if limits.min_yearly_mwh:
+        found.append(Objective(limits.min_irr, floor=0.0))
+    if floor_mwh := limits.min_yearly_mwh:
         # Output only fades, so the leanest year is the last, or the one before a last leap year.
         years = range(max(life - 1, 1), life + 1)
-        found += [Goal(0.0, 1.0, only_year=year, floor=limits.min_yearly_mwh) for year in years]
+        found += [Objective(0.0, 1.0, only_year=year, floor=floor_mwh) for year in years]
     return found
 
 
 @dataclass(frozen=True)
-class Margins:
-    """Rates of change of the goal at the optimum, with the same structures and tranches in use."""
+class CashFlowCoefficients:
+    """They come from calling `cash_flows` on a unit of each linking variable, so cannot differ."""
 
-    per_poi_mw: float | None
-    per_ha: dict[str, float]
-    # The cut in each candidate's CAPEX at which its next MW would pay, after the room that it takes
-    # from the others. NaN where a limit of 0 rules it out.
-    entry_gap_per_mw: Floats
-    # What a unit of CAPEX takes off the goal.
-    per_capex: float
+    year_weights: Floats
+    revenue_scale: float
+    tax_rate: float
+    # The weighted cost of a unit of each variable, and its tax deductions by [variable, year].
+    cost: Floats
+    deductions: Floats
 
-
-@dataclass(frozen=True)
-class Optimum:
-    design: Design
-    value: float
-    # No design is worth more than this.
-    bound: float
-    margins: Margins | None = None
-    # The planes that bind, weighted by their duals. With nothing required, a plane itself.
-    gradient: Floats | None = None
-
-
-class Deadline:
-    def __init__(self, seconds: float | None) -> None:
-        self._end = time.perf_counter() + (seconds or np.inf)
-
-    @property
-    def seconds_left(self) -> float:
-        return max(self._end - time.perf_counter(), 0.0)
-
-    @property
-    def is_past(self) -> bool:
-        return not self.seconds_left
+    @classmethod
+    def of(cls, study: Study, objective: Objective) -> "CashFlowCoefficients":
+        years, tax = study.finance.lifetime_years, study.finance.tax
+        weights, nothing = objective.weights(study.finance), dict.fromkeys(LINKING, 0.0)
+        per_unit = [cash_flows(study, np.zeros(years), nothing | {name: 1.0}) for name in LINKING]
+        cost = np.array([weights @ cash.costs for cash in per_unit]) * objective.counts_costs
+        cost += objective.capex_charge * np.array([cash.capex.sum() for cash in per_unit])
+        return cls(
+            weights[-years:],
+            objective.energy_price or 1.0,
+            tax.rate if tax and not objective.energy_price else 0.0,
+            cost,
+            -np.array([cash.taxable[-years:] for cash in per_unit]),
+        )

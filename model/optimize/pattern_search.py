@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import permutations
 
 import numpy as np
-from scipy.stats import qmc
 
 from model.calendar import Floats
 from model.errors import InfeasibleError
@@ -15,7 +14,7 @@ JUST_ABOVE = 1 + 1e-6
 COARSE_STEP, FINE_STEP, LEAST_STEP = 1 / 8, 1 / 32, 1e-10
 
 
-def climb(
+def pattern_search(
     value: Callable[[Floats], float],
     lower: Floats,
     upper: Floats,
@@ -77,7 +76,7 @@ class _Search:
         return np.frombuffer(max(self.seen, key=self.seen.__getitem__)).copy()
 
     def survey(self, evaluations: int) -> list[Floats]:
-        """The peaks along each sensible mix of planes, and an even scatter over the box."""
+        """The peaks along each sensible mix of candidates, and a scatter over the box."""
         n = self.sizes
         low, high = self.lower[:n], self.upper[:n]
         shares = (0.0, 0.1, 0.5, 1.0) if self.span[n:].any() else (0.0,)
@@ -87,19 +86,19 @@ class _Search:
             found += self.scan([low, high], self.lower[n:] + share * self.span[n:], count)
         rest = self.best()[n:]
         merit = {}
-        for plane in self.free[self.free < n]:
-            alone = np.where(np.arange(n) == plane, high, low)
+        for part in self.free[self.free < n]:
+            alone = np.where(np.arange(n) == part, high, low)
             found += self.scan([low, alone], rest, count)
-            # Every plane is judged at the same size, so that a large roof does not win by area.
-            alone[plane] = low[plane] + self.span[self.free[self.free < n]].min() / 2
-            merit[plane] = self.at(np.append(alone, rest))
+            # Every candidate is judged at the same size, so that a large roof does not win by area.
+            alone[part] = low[part] + self.span[self.free[self.free < n]].min() / 2
+            merit[part] = self.at(np.append(alone, rest))
         corners = [low]
-        for plane in sorted(merit, key=lambda plane: -merit[plane]):
-            corners.append(np.where(np.arange(n) == plane, high, corners[-1]))
+        for part in sorted(merit, key=lambda part: -merit[part]):
+            corners.append(np.where(np.arange(n) == part, high, corners[-1]))
         found += self.scan(corners, rest, 2 * count)
         # With nothing feasible yet, there is nothing better to spend on.
         scatter = count if found else self.left // 2
-        even = qmc.Halton(len(self.span), scramble=False).random(scatter)
+        even = np.random.default_rng(0).random((scatter, len(self.span)))
         return found + list(self.lower + self.span * even)
 
     def scan(self, corners: list[Floats], rest: Floats, count: int) -> list[Floats]:
@@ -107,8 +106,8 @@ class _Search:
         totals = np.array([corner.sum() for corner in corners])
         edges = [edge for edge in self.edges if totals[0] <= edge <= totals[-1]]
         along = np.unique([*np.linspace(totals[0], totals[-1], count), *totals, *edges])
-        planes = [np.interp(along, totals, column) for column in np.transpose(corners)]
-        points = np.column_stack([*planes, np.tile(rest, (len(along), 1))])
+        parts = [np.interp(along, totals, column) for column in np.transpose(corners)]
+        points = np.column_stack([*parts, np.tile(rest, (len(along), 1))])
         points = points.clip(self.lower, self.upper)
         for k in np.searchsorted(along, edges):
             self._land(points[k], along[k])
@@ -129,10 +128,10 @@ class _Search:
 
     def _ascend(self, point: Floats, step: float, stop: int) -> Floats:
         """Take each move that gains, with a doubling stride, until none does."""
-        planes = self.free[self.free < self.sizes]
+        parts = self.free[self.free < self.sizes]
         moves: list[tuple[int, int, int | None]]
         moves = [(axis, sign, None) for axis in self.free.tolist() for sign in (1, -1)]
-        moves += [(axis, 1, giver) for axis, giver in permutations(planes, 2)]
+        moves += [(axis, 1, giver) for axis, giver in permutations(parts, 2)]
         before = None
         while point is not before:
             before = point
@@ -167,11 +166,11 @@ class _Search:
                 yield landed.clip(self.lower, self.upper)
 
     def _land(self, point: Floats, total: float) -> None:
-        """Remove the rounding that would put the planes' sum on the wrong side of `total`."""
-        planes = point[: self.sizes]
+        """Remove the rounding that would put the sum on the wrong side of `total`."""
+        parts = point[: self.sizes]
         low, high = self.lower[: self.sizes], self.upper[: self.sizes]
-        k = np.minimum(planes - low, high - planes).argmax()
-        planes[k] = np.clip(planes[k] + (total - planes.sum()), low[k], high[k])
-        if planes.sum() > total:
-            k = (planes - low).argmax()
-            planes[k] = max(planes[k] - 2 * (planes.sum() - total), low[k])
+        k = np.minimum(parts - low, high - parts).argmax()
+        parts[k] = np.clip(parts[k] + (total - parts.sum()), low[k], high[k])
+        if parts.sum() > total:
+            k = (parts - low).argmax()
+            parts[k] = max(parts[k] - 2 * (parts.sum() - total), low[k])

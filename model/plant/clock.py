@@ -1,4 +1,4 @@
-"""A site's year, and what passes its meter in it."""
+"""A site's year, on its own clock."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,14 +30,3 @@ class Clock:
     def by_month(self, values: Floats) -> Floats:
         """Sums over the last axis, from steps to months."""
         return np.add.reduceat(values, self.month_starts, axis=-1)
-
-
-@dataclass(frozen=True)
-class Metered:
-    """MWh by [year of the life, step], or by [year, month] once summed."""
-
-    generated_mwh: Floats
-    # The load that field and battery serve.
-    self_used_mwh: Floats
-    exported_mwh: Floats
-    imported_mwh: Floats

@@ -1,38 +1,18 @@
 """What a design costs to build and to run."""
 
-from typing import Literal
-
 import numpy as np
 
-from model.calendar import Bools, Floats
+from model.calendar import Floats
 from model.finance.cashflow import cash_flows
-from model.problem import CONTRACTS, Design, Problem
+from model.plant.generator import KINDS, CostGroup, Kind
+from model.plant.plant import Plant
+from model.plant.sizes import CONTRACTS, LINKING, Design
 from model.study import Study
 from model.study.money import CostCurve
 
-Kind = Literal["capex", "opex"]
-KINDS: tuple[Kind, ...] = ("capex", "opex")
-# The totals, beside each candidate's MW, on which a design's value depends.
-ACCOUNTS = (
-    "poi_mw",
-    "import_mw",
-    "inverter_mw_ac",
-    "battery_mw",
-    "battery_mwh",
-    "total_mw",
-    "built",
-    "one",
-    *CONTRACTS,
-    *KINDS,
-)
 
-
-def curve_of(problem: Problem, kind: Kind) -> CostCurve:
-    return getattr(problem.study.costs, kind)
-
-
-def factor_of(problem: Problem, kind: Kind) -> float:
-    return problem.study.costs.capex_factor if kind == "capex" else 1.0
+def factor_of(study: Study, kind: Kind) -> float:
+    return study.costs.capex_factor if kind == "capex" else 1.0
 
 
 def curve_cost(curve: CostCurve, mw: float) -> float:
@@ -50,35 +30,23 @@ def price_above(curve: CostCurve, mw: float) -> float:
     return next(t.per_mw for t in curve.tranches if t.up_to_mw is None or mw < t.up_to_mw)
 
 
-def breaks_mw(problem: Problem) -> list[float]:
-    """Every size at which the CAPEX or the OPEX curve bends."""
-    curves = [curve_of(problem, kind) for kind in KINDS]
+def breaks_mw(group: CostGroup) -> list[float]:
+    """Every size at which its CAPEX or its OPEX curve bends."""
+    curves = group.curves.values()
     return sorted({t.up_to_mw for curve in curves for t in curve.tranches if t.up_to_mw})
 
 
-def groups(problem: Problem) -> dict[str, Bools]:
-    """The candidates that climb the cost curves together."""
-    structures = np.array([candidate.layout.structure for candidate in problem.candidates])
-    if problem.study.costs.scale_by == "plant":
-        return {"plant": np.ones(len(structures), dtype=bool)}
-    return {name: structures == name for name in sorted(set(structures.tolist()))}
-
-
-def surcharge_per_mw(problem: Problem, kind: Kind) -> Floats:
-    """The cost of each candidate's MW beyond the curve."""
-    by_structure = {
-        structure: getattr(surcharge, f"{kind}_per_mw")
-        for structure, surcharge in problem.study.costs.surcharges.items()
-    }
-    per_mw = np.array([by_structure.get(c.layout.structure, 0.0) for c in problem.candidates])
+def surcharge_per_mw(plant: Plant, kind: Kind) -> Floats:
+    """The cost of each candidate's MW beyond its curve."""
+    per_mw = np.concatenate([each.surcharge_per_mw[kind] for each in plant.generators])
     if kind == "opex":
-        return per_mw + problem.study.costs.rent_per_ha * problem.area_ha_per_mw
-    return per_mw - problem.rebate_per_mw / (factor_of(problem, kind) or 1.0)
+        return per_mw + plant.study.costs.rent_per_ha * plant.area_ha_per_mw
+    return per_mw - plant.rebate_per_mw / (factor_of(plant.study, kind) or 1.0)
 
 
-def equipment_prices(problem: Problem, kind: Kind) -> dict[str, float]:
-    """The cost of a unit of each size in a design other than the field's."""
-    inverter, battery, prices = problem.study.inverter, problem.study.battery, {}
+def equipment_prices(study: Study, kind: Kind) -> dict[str, float]:
+    """The cost of a unit of each size in a design other than the generators'."""
+    inverter, battery, prices = study.inverter, study.battery, {}
     if inverter:
         prices["inverter_mw_ac"] = getattr(inverter, f"{kind}_per_mw_ac")
     if battery:
@@ -87,40 +55,42 @@ def equipment_prices(problem: Problem, kind: Kind) -> dict[str, float]:
     return prices
 
 
-def design_cost(problem: Problem, design: Design, kind: Kind) -> float:
+def design_cost(plant: Plant, design: Design, kind: Kind) -> float:
     """Total CAPEX, or a year's OPEX before inflation."""
-    curve = curve_of(problem, kind)
-    on_curves = sum(curve_cost(curve, design.mw[group].sum()) for group in groups(problem).values())
-    cost = on_curves + surcharge_per_mw(problem, kind) @ design.mw
-    cost += sum(p * getattr(design, size) for size, p in equipment_prices(problem, kind).items())
-    return factor_of(problem, kind) * float(cost)
+    cost = surcharge_per_mw(plant, kind) @ design.mw
+    for group in plant.groups.values():
+        cost += curve_cost(group.curves[kind], design.mw[group.members].sum())
+    for size, price in equipment_prices(plant.study, kind).items():
+        cost += price * getattr(design, size)
+    return factor_of(plant.study, kind) * float(cost)
 
 
-def wear_cost(study: Study, discharged_mwh: Floats) -> Floats:
-    return (study.battery.wear_per_mwh if study.battery else 0.0) * discharged_mwh
+def wear_per_mwh(study: Study) -> float:
+    return study.battery.wear_per_mwh if study.battery else 0.0
 
 
-def sizes_of(problem: Problem, design: Design) -> dict[str, float]:
-    return {
-        "poi_mw": problem.poi_mw,
-        "import_mw": problem.study.battery.import_mw if problem.study.battery else 0.0,
+def sizes_of(plant: Plant, design: Design) -> dict[str, float]:
+    """The design's linking variables, in the order of LINKING."""
+    study = plant.study
+    sizes = {
+        "poi_mw": study.limits.poi_mw or 0.0,
+        "import_mw": study.battery.import_mw if study.battery else 0.0,
         "inverter_mw_ac": design.inverter_mw_ac or 0.0,
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
         "total_mw": float(design.mw.sum()),
         "built": float(not design.is_empty),
+        "intercept": 1.0,
     }
+    sizes |= {name: kw / 1000 for name, kw in zip(CONTRACTS, design.contracted_kw, strict=False)}
+    sizes |= {kind: design_cost(plant, design, kind) for kind in KINDS}
+    return dict.fromkeys(LINKING, 0.0) | sizes
 
 
-def accounts_of(problem: Problem, design: Design) -> dict[str, float]:
-    return sizes_of(problem, design) | {kind: design_cost(problem, design, kind) for kind in KINDS}
-
-
-def budget_before_vat(problem: Problem) -> float | None:
-    """`limits.max_capex` in the terms of the CAPEX account."""
-    study = problem.study
+def budget_before_vat(study: Study) -> float | None:
+    """`limits.max_capex` in the terms of the linking variable `capex`."""
     if study.limits.max_capex is None:
         return None
-    one = dict.fromkeys(ACCOUNTS, 0.0) | {"capex": 1.0}
+    one = dict.fromkeys(LINKING, 0.0) | {"capex": 1.0}
     paid = cash_flows(study, np.zeros(study.finance.lifetime_years), one).capex.sum()
     return study.limits.max_capex / float(paid)

@@ -5,32 +5,33 @@ from itertools import combinations
 import numpy as np
 
 from model.calendar import Floats
-from model.problem import Design, Problem
+from model.plant.plant import Plant
+from model.plant.sizes import Design
 from model.study.plant import Parcel
 
 
-def parcels_of(problem: Problem) -> dict[str, Parcel]:
-    limits = problem.study.limits
+def parcels_of(plant: Plant) -> dict[str, Parcel]:
+    limits = plant.study.limits
     if limits.area_ha is None:
         return dict(sorted(limits.parcels.items()))
     return {"site": Parcel(area_ha=limits.area_ha)}
 
 
-def _structures(problem: Problem) -> np.ndarray:
-    return np.array([candidate.layout.structure for candidate in problem.candidates])
+def _structures(plant: Plant) -> np.ndarray:
+    return np.array([candidate.layout.structure for candidate in plant.candidates])
 
 
 def _allows(parcel: Parcel, structure: str) -> bool:
     return parcel.structures is None or structure in parcel.structures
 
 
-def demands(problem: Problem) -> dict[tuple[str, ...], Floats]:
+def demands(plant: Plant) -> dict[tuple[str, ...], Floats]:
     """For sets of parcels, the hectares per MW of the candidates that can stand nowhere else.
 
     By Hall's theorem a design fits if no such set is overfull, so the MIP needs no variables for
     what goes where.
     """
-    parcels, structures = parcels_of(problem), _structures(problem)
+    parcels, structures = parcels_of(plant), _structures(plant)
     if not parcels:
         return {}
     kinds = sorted(set(structures.tolist()))
@@ -39,14 +40,14 @@ def demands(problem: Problem) -> dict[tuple[str, ...], Floats]:
         for chosen in combinations(kinds, size):
             names = tuple(n for n, p in parcels.items() if any(_allows(p, s) for s in chosen))
             # A later, larger set of structures on the same parcels makes the stronger row.
-            rows[names] = problem.area_ha_per_mw * np.isin(structures, chosen)
+            rows[names] = plant.area_ha_per_mw * np.isin(structures, chosen)
     return rows
 
 
-def allocate(problem: Problem, design: Design) -> dict[tuple[str, str], float]:
+def allocate(plant: Plant, design: Design) -> dict[tuple[str, str], float]:
     """Hectares by parcel and structure: one of the ways in which the design fits."""
-    parcels, structures = parcels_of(problem), _structures(problem)
-    land_ha = design.mw * problem.area_ha_per_mw
+    parcels, structures = parcels_of(plant), _structures(plant)
+    land_ha = design.mw * plant.area_ha_per_mw
     need = {kind: land_ha[structures == kind].sum() for kind in sorted(set(structures.tolist()))}
     pairs = [(name, kind) for name in parcels for kind in need if _allows(parcels[name], kind)]
     if len(parcels) <= 1 or not pairs:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.cashflow import CashFlows, discount_weights
+from model.finance.cashflow import discount_weights
+from model.finance.valuation import Valuation
 from model.plant.land import demands, parcels_of
-from model.problem import Design, Problem
+from model.plant.plant import Plant
+from model.plant.sizes import Design
 from model.study import Study
 from model.tolerances import ENERGY_UNIT_MWH, allowed_excess, money_unit
 
@@ -31,28 +33,30 @@ def size_range_kw(study: Study) -> tuple[float, float]:
     return study.limits.min_kw, min(caps, default=np.inf)
 
 
-def linear_limits(problem: Problem) -> list[Limit]:
-    if "limits" not in problem.memo:
-        problem.memo["limits"] = _linear_limits(problem)
-    return problem.memo["limits"]
+def linear_limits(plant: Plant) -> list[Limit]:
+    if "limits" not in plant.derived:
+        plant.derived["limits"] = _linear_limits(plant)
+    return plant.derived["limits"]
 
 
-def _linear_limits(problem: Problem) -> list[Limit]:
-    study = problem.study
-    rows, parcels = [], parcels_of(problem)
-    for names, per_mw in demands(problem).items():
+def _linear_limits(plant: Plant) -> list[Limit]:
+    study = plant.study
+    rows, parcels = [], parcels_of(plant)
+    for names, per_mw in demands(plant).items():
         key = f"limits.parcels ({' + '.join(names) or 'none allows its structure'})"
         key = key if study.limits.parcels else "limits.area_ha"
         rows.append(Limit(key, per_mw, sum(parcels[n].area_ha for n in names), parcels=names))
     least_kw, most_kw = size_range_kw(study)
-    every = np.ones(len(problem.candidates))
+    every = np.ones(len(plant.candidates))
     if least_kw:
         rows.append(Limit("limits.min_kw", every, least_kw / 1000, is_floor=True))
     if np.isfinite(most_kw):
         key = "limits.max_kw" if most_kw == study.limits.max_kw else "the scheme's largest plant"
         rows.append(Limit(key, every, most_kw / 1000))
-    cover = np.array([candidate.layout.gcr or 1.0 for candidate in problem.candidates])
-    owner = np.array([candidate.configuration for candidate in problem.candidates])
+    if plant.ruled_out is not None:
+        rows.append(Limit("the candidates left out", 1.0 * plant.ruled_out, 0.0))
+    cover = np.array([candidate.layout.gcr or 1.0 for candidate in plant.candidates])
+    owner = np.array([candidate.configuration for candidate in plant.candidates])
     for name, entry in sorted(study.configurations.items()):
         key = f"configurations.{name}"
         if entry.area_m2 is not None:
@@ -66,25 +70,26 @@ def _linear_limits(problem: Problem) -> list[Limit]:
 
 
 def broken_limits(
-    problem: Problem, design: Design, cash: CashFlows, deliverable_mwh: Floats, slack: float = 1.0
+    plant: Plant, design: Design, valuation: Valuation, slack: float = 1.0
 ) -> list[str]:
-    """A sentence for each limit that a design breaks, given its mean cash flows and energy.
+    """A sentence for each limit that a design breaks.
 
     `slack` is the share of the usual tolerance that is allowed.
     """
-    study, limits, capex = problem.study, problem.study.limits, float(cash.capex.sum())
-    broken, unit = broken_sizes(problem, design, slack), money_unit(study)
+    study, limits, capex = plant.study, plant.study.limits, valuation.capex
+    broken, unit = broken_sizes(plant, design, slack), money_unit(study)
     money_excess = slack * allowed_excess(capex, unit)
     if limits.max_capex is not None and capex > limits.max_capex + money_excess:
         broken.append(
             f"the design costs {capex:,.0f} where limits.max_capex is {limits.max_capex:,.0f}"
         )
     if limits.min_irr is not None:
-        npv = discount_weights(study.finance, limits.min_irr) @ cash.net
+        npv = discount_weights(study.finance, limits.min_irr) @ valuation.cash.net
         if npv < -money_excess:
             broken.append(f"the design's IRR is under limits.min_irr, {limits.min_irr:g}")
     if wanted_mwh := limits.min_yearly_mwh:
-        least_mwh = deliverable_mwh.min()
+        assert valuation.deliverable_mwh is not None
+        least_mwh = valuation.deliverable_mwh.min()
         if least_mwh < wanted_mwh - slack * allowed_excess(wanted_mwh, ENERGY_UNIT_MWH):
             broken.append(
                 f"the design has a year of {least_mwh:,.0f} "
@@ -93,13 +98,13 @@ def broken_limits(
     return broken
 
 
-def broken_sizes(problem: Problem, design: Design, slack: float = 1.0) -> list[str]:
+def broken_sizes(plant: Plant, design: Design, slack: float = 1.0) -> list[str]:
     """The part of `broken_limits` that needs no simulation."""
-    limits, battery, mw = problem.study.limits, problem.study.battery, design.mw
+    limits, battery, mw = plant.study.limits, plant.study.battery, design.mw
     # Each row: the key, what the design has, its limit, the row's unit, and whether it is a floor.
     rows: list[tuple[str, float, float, float, bool]] = [
         (row.key, float(row.per_mw @ mw), row.value, row.per_mw.max(), row.is_floor)
-        for row in linear_limits(problem)
+        for row in linear_limits(plant)
     ]
     if most := limits.max_configurations:
         rows.append(("limits.max_configurations", len(mw[mw > 0]), most, 0.0, False))

@@ -72,3 +72,17 @@ class Output:
         levels = list(self.after.values())
         scale = total / levels[-1] if levels[-1] else 0.0
         return dict(zip(self.after, (scale * np.diff(levels, prepend=0.0)).tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Yields:
+    """In kWh/kWp, by candidate."""
+
+    # The gain or loss at each stage. The stages sum to the P50 yield.
+    stages: dict[str, Floats]
+    # By [year, candidate], for the years that every candidate's record has.
+    record: Floats
+
+    @property
+    def p50(self) -> Floats:
+        return np.sum(list(self.stages.values()), axis=0)

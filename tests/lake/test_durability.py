@@ -13,7 +13,7 @@ import duckdb
 import pytest
 
 import pvmix
-from flows import progress
+from model import progress
 from flows.steps import optimise
 from publish import store
 from publish.registry import RESULTS

@@ -13,11 +13,22 @@ from model.offtake.retail.blocks import Blocks
 from model.offtake.retail.excess import Penalty
 from model.offtake.retail.netting import Metering, netted, share
 from model.offtake.retail.periods import periods
-from model.plant.clock import Clock, Metered
+from model.plant.clock import Clock
 from model.study.tariff import CHARGES, ByPeriod, Power, Price, Tariff, by_period, period_names
 
 # Prices that differ by less than this, per MWh, differ by rounding.
 SAME_PRICE = 1e-9
+
+
+@dataclass(frozen=True)
+class Metered:
+    """MWh by [year of the life, step], or by [year, month] once summed."""
+
+    generated_mwh: Floats
+    # The load that field and battery serve.
+    self_used_mwh: Floats
+    exported_mwh: Floats
+    imported_mwh: Floats
 
 
 @dataclass(frozen=True)

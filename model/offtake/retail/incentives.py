@@ -1,11 +1,11 @@
 """A support scheme's size bands, and what it pays for energy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from model.calendar import Floats
-from model.plant.clock import Metered
+from model.offtake.retail.bill import Metered
 from model.study import Study
 from model.study.base import Section
 from model.study.incentives import Band, Incentives, Stream, plain
@@ -37,10 +37,6 @@ def in_band(study: Study, size_kw: float) -> Study:
     return study
 
 
-def _streams(study: Study) -> dict[str, Stream]:
-    return study.incentives.streams if study.incentives else {}
-
-
 def _factors(stream: Stream, years: int) -> Floats:
     factors = np.zeros(years)
     if isinstance(stream.factor, tuple):
@@ -62,22 +58,17 @@ def _yearly_mwh(stream: Stream, monthly: Metered) -> Floats:
     return getattr(monthly, f"{stream.energy}_mwh").sum(axis=1)
 
 
-def stream_income(study: Study, monthly: Metered) -> tuple[Floats, Floats]:
-    """The taxable and the untaxed income of each year, from MWh by [year, month]."""
-    years = study.finance.lifetime_years
-    taxable, untaxed = np.zeros(years), np.zeros(years)
-    for stream in _streams(study).values():
-        units = _factors(stream, years) * _yearly_mwh(stream, monthly)
-        if stream.whole_certificates:
-            units = np.floor(units.cumsum() + CERTIFICATE_SLACK)
-            units[1:] -= units[:-1].copy()
-        income = taxable if stream.taxable else untaxed
-        income += units * _rates(stream, years)
-    return taxable, untaxed
+def stream_income(stream: Stream, monthly: Metered) -> Floats:
+    """What it pays in each year, for MWh by [year, month]."""
+    years = len(monthly.exported_mwh)
+    units = _factors(stream, years) * _yearly_mwh(stream, monthly)
+    if stream.whole_certificates:
+        units = np.diff(np.floor(units.cumsum() + CERTIFICATE_SLACK), prepend=0.0)
+    return units * _rates(stream, years)
 
 
 def why_not_linear(study: Study) -> str | None:
-    """What keeps the scheme's worth, within a band, from being linear in energy and accounts."""
+    """What keeps the scheme's worth, within a band, from being linear in energy and sizes."""
     if not (incentives := study.incentives):
         return None
     for name, stream in incentives.streams.items():
@@ -93,14 +84,13 @@ def why_not_linear(study: Study) -> str | None:
     return None
 
 
-def premiums(study: Study) -> tuple[Floats, Floats]:
+def premiums(streams: Mapping[str, Stream], years: int) -> tuple[Floats, Floats]:
     """What the streams pay for a MWh used on site and for one exported, by [year, 1].
 
     This is exact where `why_not_linear` finds nothing. Otherwise it is the most that they pay.
     """
-    years = study.finance.lifetime_years
     on_used, on_sold = np.zeros((2, years))
-    for stream in _streams(study).values():
+    for stream in streams.values():
         rate = _factors(stream, years) * _rates(stream, years)
         if stream.energy in ("generated", "self_used"):
             on_used += rate

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from model.calendar import Floats
+from model.calendar import Bools, Floats
 from model.plant.clock import Clock
 from model.study.tariff import Export, Tariff
 
@@ -22,6 +22,13 @@ class Metering:
         # Far quicker than a reduction over so short an axis.
         total = sum(by_step[..., at :: self.steps] for at in range(self.steps))
         return np.repeat(np.asarray(total) / self.steps, self.steps, axis=-1)
+
+    def is_short(
+        self, flows: dict[str, Floats], drawn_mwh: Floats, most_export_mwh: Floats
+    ) -> Bools:
+        """The steps of the intervals whose surplus does not cancel all of their imports."""
+        spare = np.minimum(flows["sold_mwh"] + flows["curtailed_connection_mwh"], most_export_mwh)
+        return self.mean(spare) < self.mean(drawn_mwh)
 
     def netted(
         self, flows: dict[str, Floats], drawn_mwh: Floats, most_export_mwh: Floats
@@ -56,7 +63,7 @@ def netted(terms: Export, imported_mwh: Floats, exported_mwh: Floats) -> Floats:
 
 
 def share(part: Floats, whole: Floats) -> Floats:
-    """Zero where the whole is."""
+    """`part` over `whole`, or 0 where `whole` is 0."""
     return np.divide(part, whole, out=np.zeros(part.shape), where=whole > 0)
 
 

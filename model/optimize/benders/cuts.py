@@ -1,83 +1,87 @@
-"""A design's value under a goal, as the plane that touches it there and lies above it.
+"""Benders cuts: linear functions that touch an objective at one design and lie above it at all.
 
-A point is the candidates' MW followed by the ACCOUNTS. Value is concave in a point. It is not
-concave in MW alone, because tranche prices fall; hence CAPEX and OPEX are coordinates. Value also
-doubles when a point does, so every plane passes through the origin: `value = plane @ point`.
+A point is the candidates' MW followed by the LINKING variables. Value is concave in a point. It is
+not concave in MW alone, because tranche prices fall; hence CAPEX and OPEX are coordinates. Since
+one coordinate is always 1, a cut needs no constant: `value = cut @ point`.
 """
 
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.cashflow import cash_flows
 from model.finance.risk import risk_weights
 from model.finance.tax import tax_weights
-from model.optimize.benders.subproblem import Operation
-from model.optimize.objective import Goal
-from model.plant.costs import ACCOUNTS
+from model.optimize.benders.subproblem import subproblem_of
+from model.optimize.objective import CashFlowCoefficients, Objective
+from model.plant.sizes import LINKING, Sizes
 from model.problem import Problem
-from model.study import Study
+
+POSITION = {name: at for at, name in enumerate(LINKING)}
 
 
 def split(point: Floats) -> tuple[Floats, dict[str, float]]:
-    count = len(ACCOUNTS)
-    return point[:-count], dict(zip(ACCOUNTS, point[-count:].tolist(), strict=True))
+    count = len(LINKING)
+    return point[:-count], dict(zip(LINKING, point[-count:].tolist(), strict=True))
 
 
-class Ledger:
-    """A goal's cash flows as linear maps of the accounts, for both methods."""
-
-    def __init__(self, study: Study, goal: Goal) -> None:
-        years = study.finance.lifetime_years
-        weights = goal.weights(study.finance)
-        per_unit = [
-            cash_flows(study, np.zeros(years), dict.fromkeys(ACCOUNTS, 0.0) | {name: 1.0})
-            for name in ACCOUNTS
-        ]
-        self.year_weights = weights[-years:]
-        self.revenue_scale = goal.energy_price or 1.0
-        self.tax = None if goal.energy_price else study.finance.tax
-        # The weighted cost of a unit of each account, and its deductions by [account, year].
-        self.cost = np.array([weights @ cash.costs for cash in per_unit]) * goal.counts_costs
-        self.cost += goal.capex_charge * np.array([cash.capex.sum() for cash in per_unit])
-        self.deductions = -np.array([cash.taxable[-years:] for cash in per_unit])
+def joined(mw: Floats, size: Sizes) -> Floats:
+    return np.concatenate([mw, [size[name] for name in LINKING]])
 
 
-class Valuer:
-    def __init__(self, problem: Problem, goal: Goal, operation: Operation) -> None:
-        self._problem, self.goal, self._operation = problem, goal, operation
-        self.ledger = Ledger(problem.study, goal)
-        # The planes found so far. They hold for any limits and prices of building.
-        self.known: list[Floats] = []
+class CutGenerator:
+    def __init__(self, problem: Problem, objective: Objective) -> None:
+        self.objective, self._count = objective, len(problem.plant.candidates)
+        self.subproblem = subproblem_of(problem, objective.offtake(problem))
+        self.coefficients = CashFlowCoefficients.of(problem.study, objective)
+        # These hold for any limits and any prices of building.
+        self.pool = self.subproblem.pool((self.coefficients, objective.risk))
 
-    def first_plane(self) -> Floats:
-        """The plane of a field so small that nothing limits its output."""
-        return self.plane(np.zeros(len(self._problem.candidates) + len(ACCOUNTS)))
+    def first_cut(self) -> Floats:
+        """That of a plant so small that nothing limits its output."""
+        nothing = dict.fromkeys(LINKING, 0.0) | {"intercept": 1.0}
+        return self.cut(joined(np.zeros(self._count), nothing))
 
-    def revenue_ceiling(self, export_mw: float) -> float:
-        """No design's weighted revenue is above this."""
-        by_year = self._problem.probability @ self._operation.ceilings(export_mw)
-        return self.ledger.revenue_scale * float(self.ledger.year_weights @ by_year)
+    def revenue_ceiling(self, export_mw: float, import_mw: float) -> float:
+        """No design's weighted revenue is above this. It may be infinite."""
+        offtake, scenarios = self.subproblem.offtake, self.subproblem.scenarios
+        entries = dict.fromkeys(scenario.prices for scenario in scenarios)
+        by_entry = {entry: offtake.ceiling(entry, export_mw, import_mw) for entry in entries}
+        if any(np.isinf(ceiling).any() for ceiling in by_entry.values()):
+            return np.inf
+        by_year = self.subproblem.probability @ np.array([by_entry[s.prices] for s in scenarios])
+        return self.coefficients.revenue_scale * float(self.coefficients.year_weights @ by_year)
 
-    def plane(self, point: Floats) -> Floats:
-        problem, ledger = self._problem, self.ledger
-        mw, account = split(point)
-        sizes = point[len(mw) :]
-        values, per_slot, per_account = [], [], []
-        for earned in self._operation.earnings(mw, account):
-            taxable = earned.revenue - sizes @ ledger.deductions
-            taxed = tax_weights(ledger.tax, taxable, ledger.year_weights)
-            kept = ledger.revenue_scale * ledger.year_weights - taxed
-            slope = ledger.deductions @ taxed - ledger.cost
+    def cut(self, point: Floats) -> Floats:
+        subproblem, terms = self.subproblem, self.coefficients
+        (mw, size), sizes = split(point), point[-len(LINKING) :]
+        values, per_mwh, per_size = [], [], []
+        for earned in subproblem.earnings(mw, size):
+            taxable = earned.revenue - sizes @ terms.deductions
+            taxed = tax_weights(terms.tax_rate, taxable, terms.year_weights)
+            # What a unit of each year's revenue adds to the value, after tax and discounting.
+            kept = terms.revenue_scale * terms.year_weights - taxed
+            slope = terms.deductions @ taxed - terms.cost
             values.append(kept @ earned.revenue + slope @ sizes)
-            for name, by_year in earned.per_account.items():
-                slope[ACCOUNTS.index(name)] += kept @ by_year
-            per_slot.append(kept @ earned.per_field_mw)
-            per_account.append(slope)
-        shares = risk_weights(np.array(values), problem.probability, self.goal.risk)
-        weather = np.array([scenario.weather_year for scenario in problem.scenarios])
-        by_slot = np.array(per_slot)
-        per_mw = [
-            profile @ (shares * (weather == year) @ by_slot)
-            for year, profile in self._operation.profiles.items()
-        ]
-        return np.concatenate([np.sum(per_mw, axis=0), shares @ np.array(per_account)])
+            for name, by_year in earned.per_size.items():
+                slope[POSITION[name]] += kept @ by_year
+            sources = zip(subproblem.bus.sources, earned.per_generated_mwh, strict=True)
+            per_mwh.append([(kept * source.ageing) @ marginal for source, marginal in sources])
+            per_size.append(slope)
+        shares = risk_weights(np.array(values), subproblem.probability, self.objective.risk)
+        return np.concatenate(
+            [*self._per_mw(np.array(per_mwh), shares), shares @ np.array(per_size)]
+        )
+
+    def _per_mw(self, per_mwh: Floats, shares: Floats) -> list[Floats]:
+        """For each source, its candidates' slopes, from those by [scenario, source, step].
+
+        Scenarios of one weather year share their profiles, so their slopes are added up first.
+        """
+        output, found = self.subproblem.output, []
+        weather = np.array([scenario.weather_year for scenario in self.subproblem.scenarios])
+        for at, profiles in enumerate(output.profiles):
+            slopes = []
+            for year in np.unique(weather).tolist():
+                by_step = (shares * (weather == year)) @ per_mwh[:, at]
+                slopes.append(profiles[year] @ (by_step * output.hours))
+            found.append(np.sum(slopes, axis=0))
+        return found

@@ -1,19 +1,25 @@
-"""Benders decomposition: a small master MIP, bounded ever more tightly by planes."""
+"""The Benders master: a small MIP over the design, whose value is bounded by ever more cuts."""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 
+from model import progress
 from model.calendar import Floats
+from model.deadline import Deadline
 from model.errors import InfeasibleError
-from model.optimize.benders.cuts import Valuer
-from model.optimize.benders.duals import margins_at
-from model.optimize.highs import Answer, Session
-from model.optimize.investment import DesignModel, dot
-from model.optimize.objective import Deadline, Optimum
+from model.linear import dot
+from model.optimize.benders.cuts import CutGenerator, joined
+from model.optimize.benders.duals import shadow_prices
+from model.optimize.highs import HighsResult, PersistentHighs
+from model.optimize.investment import Investment
+from model.optimize.optimum import Optimum
+from model.plant.limits import broken_sizes
+from model.plant.sizes import LINKING, Design
 from model.tolerances import ENERGY_UNIT_MWH, RESOLUTION
 
 OPTIONS = {
@@ -34,114 +40,148 @@ OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-# The next solve starts from the planes that bind, and this many of the latest.
-RECENT_PLANES = 30
+# The next solve starts from the cuts that bind, and this many of the latest.
+RECENT_CUTS = 30
+# A part of a design under this share of it is dropped, if the proof holds without it.
+SLIVER = 1e-4
 
 
-@dataclass(frozen=True)
-class Incumbent:
+class Incumbent(NamedTuple):
     point: Floats
     value: float
-    answer: Answer
+    result: HighsResult
 
 
-class Master:
-    """Maximises one valuer, while each of the `required` stays at or above its goal's floor."""
+class BendersSolver:
+    """Maximises one objective, while each of the `required` stays at or above its floor."""
 
     def __init__(
-        self, design: DesignModel, valuer: Valuer, required: Sequence[Valuer], deadline: Deadline
+        self,
+        investment: Investment,
+        maximised: CutGenerator,
+        required: Sequence[CutGenerator],
+        deadline: Deadline,
     ) -> None:
-        self.design, self.valuer, self.required, self.deadline = design, valuer, required, deadline
-        self.gap = design.problem.study.solver.gap
-        m = design.model
-        m.worth = pyo.Var()
-        m.planes = pyo.ConstraintList()
-        m.objective = pyo.Objective(expr=m.worth, sense=pyo.maximize)
-        self.session = Session()
-        self.session.load(m, mip_rel_gap=self.gap / 10, **OPTIONS)
-        self.columns = self.session.columns_of(design.point)
-        self.planes: list[tuple[Valuer, Floats]] = []
+        self.investment, self.maximised, self.required = investment, maximised, required
+        self.deadline, self.gap = deadline, investment.plant.study.solver.gap
+        m = investment.model
+        m.theta = pyo.Var()
+        m.cuts = pyo.ConstraintList()
+        m.objective = pyo.Objective(expr=m.theta, sense=pyo.maximize)
+        self.highs = PersistentHighs()
+        self.highs.load(m, mip_rel_gap=self.gap / 10, **OPTIONS)
+        self.columns = self.highs.columns_of(investment.point)
+        # A candidate that cannot be built need not lengthen the rows.
+        can_vary = np.append(investment.bounds.candidate_mw > 0, np.ones(len(LINKING)))
+        self._row_units = investment.units * can_vary
+        self.cuts: list[tuple[CutGenerator, Floats]] = []
         self.best: Incumbent | None = None
-        for each in (valuer, *required):
-            for plane in each.known or [each.first_plane()]:
-                self.add_plane(each, plane)
+        self.bound = np.inf
+        for generator in (maximised, *required):
+            for cut in generator.pool or [generator.first_cut()]:
+                self.add_cut(generator, cut)
 
-    def add_plane(self, valuer: Valuer, plane: Floats) -> None:
-        design, unit = self.design, self._unit(valuer)
-        height = dot(plane * design.units / unit, design.point)
-        if valuer is self.valuer:
-            row = design.model.worth <= height
+    def add_cut(self, generator: CutGenerator, cut: Floats) -> None:
+        m, unit = self.investment.model, self._unit(generator)
+        height = dot(cut * self._row_units / unit, self.investment.point)
+        if generator is self.maximised:
+            row = m.theta <= height
         else:
-            # Naming every row's `worth` keeps it a row, even for a plane that is all zeros.
-            row = height + 0 * design.model.worth >= valuer.goal.floor / unit
-        self.session.add_constraints([design.model.planes.add(row)])
-        self.planes.append((valuer, plane))
+            # Naming theta keeps it a row, even for a cut that is all zeros.
+            row = height + 0 * m.theta >= generator.objective.floor / unit
+        self.highs.add_constraints([m.cuts.add(row)])
+        self.cuts.append((generator, cut))
 
     def solve(self) -> Optimum:
         """Let the MIP pick the binaries, refine that choice with LPs, and repeat until it holds."""
-        bound = np.inf
         with suppress(TimeoutError):
             while True:
-                self.session.free_binaries()
-                answer = self.session.run(self.deadline.seconds_left if self.best else np.inf)
-                bound = min(bound, answer.bound * self.design.money_unit)
-                if self._is_beaten(bound, self.gap / 2):
+                self.highs.free_binaries()
+                result = self.highs.run(self.deadline.seconds_left if self.best else np.inf)
+                self.bound = min(self.bound, result.bound * self.investment.money_unit)
+                progress.solving(self.best.value if self.best else None, self.bound)
+                if self._is_beaten(self.bound, self.gap / 2):
                     break
-                self.session.hold_binaries(answer)
+                self.highs.hold_binaries(result)
                 if not self._refine():
                     break
         if self.best is None:
             raise InfeasibleError("no design meets every limit")
-        design = self.design.design_at(self.best.point)
-        self.session.hold_binaries(self.best.answer)
-        self.session.run()
-        duals = self.session.duals(list(self.design.model.planes.values()))
-        gradient = duals @ np.array([plane / self._unit(owner) for owner, plane in self.planes])
-        gradient *= self.design.money_unit
-        margins = margins_at(design, self.design, self.session, gradient)
-        for each in (self.valuer, *self.required):
-            own = [at for at, (owner, _) in enumerate(self.planes) if owner is each]
-            kept = [at for at in own[:-RECENT_PLANES] if duals[at] > 0] + own[-RECENT_PLANES:]
-            each.known = [self.planes[at][1] for at in kept]
-        return Optimum(design, self.best.value, max(bound, self.best.value), margins, gradient)
+        design, value = self._without_slivers(self.best)
+        self.highs.hold_binaries(self.best.result)
+        self.highs.run()
+        duals = self.highs.duals(list(self.investment.model.cuts.values()))
+        gradient = duals @ np.array([cut / self._unit(owner) for owner, cut in self.cuts])
+        gradient *= self.investment.money_unit
+        for generator in (self.maximised, *self.required):
+            own = [at for at, (owner, _) in enumerate(self.cuts) if owner is generator]
+            kept = [at for at in own[:-RECENT_CUTS] if duals[at] > 0] + own[-RECENT_CUTS:]
+            generator.pool[:] = [self.cuts[at][1] for at in kept]
+        prices = shadow_prices(design, self.investment, self.highs, gradient)
+        objective, bound = self.maximised.objective, max(self.bound, value)
+        return Optimum(design, objective, value, bound, prices, gradient)
 
     def _refine(self) -> bool:
-        """Add planes until the held binaries can do no better. False if none was needed."""
-        count, point = len(self.planes), None
+        """Add cuts until the held binaries can do no better. False if none was needed."""
+        count, point = len(self.cuts), None
         while True:
-            if self.best and not self.deadline.seconds_left:
+            if self.best and self.deadline.is_past:
                 raise TimeoutError
             try:
-                answer = self.session.run()
+                result = self.highs.run()
             except InfeasibleError:
                 break
-            point, before = answer.columns[self.columns] * self.design.units, point
-            if self._is_beaten(answer.objective * self.design.money_unit, self.gap / 10):
+            point, before = result.columns[self.columns] * self.investment.units, point
+            if self._is_beaten(result.objective * self.investment.money_unit, self.gap / 10):
                 break
             if before is not None and np.array_equal(point, before):
-                # The last planes cut less than the solver can see, so more would not help.
+                # The last cuts took off less than the solver can see, so more would not help.
                 return False
-            self._visit(point, answer)
-        return len(self.planes) > count
+            self._visit(point, result)
+        return len(self.cuts) > count
 
-    def _visit(self, point: Floats, answer: Answer) -> None:
-        is_allowed = True
-        for each in self.required:
-            plane = each.plane(point)
-            if plane @ point < each.goal.floor - RESOLUTION * self._unit(each):
-                is_allowed = False
-                self.add_plane(each, plane)
-        plane = self.valuer.plane(point)
-        value = float(plane @ point)
-        if is_allowed and (self.best is None or value > self.best.value):
-            self.best = Incumbent(point, value, answer)
-        self.add_plane(self.valuer, plane)
+    def _visit(self, point: Floats, result: HighsResult) -> None:
+        violated = self._violated(point)
+        for generator, cut in violated:
+            self.add_cut(generator, cut)
+        cut = self.maximised.cut(point)
+        value = float(cut @ point)
+        if not violated and (self.best is None or value > self.best.value):
+            self.best = Incumbent(point, value, result)
+            progress.solving(value, self.bound)
+        self.add_cut(self.maximised, cut)
 
-    def _unit(self, valuer: Valuer) -> float:
-        return self.design.money_unit if valuer.goal.counts_costs else ENERGY_UNIT_MWH
+    def _violated(self, point: Floats) -> list[tuple[CutGenerator, Floats]]:
+        """The requirements that a point fails, each with the cut that shows it."""
+        cuts = ((generator, generator.cut(point)) for generator in self.required)
+        return [
+            (generator, cut)
+            for generator, cut in cuts
+            if cut @ point < generator.objective.floor - RESOLUTION * self._unit(generator)
+        ]
+
+    def _without_slivers(self, best: Incumbent) -> tuple[Design, float]:
+        """On a flat optimum the cuts can leave a battery of a few watts, which nobody would build."""
+        problem, design = self.investment.problem, self.investment.design_at(best.point)
+        sliver_mw = SLIVER * design.mw.sum()
+        plain = replace(design, mw=design.mw * (design.mw >= sliver_mw))
+        battery = problem.study.battery
+        if battery and design.battery_mw < sliver_mw and not (battery.mw or battery.mwh):
+            plain = replace(plain, battery_mw=0.0, battery_mwh=0.0)
+        if plain.battery_mw == design.battery_mw and np.array_equal(plain.mw, design.mw):
+            return design, best.value
+        point = joined(plain.mw, problem.sizes_of(plain))
+        value = float(self.maximised.cut(point) @ point)
+        is_proven = self.bound - value <= self.gap * abs(value)
+        if is_proven and not (broken_sizes(problem.plant, plain) or self._violated(point)):
+            return plain, value
+        return design, best.value
+
+    def _unit(self, generator: CutGenerator) -> float:
+        return self.investment.money_unit if generator.objective.counts_costs else ENERGY_UNIT_MWH
 
     def _is_beaten(self, bound: float, gap: float) -> bool:
         if self.best is None:
             return False
-        scale = max(abs(self.best.value), self.valuer.goal.scale)
-        return bound <= self.best.value + max(gap * scale, RESOLUTION * self.design.money_unit)
+        scale = max(abs(self.best.value), self.maximised.objective.scale)
+        return bound <= self.best.value + max(gap * scale, RESOLUTION * self.investment.money_unit)

@@ -24,3 +24,20 @@ def counted(items: Iterator[T], stage: str, total: int) -> Iterator[T]:
     for done, item in enumerate(items, 1):
         yield item
         report(stage, done, total)
+
+
+# Told what a case is working on and, during a solve, its best value and its bound so far.
+Watcher = Callable[[str, float | None, float | None], None]
+
+watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_stage: ContextVar[str] = ContextVar("stage", default="")
+
+
+def stage(name: str) -> None:
+    _stage.set(name)
+    solving(None, None)
+
+
+def solving(best: float | None, bound: float | None) -> None:
+    if watch := watcher.get():
+        watch(_stage.get(), best, bound)

@@ -1,0 +1,175 @@
+"""A case's solution with its side questions. Each is worked out when it is first asked for."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar
+
+from model import progress
+from model.analysis import alternatives, battery, entry, market_value, risk_frontier, size_curve
+from model.analysis.alternatives import Alternative
+from model.analysis.closed_form import sizing
+from model.analysis.evaluate import evaluate
+from model.analysis.solution import Solution, optimise
+from model.analysis.uncertainty import Sizing
+from model.analysis.yields import MeteredYield, metered_yield
+from model.calendar import Floats
+from model.deadline import Deadline
+from model.finance.debt import loan_warnings
+from model.plant.sizes import Design
+from model.problem import Problem
+
+T = TypeVar("T")
+LEFT_OUT = "solver.time_limit_seconds, {:g}, ran out, so these are left out: {}"
+
+
+class Analysis:
+    """Optimises the problem, or values `design`. Only with `in_depth` are most questions answered."""
+
+    def __init__(self, problem: Problem, design: Design | None = None, *, in_depth: bool) -> None:
+        deadline = Deadline(problem.study.solver.time_limit_seconds)
+        self.problem, self.in_depth = problem, in_depth
+        self.solution: Solution = (
+            evaluate(problem, design) if design else optimise(problem, deadline)
+        )
+        self.design = self.solution.design
+        self._is_optimum_in_depth = in_depth and design is None
+        self._seconds_left, self._left_out = deadline.seconds_left, list[str]()
+
+    def _ask(self, title: str, applies: object, answer: Callable[[Deadline], T], otherwise: T) -> T:
+        """The questions share what the solve left of the time limit."""
+        if not applies:
+            return otherwise
+        progress.stage(f"Working out {title}")
+        deadline = Deadline(self._seconds_left)
+        found = otherwise if deadline.is_past else answer(deadline)
+        self._seconds_left = deadline.seconds_left
+        if self._seconds_left:
+            return found
+        # A solve that was cut short would give a figure that is not what its label says.
+        self._left_out.append(title)
+        return otherwise
+
+    @property
+    def warnings(self) -> list[str]:
+        """They name the questions asked so far that did not fit in the time limit."""
+        study, appraisal, found = (
+            self.problem.study,
+            self.solution.appraisal,
+            list(self.solution.warnings),
+        )
+        if self._left_out:
+            found.append(
+                LEFT_OUT.format(study.solver.time_limit_seconds, ", ".join(self._left_out))
+            )
+        if study.finance.debt and appraisal.loan:
+            found += loan_warnings(
+                study.finance, study.finance.debt, appraisal.cash, appraisal.loan
+            )
+        return found
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        """The key figures, which need no further solve."""
+        appraisal, withheld = (
+            self.solution.appraisal,
+            {"withheld_mwh": self.metered_yield.withheld_mwh},
+        )
+        return (
+            appraisal.figures
+            | withheld
+            | market_value.figures(self.problem, self.design, appraisal)
+        )
+
+    @cached_property
+    def metered_yield(self) -> MeteredYield:
+        return metered_yield(self.problem, self.design, self.solution.appraisal)
+
+    @cached_property
+    def battery(self) -> dict[str, float]:
+        if self.design.battery_mw:
+            return self._ask(
+                "what the battery adds",
+                True,
+                lambda deadline: battery.battery_figures(self.problem, self.solution, deadline),
+                {},
+            )
+        return self._ask(
+            "the battery's break-even",
+            self._is_optimum_in_depth and self.problem.study.battery,
+            lambda _: battery.battery_break_even(self.problem, self.design),
+            {},
+        )
+
+    @cached_property
+    def best_single(self) -> Alternative | None:
+        return self._ask(
+            "the best single configuration",
+            self._is_optimum_in_depth,
+            lambda deadline: alternatives.best_single(self.problem, self.solution, deadline),
+            None,
+        )
+
+    @cached_property
+    def single_configuration_optima(self) -> dict[str, Alternative]:
+        asked = self.problem, self.solution, self.best_single
+        return self._ask(
+            "the alternatives",
+            self._is_optimum_in_depth,
+            lambda deadline: alternatives.single_configuration_optima(*asked, deadline),
+            {},
+        )
+
+    @cached_property
+    def entry_gap_per_mw(self) -> Floats:
+        """By candidate; NaN where there is none."""
+        return self._ask(
+            "some entry gaps",
+            self._is_optimum_in_depth and self.solution.shadow_prices,
+            lambda deadline: entry.solved_gaps(self.problem, self.solution, deadline),
+            entry.marginal_gaps(self.problem, self.solution),
+        )
+
+    @cached_property
+    def size_sensitivity(self) -> list[dict[str, Any]]:
+        return self._ask(
+            "the size curve",
+            self.in_depth if self.problem.demand else self._is_optimum_in_depth,
+            lambda _: size_curve.size_sensitivity(self.problem, self.design),
+            [],
+        )
+
+    @cached_property
+    def size_map(self) -> list[dict[str, Any]]:
+        return self._ask(
+            "the map of sizes",
+            self.in_depth and self.problem.demand,
+            lambda _: size_curve.size_map(self.problem, self.design),
+            [],
+        )
+
+    @cached_property
+    def sizing(self) -> Sizing | None:
+        return self._ask(
+            "the closed form",
+            self.in_depth and self.problem.study.uncertainty,
+            lambda _: sizing(self.problem, self.design),
+            None,
+        )
+
+    @cached_property
+    def risk_frontier(self) -> dict[float, Alternative]:
+        return self._ask(
+            "the frontier",
+            self._is_optimum_in_depth and self.problem.study.risk,
+            lambda deadline: risk_frontier.risk_frontier(self.problem, deadline),
+            {},
+        )
+
+    @cached_property
+    def wait_and_see(self) -> list[Alternative | None]:
+        return self._ask(
+            "regret",
+            self._is_optimum_in_depth and self.problem.study.risk,
+            lambda deadline: risk_frontier.wait_and_see(self.problem, deadline),
+            [],
+        )

@@ -1,0 +1,53 @@
+"""What the generators bring to the bus, after ageing and their inverters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from model.calendar import Bools, Floats
+from model.plant.bus import Bus, Output
+from model.plant.generator import Inverter
+from model.plant.sizes import Sizes
+
+
+@dataclass(frozen=True)
+class Feed:
+    """One source's energy, by [year, step]."""
+
+    # By step alone.
+    new_mwh: Floats
+    generated_mwh: Floats
+    # After its inverter's efficiency, and then its size.
+    converted_mwh: Floats
+    supplied_mwh: Floats
+    inverter: Inverter | None
+
+
+def feeds(
+    bus: Bus,
+    output: Output,
+    mw: Floats,
+    size: Sizes,
+    weather_year: int,
+    *,
+    exists: Bools | None = None,
+    on_dc: bool = False,
+) -> list[Feed]:
+    """With `on_dc` the bus lies behind the inverter, which then takes nothing from a source."""
+    found = []
+    for source, new_mwh in zip(bus.sources, output.mwh(mw, weather_year), strict=True):
+        generated = np.outer(source.ageing, new_mwh)
+        if exists is not None:
+            generated *= exists
+        inverter, converted, supplied = None if on_dc else source.inverter, generated, generated
+        if inverter:
+            converted = generated * inverter.efficiency
+            most_mw = max(size[inverter.size] * inverter.mw_per_unit, 0.0)
+            supplied = np.minimum(converted, most_mw * output.hours)
+        found.append(Feed(new_mwh, generated, converted, supplied, inverter))
+    return found
+
+
+def total(arrays: list[Floats]) -> Floats:
+    """Their sum, without the copy that `sum` would make of a single one."""
+    return sum(arrays[1:], arrays[0])

@@ -1,0 +1,118 @@
+"""What every offtake can do. As it stands, it is one whose revenue is the sum of its streams."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from model.calendar import Bools, Floats
+from model.offtake.streams import CAPACITY, PRICED_FLOWS, Flows, Prices, Settlement, Stream
+from model.plant.bus import Bus
+from model.plant.sizes import Sizes
+
+# The prices of this many entries are kept, as a search asks for them again and again.
+MOST_ENTRIES_KEPT = 4
+
+
+class Offtake(ABC):
+    """Its methods take `entry`, the name of a price scenario."""
+
+    # Whether revenue is exactly the sum of `streams`. If not, see `marginal_prices`.
+    is_linear = True
+    # Whether a battery's LP could gain by charging and discharging at once.
+    may_waste = False
+    # Where the contracted power is a decision: the best without a plant, by power period.
+    contract_kw: tuple[float, ...] = ()
+    is_contract_ordered = False
+
+    def __init__(self, bus: Bus) -> None:
+        self.bus, self.shape = bus, (bus.years, len(bus.hours))
+        self._prices: dict[str, Prices] = {}
+
+    @abstractmethod
+    def streams(self, entry: str) -> list[Stream]: ...
+
+    @abstractmethod
+    def _prices_of(self, entry: str) -> Prices: ...
+
+    def exists(self, entry: str) -> Bools | None:
+        """The steps that each year has, where one can lack some."""
+        return None
+
+    def prices(self, entry: str) -> Prices:
+        if entry not in self._prices:
+            if len(self._prices) == MOST_ENTRIES_KEPT:
+                self._prices.clear()
+            self._prices[entry] = self._prices_of(entry)
+        return self._prices[entry]
+
+    def why_not_concave(self) -> str | None:
+        """Why a cut could pass under the revenue of some design, if it could."""
+        return None
+
+    def marginal_prices(self, entry: str, settlement: Settlement, size: Sizes) -> Prices:
+        """The prices of one more MWh of each flow, and one more unit of each size."""
+        return self.prices(entry)
+
+    def best_contract_kw(
+        self, settled: Sequence[Settlement], probability: Floats
+    ) -> tuple[float, ...]:
+        return self.contract_kw
+
+    def settle(self, entry: str, flows: Flows, size: Sizes) -> Settlement:
+        exists = self.exists(entry)
+        by_stream, total = {}, np.zeros(self.shape)
+        for stream in self.streams(entry):
+            amount = self._amount(stream, flows, size, exists)
+            by_stream[stream.name] = by_stream.get(stream.name, 0.0) + amount.sum(axis=1)
+            total += amount
+        return Settlement(flows | {"revenue": total}, by_stream, np.zeros(self.bus.years))
+
+    def _amount(self, stream: Stream, flows: Flows, size: Sizes, exists: Bools | None) -> Floats:
+        """By [year, step]. A yearly payment is spread evenly over its year."""
+        if stream.basis in PRICED_FLOWS:
+            flow = flows.get(stream.basis)
+            return np.zeros((self.bus.years, 1)) if flow is None else flow * stream.rate
+        units = sum(size[name] * times for name, times in self.units(stream.basis, size).items())
+        if np.ndim(stream.rate) == 2:
+            return units * np.asarray(stream.rate)
+        hours = self.bus.hours * (np.ones(self.shape) if exists is None else exists)
+        yearly = units * stream.by_year(self.bus.years)
+        return hours * (yearly / hours.sum(axis=1))[:, None]
+
+    def units(self, basis: str, size: Sizes) -> dict[str, float]:
+        """What a stream on a size is paid for, as multiples of the linking variables."""
+        if basis != CAPACITY:
+            return {basis: 1.0}
+        return self.bus.store.binding_capacity_limit(size) if self.bus.store else {}
+
+    def ceiling(self, entry: str, export_mw: float, import_mw: float) -> Floats:
+        """By year: what no design can earn more than, with the grid full whenever that pays."""
+        prices, exists, store = self.prices(entry), self.exists(entry), self.bus.store
+        on_sizes = {name: rate.clip(0) for name, rate in prices.per_size.items()}
+        most = {"built": 1.0, CAPACITY: export_mw}
+        if np.isinf(export_mw) or any(on_sizes[name].any() for name in on_sizes.keys() - most):
+            return np.full(self.bus.years, np.inf)
+        selling = (prices.per_mwh["sold_mwh"] + prices.per_mwh["firm_mwh"].clip(0)).clip(0)
+        traded = export_mw * selling / (store.to_grid if store else 1.0)
+        if import_mw:
+            traded += import_mw * prices.per_mwh["imported_mwh"].clip(0)
+        fixed = sum(most.get(name, 0.0) * rate for name, rate in on_sizes.items())
+        return (traded if exists is None else traded * exists) @ self.bus.hours + fixed
+
+    def add_revenue(
+        self, block: Any, entry: str, flows: Mapping[str, Any], size: Mapping[str, Any]
+    ) -> list[Any]:
+        """Each year's revenue in the hourly MILP, from its variables for flows and sizes."""
+        return self._sum_streams(self.streams(entry), flows, size)
+
+    def _sum_streams(
+        self, streams: Sequence[Stream], flows: Mapping[str, Any], size: Mapping[str, Any]
+    ) -> list[Any]:
+        from model.linear import yearly_sums
+
+        prices = Prices.of(streams, self.shape, None)
+        terms = [yearly_sums(flows[name], prices.per_mwh[name]) for name in PRICED_FLOWS]
+        terms += [[float(r) * size[name] for r in rate] for name, rate in prices.per_size.items()]
+        return [sum(year) for year in zip(*terms, strict=True)]

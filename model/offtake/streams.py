@@ -1,0 +1,86 @@
+"""Revenue as a list of named streams, and the prices that they add up to for dispatch."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from model.calendar import Bools, Floats
+
+# MWh by [year, step], by name. A flow that a plant lacks is left out.
+Flows = dict[str, Floats]
+
+# The flows that a stream can pay for. `firm_mwh` is the first part of `sold_mwh`.
+PRICED_FLOWS = ("sold_mwh", "firm_mwh", "self_used_mwh", "imported_mwh", "discharged_mwh")
+# The battery's MW that earn a capacity payment.
+CAPACITY = "capacity_mw"
+
+
+@dataclass(frozen=True)
+class Stream:
+    """One term of revenue: a rate times a flow or a size. Terms of one name are reported as one."""
+
+    name: str
+    # One of PRICED_FLOWS, a linking variable, or CAPACITY.
+    basis: str
+    # For a flow, money per MWh by [year, step]; on `discharged_mwh` it must be one number.
+    # For a size, money per unit by year, or by [year, step]. A cost is below 0.
+    rate: Floats | float
+
+    def by_year(self, years: int) -> Floats:
+        """The rate on a size."""
+        rate = np.asarray(self.rate)
+        return rate.sum(axis=1) if rate.ndim == 2 else np.broadcast_to(rate, years)
+
+
+@dataclass(frozen=True)
+class Prices:
+    """All that dispatch needs to know of an offtake in one price scenario."""
+
+    # By [year, step], where a year can lack steps.
+    exists: Bools | None
+    # The sum of the streams' rates on each of PRICED_FLOWS, by [year, step].
+    per_mwh: dict[str, Floats]
+    # The same on each size, by year.
+    per_size: dict[str, Floats]
+    may_export: bool = True
+    # By year: the MW of a built plant's exports that count as `firm_mwh`.
+    firm_mw: Floats | None = None
+    # The tariff's period of each step, for a battery's rules.
+    periods: np.ndarray | None = None
+
+    @classmethod
+    def of(
+        cls, streams: Iterable[Stream], shape: tuple[int, int], exists: Bools | None, **more: Any
+    ) -> "Prices":
+        rates: dict[str, Any] = {}
+        per_size: dict[str, Floats] = {}
+        for stream in streams:
+            if stream.basis in PRICED_FLOWS:
+                known = rates.get(stream.basis)
+                rates[stream.basis] = stream.rate if known is None else known + stream.rate
+            else:
+                per_size[stream.basis] = per_size.get(stream.basis, 0.0) + stream.by_year(shape[0])
+        per_mwh = {name: np.broadcast_to(rates.get(name, 0.0), shape) for name in PRICED_FLOWS}
+        return cls(exists, per_mwh, per_size, **more)
+
+    @property
+    def wear_per_mwh(self) -> float:
+        return -float(self.per_mwh["discharged_mwh"][0, 0])
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """What a dispatch earns in one scenario."""
+
+    # As metered. Where revenue is settled step by step, they hold it too.
+    flows: Flows
+    # By year, for each stream's name.
+    by_stream: dict[str, Floats]
+    # The part that the owner's taxes leave alone.
+    untaxed: Floats
+
+    @property
+    def revenue(self) -> Floats:
+        return np.sum(list(self.by_stream.values()), axis=0)

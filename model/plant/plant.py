@@ -1,0 +1,102 @@
+"""The plant that may be built: its generators on one bus, under a study's costs and limits."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from model import calendar
+from model.calendar import Bools, Floats
+from model.plant.bus import Bus
+from model.plant.generator import CostGroup, Generator
+from model.plant.sizes import CONTRACTS, Design, Sizes
+from model.resource.candidates import Candidate
+from model.resource.records import Yields
+from model.study import Study
+
+GIVEN = "power as given in files"
+
+
+@dataclass(frozen=True)
+class Plant:
+    study: Study
+    generators: tuple[Generator, ...]
+    bus: Bus
+    # Taken off each candidate's CAPEX, to find the price at which one would be built.
+    rebate_per_mw: Floats | float = 0.0
+    # The candidates that a side question leaves out.
+    ruled_out: Bools | None = None
+    # What other modules work out from it, once.
+    derived: dict[str, Any] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def candidates(self) -> tuple[Candidate, ...]:
+        return tuple(each for generator in self.generators for each in generator.candidates)
+
+    @cached_property
+    def area_ha_per_mw(self) -> Floats:
+        return np.array([candidate.area_ha_per_mw for candidate in self.candidates])
+
+    @cached_property
+    def groups(self) -> dict[str, CostGroup]:
+        """Every generator's, with their members among all the plant's candidates."""
+        found, first = {}, 0
+        for generator in self.generators:
+            last = first + len(generator.candidates)
+            for name, group in generator.groups.items():
+                members = np.zeros(len(self.candidates), dtype=bool)
+                members[first:last] = group.members
+                found[name] = CostGroup(members, group.curves)
+            first = last
+        return found
+
+    @cached_property
+    def yields(self) -> Yields:
+        parts = [each.yields or self._yields_as_given(each) for each in self.generators]
+        names = dict.fromkeys(name for part in parts for name in part.stages)
+        stages = {
+            name: np.concatenate([part.stages.get(name, 0 * part.p50) for part in parts])
+            for name in names
+        }
+        # A generator with a shorter record counts at its P50 in every year.
+        years = max(len(part.record) for part in parts)
+        records = [
+            p.record if len(p.record) == years else np.tile(p.p50, (years, 1)) for p in parts
+        ]
+        return Yields(stages, np.hstack(records))
+
+    def _yields_as_given(self, generator: Generator) -> Yields:
+        step_minutes = self.study.step_minutes
+        common_year = [
+            np.delete(profile, calendar.leap_slots(step_minutes), axis=1).sum(axis=1)
+            for profile in generator.source.profiles.values()
+        ]
+        record = np.array(common_year) * step_minutes / 60
+        return Yields({GIVEN: record.mean(axis=0)}, record)
+
+    @property
+    def poi_mw(self) -> float:
+        limit = self.study.limits.poi_mw
+        return np.inf if limit is None else limit
+
+    @property
+    def smallest_mw(self) -> float:
+        """The least that counts as built.
+
+        Some payments are due to any plant that is built. Without a least size, a plant of 0 MW
+        could claim them.
+        """
+        return 1e-5 if self.bus.load else 1e-3
+
+    def design_at(self, mw: Floats, size: Sizes, power_periods: int) -> Design:
+        """From a solver's values, whose rounding can leave a trace on either side of 0."""
+        trace_mw = self.smallest_mw / 1000
+        has_battery = size["battery_mw"] > trace_mw
+        return Design(
+            np.where(mw > trace_mw, mw, 0.0),
+            max(size["inverter_mw_ac"], 0.0) if self.study.inverter else None,
+            size["battery_mw"] if has_battery else 0.0,
+            size["battery_mwh"] if has_battery else 0.0,
+            tuple(1000 * max(size[name], 0.0) for name in CONTRACTS[:power_periods]),
+        )

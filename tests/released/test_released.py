@@ -22,9 +22,42 @@ STUDIES = Path(__file__).with_name("studies")
 RELEASE = Path(__file__).with_name("83fc3f9")
 ANSWERS = json.loads((RELEASE / "answers.json").read_text("utf-8"))
 
+# tests/model/test_physics.py holds the yields from the file's DNI against pvlib's.
+OWN_DNI = "the beam was worked out from GHI less DHI and cut at low sun; the file states its own"
+
 # Recorded answers that were wrong, as (study, case, field): (the right value, why).
 # For a run's `warnings` the case is None.
-CORRECTED = {}
+CORRECTED = {
+    ("battery", 0, "objective"): (5125361.4, OWN_DNI),
+    ("battery", 0, "simplicity_cost"): (26779.387, OWN_DNI),
+    ("best-irr", 0, "objective"): (0.09274079, OWN_DNI),
+    ("best-irr", 0, "clipped_mwh"): (2438.212, OWN_DNI),
+    ("factory", 0, "objective"): (256186.99, OWN_DNI),
+    ("farm", 0, "objective"): (3332771.7, OWN_DNI),
+    ("farm", 0, "cvar"): (79121.685, OWN_DNI),
+    ("farm", 0, "clipped_mwh"): (2279.2806, OWN_DNI),
+    ("home", 0, "objective"): (11082.919, OWN_DNI),
+    ("home", 0, "bill_after"): (298.59194, OWN_DNI),
+    ("sweep", 0, "objective"): (4519359.4, OWN_DNI),
+    ("sweep", 0, "value_per_extra_poi_mw"): (165514.02, OWN_DNI),
+    ("sweep", 0, "value_per_extra_ha"): (31650.024, OWN_DNI),
+    ("sweep", 0, "clipped_mwh"): (17712.023, OWN_DNI),
+    ("sweep", 1, "objective"): (7090377.6, OWN_DNI),
+    ("sweep", 1, "value_per_extra_poi_mw"): (170611.18, OWN_DNI),
+    ("sweep", 1, "value_per_extra_ha"): (72371.895, OWN_DNI),
+    ("sweep", 1, "clipped_mwh"): (17712.023, OWN_DNI),
+    ("sweep", 2, "objective"): (1950392.1, OWN_DNI),
+    ("sweep", 3, "objective"): (5552952.3, OWN_DNI),
+    ("sweep", 3, "value_per_extra_poi_mw"): (15731.44, OWN_DNI),
+    ("sweep", 3, "simplicity_cost"): (1040.9394, OWN_DNI),
+    ("sweep", 3, "clipped_mwh"): (6971.7501, OWN_DNI),
+    ("sweep", 4, "objective"): (9837613.3, OWN_DNI),
+    ("sweep", 4, "value_per_extra_poi_mw"): (20828.599, OWN_DNI),
+    ("sweep", 4, "simplicity_cost"): (1040.8482, OWN_DNI),
+    ("sweep", 4, "clipped_mwh"): (6971.7501, OWN_DNI),
+    ("sweep", 5, "objective"): (2141546.4, OWN_DNI),
+    ("sweep", 5, "clipped_mwh"): (2438.1847, OWN_DNI),
+}
 
 # They differ from one run to the next.
 NOT_ANSWERS = ("run_id", "cases", "solve_seconds", "gap")

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from math import gcd
 
+from model.advice.tariff import tariff_warnings
 from model.calendar import zone_offsets_minutes
 from model.candidates import candidates_of
 from model.spacing import unshaded_rows
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
 from model.study.plant import Configuration
-from model.tariff_advice import tariff_warnings
 
 
 def case_warnings(case: Case, first: Case) -> tuple[str, ...]:

@@ -88,7 +88,8 @@ def prepare(
         except (InputError, RuntimeError) as error:
             inputs = str(error)
             errors.append(error)
-        advised = replace(case, warnings=case_warnings(case, cases[0]))
+        shape_years = None if isinstance(inputs, str) else inputs.profiles.shape_years
+        advised = replace(case, warnings=case_warnings(case, cases[0], shape_years))
         is_alone = len(cases) == 1
         orders.append(
             Order(

@@ -51,8 +51,6 @@ def warnings(problem: Problem, yields: Yields) -> list[str]:
     risk, said = problem.study.risk, []
     if risk and risk.yearly_variability is None and len(yields.record) < 2:
         said.append("one weather year shows no variability for P90; set risk.yearly_variability")
-    if risk and risk.weight and len(problem.scenarios) == 1:
-        said.append("risk.weight has no effect on a single scenario; add prices or shape years")
     return said
 
 

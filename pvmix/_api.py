@@ -85,14 +85,15 @@ def profiles_with_warnings(
 ) -> tuple[pl.DataFrame, list[str]]:
     from flows.steps.profiles import build_profiles, p50_yields
     from flows.steps.raw import ingest_resource
-    from model.advice import study_warnings
+    from model.advice import case_warnings
     from model.candidates import as_written
     from publish.lake import Lake
 
-    first, root = cases_of(study, overrides)[0].study, lake_root(lake)
+    case, root = cases_of(study, overrides)[0], lake_root(lake)
+    first = case.study
     built = build_profiles(first, ingest_resource(first, root), root)
     yields = p50_yields(Lake(root), built.dataset)[as_written(first)]
-    return yields, study_warnings(first) + built.warnings
+    return yields, [*case_warnings(case, case, built.shape_years), *built.warnings]
 
 
 def cases_of(study: StudyLike, overrides: Overrides) -> list[Case]:

@@ -11,7 +11,7 @@ from ingest.sources import PVLIB_PREFIX
 from ingest.study.files import absolute, extended, read_study
 from ingest.study.messages import explain
 from ingest.study.nodes import Node, Origin, guessed_text, node_of
-from ingest.study.presets import with_presets
+from ingest.study.presets import own_sections, with_presets
 from ingest.study.schema import Shape
 from ingest.study.sweep import expand
 from ingest.study.yaml_text import parse_yaml
@@ -56,7 +56,7 @@ def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {
                 variant.scenario,
                 variant.varied,
                 variant.named,
-                (variant.tree.child("tariff") or node_of(None, outside)).plain(),
+                own_sections(variant.tree, (root.origin.label, outside.label)),
             )
         )
     return cases

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from ingest.study.files import absolute, read_study
 from ingest.study.nodes import Node, merged
@@ -23,6 +24,19 @@ def with_presets(tree: Node, read: Callable[[Path], Node] = read_study) -> Node:
             whole = merged(preset, section.without("preset").without("region"))
             tree = Node(tree.value | {key: whole}, tree.origin)
     return tree
+
+
+def own_sections(tree: Node, labels: tuple[str, ...]) -> dict[str, Any]:
+    """What the user wrote where a preset may write too. `labels` are those of their own origins.
+
+    A file of costs is a preset as well, which a study takes in through `extends`.
+    """
+    costs = tree.child("costs")
+    surcharges = costs and costs.child("surcharges")
+    entries = (surcharges and surcharges.value) or {}
+    own = {name: node.plain() for name, node in entries.items() if node.origin.label in labels}
+    sections = {key: node.plain() for key in FOLDERS if (node := tree.child(key))}
+    return sections | {"costs.surcharges": own}
 
 
 def _in_region(preset: Node, named: Node | None, site: Node | None, key: str) -> Node:

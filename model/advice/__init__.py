@@ -2,18 +2,26 @@
 
 from collections.abc import Iterator
 from math import gcd
+from typing import Any
 
-from model.advice.tariff import tariff_warnings
+from model.advice.keys import idle_keys, is_from_weather
+from model.advice.tariff import idle_tariff_keys, tariff_warnings
 from model.calendar import zone_offsets_minutes
 from model.candidates import candidates_of
 from model.spacing import unshaded_rows
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
-from model.study.plant import Configuration
 
 
-def case_warnings(case: Case, first: Case) -> tuple[str, ...]:
-    said = (*case.warnings, *study_warnings(case.study), *tariff_warnings(case))
+def case_warnings(
+    case: Case, first: Case, shape_years: tuple[int, ...] | None = None
+) -> tuple[str, ...]:
+    said = (
+        *case.warnings,
+        *study_warnings(case.study),
+        *tariff_warnings(case.study),
+        *_idle(case, shape_years),
+    )
     if (own := case.study.currency) == (usual := first.study.currency):
         return said
     return (
@@ -27,12 +35,38 @@ def study_warnings(study: Study) -> list[str]:
     return [
         *_facing_the_pole(study),
         *_ignored_keys(study),
-        *unshaded_rows(study, _is_from_weather),
+        *unshaded_rows(study, is_from_weather),
         *_inverter_loss(study),
         *_clocks_off_the_intervals(study),
         *_site_rules(study),
         *_beyond_the_closed_form(study),
     ]
+
+
+def _idle(case: Case, shape_years: tuple[int, ...] | None) -> Iterator[str]:
+    reasons: dict[tuple[str, ...], str] = {}
+    for path, reason in (*idle_tariff_keys(case), *idle_keys(case.study, shape_years)):
+        reasons.setdefault(path, reason)
+    for path, reason in reasons.items():
+        if _is_own(case, path):
+            yield f"{'.'.join(path)} changes nothing, as {reason}"
+
+
+def _is_own(case: Case, path: tuple[str, ...]) -> bool:
+    """A preset's keys are passed over: it is usual to leave a part of one unused."""
+    for section, written in case.own.items():
+        keys = tuple(section.split("."))
+        if path[: len(keys)] == keys:
+            return _is_written(written, path[len(keys) :])
+    return True
+
+
+def _is_written(node: Any, path: tuple[str, ...]) -> bool:
+    for key in path:
+        if isinstance(node, list):
+            return True
+        node = node.get(key) if isinstance(node, dict) else None
+    return node is not None
 
 
 def _beyond_the_closed_form(study: Study) -> Iterator[str]:
@@ -75,32 +109,21 @@ def _site_rules(study: Study) -> Iterator[str]:
             yield f"{key}: {section.description}"
 
 
-def _is_from_weather(study: Study, entry: Configuration) -> bool:
-    resource = study.resource
-    is_pvgis_power = resource.pvgis and resource.pvgis.per_configuration
-    return not (
-        entry.profile_files or resource.profiles or resource.monthly_kwh_per_kwp or is_pvgis_power
-    )
-
-
 def _ignored_keys(study: Study) -> Iterator[str]:
     for name, entry in study.configurations.items():
-        effects = [k for k in ("gcr", "max_angle_deg", "bifaciality") if getattr(entry, k)]
-        if effects and not _is_from_weather(study, entry):
-            yield f"configurations.{name}: its power is given, so {effects[0]} does not change it"
+        if entry.gcr and not is_from_weather(study, entry):
+            yield f"configurations.{name}: its power is given, so gcr does not change it"
         if entry.area_ha_per_mw and len(entry.values("gcr")) > 1:
             yield (
                 f"configurations.{name}: every gcr takes the same area_ha_per_mw; "
                 "remove that key to derive land from gcr"
             )
-    if study.resource.losses and study.resource.profiles:
-        yield "resource.losses: a table of profiles is already net, so these are not applied"
 
 
 def _inverter_loss(study: Study) -> Iterator[str]:
     resource = study.resource
     has_own = study.inverter is not None and study.inverter.efficiency < 1
-    computed = [_is_from_weather(study, entry) for entry in study.configurations.values()]
+    computed = [is_from_weather(study, entry) for entry in study.configurations.values()]
     is_default = not resource.losses and resource.flat_loss == DEFAULT_LOSS
     if has_own and (is_default or not all(computed)):
         yield (

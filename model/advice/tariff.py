@@ -15,10 +15,8 @@ from model.study.tariff import ByPeriod, Calendar, Power, Price, Tariff
 Idle = Iterator[tuple[str, str]]
 
 
-def tariff_warnings(case: Case) -> Iterator[str]:
-    """A preset's own keys are passed over: it is usual to switch a part of one off."""
-    study, tariff = case.study, case.study.tariff
-    if tariff is None:
+def tariff_warnings(study: Study) -> Iterator[str]:
+    if (tariff := study.tariff) is None:
         return
     if tariff.warning:
         yield f"tariff: {tariff.warning}"
@@ -27,19 +25,14 @@ def tariff_warnings(case: Case) -> Iterator[str]:
             "prices: the tariff does not follow the market, so they change no bill; "
             "set tariff.import.market_factor, or tariff.export.market_factor for paid surplus"
         )
-    own = case.own_tariff or {}
-    idle = (*_export(study, tariff), *_growth(study, tariff), *_calendars(study, tariff))
-    for key, reason in dict((*idle, *_others(tariff, own))).items():
-        if _is_written(own, key.split(".")):
-            yield f"tariff.{key} changes nothing, as {reason}"
 
 
-def _is_written(node: Any, path: list[str]) -> bool:
-    for key in path:
-        if isinstance(node, list):
-            return True
-        node = node.get(key) if isinstance(node, dict) else None
-    return node is not None
+def idle_tariff_keys(case: Case) -> Iterator[tuple[tuple[str, ...], str]]:
+    study, own = case.study, case.own.get("tariff") or {}
+    if tariff := study.tariff:
+        idle = (*_export(study, tariff), *_growth(study, tariff), *_calendars(study, tariff))
+        for key, reason in dict((*idle, *_others(tariff, own))).items():
+            yield ("tariff", *key.split(".")), reason
 
 
 def _values(value: ByPeriod | None) -> set[float]:

@@ -1,7 +1,7 @@
 """The study: everything that a run needs to know, checked and frozen."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -238,8 +238,8 @@ class Case:
     varied: str | None = None
     # The parameters that the site's and the scenario's names stand for.
     named: tuple[str, ...] = ()
-    # The tariff as the user wrote it, without its preset's keys.
-    own_tariff: dict[str, Any] | None = None
+    # The sections that a preset may fill, by dotted key, as the user wrote them.
+    own: dict[str, Any] = field(default_factory=dict)
 
     @property
     def label(self) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from model.calendar import zone_offsets_minutes
-from model.study.base import Section
+from model.study.base import BY_NAME, Section
 from model.study.battery import Battery
 from model.study.commercial import Contract, Risk, Sales
 from model.study.footprint import Footprint
@@ -63,7 +63,7 @@ class Study(Section):
     """How output fades."""
     finance: Finance
     """The life and how money is weighed over it."""
-    contracts: dict[str, Contract] = Field(default_factory=dict)
+    contracts: Annotated[dict[str, Contract], BY_NAME] = Field(default_factory=dict)
     """Offtake contracts by name. Output that none covers is sold at the market price."""
     sales: Sales = Sales()
     """What is added to and taken from each MWh sold."""

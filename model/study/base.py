@@ -64,6 +64,11 @@ def check_ends(ends: list[float | None], step: str, key: str, gives: str) -> Non
         raise ValueError(f"each {step} but the last needs an {key} above the one before")
 
 
+def _by_name(mapping: dict[str, Any]) -> dict[str, Any]:
+    """So that the order in which it was written reaches neither a sum nor a report."""
+    return dict(sorted(mapping.items()))
+
+
 def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
@@ -72,6 +77,7 @@ class IsPath:
     """Marks a field whose text is a path, relative to the file that names it."""
 
 
+BY_NAME = AfterValidator(_by_name)
 Number = Annotated[float, BeforeValidator(_refuse_bool)]
 Whole = Annotated[int, BeforeValidator(_refuse_bool)]
 Positive = Annotated[Number, Field(gt=0)]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from model.study.base import Loss, NonNegative, Number, Rate, Section, Share, Whole, Years
+from model.study.base import BY_NAME, Loss, NonNegative, Number, Rate, Section, Share, Whole, Years
 
 
 class Contract(Section):
@@ -58,7 +58,7 @@ class Risk(Section):
     """Also solve at this many weights from 0 to 1. For a run's first case."""
     regret: bool = True
     """Also solve each scenario on its own. For a run's first case."""
-    yield_uncertainty: dict[str, Loss] = Field(default_factory=dict)
+    yield_uncertainty: Annotated[dict[str, Loss], BY_NAME] = Field(default_factory=dict)
     """Independent standard deviations of long-term yield by name, as `{resource: 0.03}`."""
     yearly_variability: Loss | None = None
     """Standard deviation of one year's yield. Default: that of the weather record."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from model.study.base import (
+    BY_NAME,
     Loss,
     NonNegative,
     Number,
@@ -113,13 +114,13 @@ class Incentives(Section):
     """The scheme's date and source, and which of its figures are in doubt."""
     max_kw: Positive | None = None
     """The largest plant that the scheme covers."""
-    streams: dict[str, Stream] = Field(default_factory=dict)
+    streams: Annotated[dict[str, Stream], BY_NAME] = Field(default_factory=dict)
     """Payments for each MWh, by name."""
-    grants: dict[str, Grant] = Field(default_factory=dict)
+    grants: Annotated[dict[str, Grant], BY_NAME] = Field(default_factory=dict)
     """Grants, tax credits and deductions, by name."""
     vat: Loss | RateBands = 0.0
     """Added to CAPEX and not recovered, or its size bands."""
-    taxes: dict[str, OwnerTax] = Field(default_factory=dict)
+    taxes: Annotated[dict[str, OwnerTax], BY_NAME] = Field(default_factory=dict)
     """The owner's income taxes, by name. They take the place of `finance.tax`."""
     depreciation_years: Years | None = None
     """For `taxes`: a straight line from an asset's first year, cut off when the life ends."""

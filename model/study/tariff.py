@@ -3,11 +3,21 @@
 from collections import Counter
 from datetime import date
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from model.study.base import Loss, NonNegative, Number, Positive, Rate, Section, Whole, Years
+from model.study.base import (
+    BY_NAME,
+    Loss,
+    NonNegative,
+    Number,
+    Positive,
+    Rate,
+    Section,
+    Whole,
+    Years,
+)
 
 CHARGES = ("energy", "power", "excess", "fixed", "credit")
 MAX_POWER_PERIODS = 6
@@ -27,15 +37,10 @@ def _check_window(hours: tuple[float, float]) -> tuple[float, float]:
     return hours
 
 
-def _by_name(mapping: dict[str, Any]) -> dict[str, Any]:
-    """So that the order in which it was written reaches neither a sum nor a report."""
-    return dict(sorted(mapping.items()))
-
-
 Day = Annotated[str, Field(pattern=r"^\d\d-\d\d$"), AfterValidator(_check_day)]
 Window = Annotated[tuple[Number, Number], AfterValidator(_check_window)]
-ByPeriod = NonNegative | Annotated[dict[str, NonNegative], AfterValidator(_by_name)]
-SignedByPeriod = Number | Annotated[dict[str, Number], AfterValidator(_by_name)]
+ByPeriod = NonNegative | Annotated[dict[str, NonNegative], BY_NAME]
+SignedByPeriod = Number | Annotated[dict[str, Number], BY_NAME]
 
 
 class PeriodRule(Section):
@@ -281,7 +286,7 @@ class Tariff(Section):
     """Charges for contracted power."""
     fee_per_month: NonNegative = 0.0
     """Fixed charges, such as the meter's rent."""
-    taxes: Annotated[dict[str, BillTax], AfterValidator(_by_name)] = Field(default_factory=dict)
+    taxes: Annotated[dict[str, BillTax], BY_NAME] = Field(default_factory=dict)
     """Taxes by name. One that is in another's base is applied first."""
     plant_limit_kw: Positive | Literal["contracted"] | None = None
     """The largest plant that the scheme allows, or `contracted` for today's highest contract."""

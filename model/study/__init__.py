@@ -1,14 +1,14 @@
 """The study: everything that a run needs to know, checked and frozen."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from model.calendar import zone_offsets_minutes
-from model.study.base import Section
+from model.study.base import BY_NAME, Section
 from model.study.battery import Battery
 from model.study.commercial import Contract, Risk, Sales
 from model.study.footprint import Footprint
@@ -63,7 +63,7 @@ class Study(Section):
     """How output fades."""
     finance: Finance
     """The life and how money is weighed over it."""
-    contracts: dict[str, Contract] = Field(default_factory=dict)
+    contracts: Annotated[dict[str, Contract], BY_NAME] = Field(default_factory=dict)
     """Offtake contracts by name. Output that none covers is sold at the market price."""
     sales: Sales = Sales()
     """What is added to and taken from each MWh sold."""
@@ -238,8 +238,8 @@ class Case:
     varied: str | None = None
     # The parameters that the site's and the scenario's names stand for.
     named: tuple[str, ...] = ()
-    # The tariff as the user wrote it, without its preset's keys.
-    own_tariff: dict[str, Any] | None = None
+    # The sections that a preset may fill, by dotted key, as the user wrote them.
+    own: dict[str, Any] = field(default_factory=dict)
 
     @property
     def label(self) -> str:

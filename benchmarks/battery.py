@@ -27,14 +27,14 @@ def dispatch() -> str:
     price = np.array(pl.read_csv(derived / "prices_central_2026_2050.csv")["2040"])
     rows = []
     for name, import_mw in (("From the field", 0.0), ("With grid charging", 50.0)):
-        year = (field, price, price, kernel.Plant(58.0, 317.0, 50.0, import_mw, 0.88**0.5, 0.0))
-        per_field, *per_size, _ = kernel.plane(*year, None)
+        year = (field, price, price, kernel.Limits(58.0, 317.0, 50.0, import_mw, 0.88**0.5, 0.0))
+        per_field, *per_size, _ = kernel.duals(*year, None)
         revenue = per_field @ field + np.dot(per_size, year[3][:4])
         ours = (
             median(
                 timeit.repeat(
-                    "plane(*year, None)",
-                    globals={"plane": kernel.plane, "year": year},
+                    "duals(*year, None)",
+                    globals={"duals": kernel.duals, "year": year},
                     number=20,
                     repeat=15,
                 )

@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from model.calendar import Floats
-from model.dispatch.kernel import Load, Plant
+from model.dispatch.kernel import Limits, Load
 
 
 def solve_lp(
-    field: Floats, sell: Floats, buy: Floats, plant: Plant, load: Load = None
+    field: Floats, sell: Floats, buy: Floats, plant: Limits, load: Load = None
 ) -> tuple[float, float]:
     """The best revenue, and the seconds that HiGHS itself took."""
     steps, eta = len(field), plant.efficiency

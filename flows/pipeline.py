@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from model import progress
 from flows.provenance import fingerprint, package_versions
 from flows.steps import load, prices, profiles
 from flows.steps.orders import Inputs, Order
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawResource, Series, ingest_resource
 from flows.workers import solve_batches
+from model import progress
 from model.advice import case_warnings
 from model.errors import InputError
 from model.study import Case, Study
@@ -36,12 +36,16 @@ class Steps:
 DIRECT = Steps()
 
 
-class _Curator:
+class Curator:
     """Does each step once for all the cases that share it. A failure is shared too."""
 
     def __init__(self, lake_root: str, steps: Steps) -> None:
         self._root, self._steps = lake_root, steps
         self._done: dict[str, Any] = {}
+
+    def forget_failures(self) -> None:
+        """The user may have mended a file since."""
+        self._done = {k: done for k, done in self._done.items() if not isinstance(done, Exception)}
 
     def profiles(self, study: Study) -> Profiles:
         return self._once(profiles.depends_on(study), lambda: self._profiles(study))
@@ -81,7 +85,13 @@ def prepare(
     steps: Steps = DIRECT,
 ) -> list[Order]:
     """Curate every case's data. It is an error only if no case's can be had."""
-    curator, orders, errors = _Curator(lake_root, steps), [], []
+    return orders_of(cases, Curator(lake_root, steps), design_mw)
+
+
+def orders_of(
+    cases: Sequence[Case], curator: Curator, design_mw: dict[str, float] | None
+) -> list[Order]:
+    orders, errors = [], []
     for case_id, case in enumerate(cases):
         try:
             inputs: Inputs | str = curator.inputs(case.study)
@@ -109,10 +119,10 @@ def run_orders(
     orders: Sequence[Order], lake_root: str, workers: int | None = None, steps: Steps = DIRECT
 ) -> str:
     """Solve every order into the lake, or resume an interrupted run of them. Returns its id."""
-    # Batches share planes. They depend on nothing but the study, so neither do the results.
+    # Batches share cuts. They depend on nothing but the study, so neither do the results.
     size = min(MOST_CASES_IN_A_BATCH, 1 + len(orders) // 16)
     batches = {f"{at:06}": orders[at : at + size] for at in range(0, len(orders), size)}
-    study, inputs_id = orders[0].case.study, fingerprint_of(orders)
+    inputs_id = fingerprint_of(orders)
     with open_run(Lake(lake_root), inputs_id) as staging:
         if done := staging.finished_cases:
             logging.getLogger("pvmix").warning(
@@ -121,28 +131,33 @@ def run_orders(
         for name, batch in batches.items():
             staging.put(f"orders/{name}", [o.model_dump(mode="json", by_alias=True) for o in batch])
         steps.optimise(lake_root, staging.run_id, list(batches), workers)
-        staging.commit(
-            {
-                "study": study.name,
-                "run_id": staging.run_id,
-                "command": "run" if orders[0].design_mw is None else "evaluate",
-                "started_at": staging.started_at,
-                "finished_at": datetime.now(UTC),
-                "case_count": len(orders),
-                "currency": study.currency,
-                "description": study.description,
-                "fingerprint": inputs_id,
-                "package_versions": json.dumps(package_versions()),
-                "format_version": FORMAT_VERSION,
-            }
-        )
+        staging.commit(run_row(orders, staging.run_id, staging.started_at, inputs_id))
         return staging.run_id
+
+
+def run_row(
+    orders: Sequence[Order], run_id: str, started_at: datetime, inputs_id: str
+) -> dict[str, Any]:
+    study = orders[0].case.study
+    return {
+        "study": study.name,
+        "run_id": run_id,
+        "command": "run" if orders[0].design_mw is None else "evaluate",
+        "started_at": started_at,
+        "finished_at": datetime.now(UTC),
+        "case_count": len(orders),
+        "currency": study.currency,
+        "description": study.description,
+        "fingerprint": inputs_id,
+        "package_versions": json.dumps(package_versions()),
+        "format_version": FORMAT_VERSION,
+    }
 
 
 def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
     """Read every file that the cases name, download nothing, and return the warnings."""
     said: list[str] = []
-    seen, curator = set(), _Curator(lake_root, DIRECT)
+    seen, curator = set(), Curator(lake_root, DIRECT)
     for case in cases:
         study = case.study
         said += case_warnings(case, cases[0])

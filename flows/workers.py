@@ -7,8 +7,8 @@ from concurrent.futures import BrokenExecutor, as_completed
 
 from loky import ProcessPoolExecutor, cpu_count
 
-from model import progress
 from flows.steps.optimise import solve_batch
+from model import progress
 
 # A worker takes about two seconds to start, so shorter work is done without any.
 WORTH_WORKERS_SECONDS = 6.0

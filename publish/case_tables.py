@@ -1,20 +1,17 @@
 """A solved case as rows of the result tables, without the keys that name its run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from model.analysis import Analysis
-from model.analysis.appraisal import Appraisal
+from model.analysis.appraisal import reported_flows
+from model.analysis.case import Analysis
 from model.analysis.losses import loss_table
 from model.analysis.typical_days import start_hours, typical_days
-from model.calendar import Floats
-from model.dispatch.dispatch import simulate
-from model.optimize.solve import Solution
+from model.dispatch.flows import REPORTED
 from model.plant.land import allocate
-from model.problem import Design, Problem
 from model.resource.candidates import as_written
 from model.study import as_text
 from publish.curated import real_intervals, utc
@@ -32,81 +29,75 @@ def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def figure_rows(summary: dict[str, Any]) -> list[dict[str, Any]]:
-    """Take out of a summary the figures that have no column in `cases`."""
-    values = {figure: summary.pop(figure.name, None) for figure in FIGURES}
-    return [
-        {"name": figure.name, "value": value, "unit": figure.unit}
-        for figure, value in values.items()
-        if value is not None
-    ]
-
-
-def summary(problem: Problem, analysis: Analysis) -> dict[str, Any]:
-    solution, single = analysis.solution, analysis.best_single
-    row = (
-        solution.appraisal.figures
-        | analysis.figures
-        | analysis.battery
-        | {
-            "status": solution.status,
-            "gap": solution.gap,
-            "solve_seconds": solution.solve_seconds,
-            "simplicity_cost": solution.simplicity_cost,
-        }
+def _figures(analysis: Analysis) -> pl.DataFrame:
+    values = analysis.figures | analysis.battery
+    rows = [(each.name, values.get(each.name), each.unit) for each in FIGURES]
+    return pl.DataFrame(
+        [row for row in rows if row[1] is not None], ["name", "value", "unit"], orient="row"
     )
-    if solution.margins:
-        row["value_per_extra_poi_mw"] = solution.margins.per_poi_mw
-        row["value_per_extra_ha"] = max(solution.margins.per_ha.values(), default=None)
-    if single and not single.design.is_empty:
-        row["best_single"] = problem.candidates[single.design.mw.argmax()].name
-        row["best_single_mw"] = single.design.mw.max()
-        row["best_single_objective"] = single.appraisal.objective
-    return row
 
 
-def details(
-    problem: Problem, analysis: Analysis, yield_stages: Mapping[str, Floats]
-) -> dict[str, pl.DataFrame]:
-    solution = analysis.solution
-    return {
-        "capacity": _capacity(problem, analysis, np.sum(list(yield_stages.values()), axis=0)),
-        "land": _land(problem, solution),
-        "losses": _losses(problem, solution, yield_stages),
-        "monthly": _monthly(problem, solution.appraisal),
+def summary(analysis: Analysis) -> dict[str, Any]:
+    """Its row of `cases`."""
+    solution, single = analysis.solution, analysis.best_single
+    row = analysis.figures | analysis.battery
+    row |= {
+        key: getattr(solution, key) for key in ("status", "gap", "solve_seconds", "simplicity_cost")
     }
+    if prices := solution.shadow_prices:
+        row["value_per_extra_poi_mw"] = prices.per_poi_mw
+        row["value_per_extra_ha"] = max(prices.per_ha.values(), default=None)
+    if single and not single.design.is_empty:
+        row["best_single"] = analysis.problem.plant.candidates[single.design.mw.argmax()].name
+        row["best_single_mw"] = single.design.mw.max()
+        row["best_single_objective"] = single.valuation.objective
+    elsewhere = {each.name for each in FIGURES}
+    return {key: value for key, value in row.items() if key not in elsewhere}
 
 
-def _capacity(problem: Problem, analysis: Analysis, p50_kwh_per_kwp: Floats) -> pl.DataFrame:
+def _in_written_order(analysis: Analysis) -> list[int]:
+    """The study's candidates as it lists them, then those of other generators."""
+    own = as_written(analysis.problem.study)
+    return [*own, *range(len(own), len(analysis.design.mw))]
+
+
+def built_mw(analysis: Analysis) -> dict[str, float]:
+    candidates, mw = analysis.problem.plant.candidates, analysis.design.mw.tolist()
+    return {candidates[j].name: mw[j] for j in _in_written_order(analysis) if mw[j] > 0}
+
+
+def _capacity(analysis: Analysis) -> pl.DataFrame:
+    plant, mw = analysis.problem.plant, analysis.design.mw
     shown = ("structure", "tilt_deg", "azimuth_deg", "gcr", "bifaciality")
     rows = [
         {"candidate": c.name, "configuration": c.configuration}
         | {key: getattr(c.layout, key) for key in shown}
-        for c in problem.candidates
+        for c in plant.candidates
     ]
-    mw, gap = analysis.solution.design.mw, analysis.entry_gap_per_mw
     frame = pl.DataFrame(rows, infer_schema_length=None).with_columns(
-        p50_kwh_per_kwp=p50_kwh_per_kwp,
-        area_ha_per_mw=problem.area_ha_per_mw,
+        p50_kwh_per_kwp=plant.yields.p50,
+        area_ha_per_mw=plant.area_ha_per_mw,
         capacity_mw=mw,
-        land_ha=mw * problem.area_ha_per_mw,
-        entry_gap_per_mw=pl.Series(gap, nan_to_null=True),
+        land_ha=mw * plant.area_ha_per_mw,
+        entry_gap_per_mw=pl.Series(analysis.entry_gap_per_mw, nan_to_null=True),
     )
-    return frame[as_written(problem.study)]
+    return frame[_in_written_order(analysis)]
 
 
-def _land(problem: Problem, solution: Solution) -> pl.DataFrame:
-    per_ha = solution.margins.per_ha if solution.margins else {}
+def _land(analysis: Analysis) -> pl.DataFrame:
+    prices = analysis.solution.shadow_prices
     rows = [
-        (parcel, structure, land_ha, per_ha.get(parcel))
-        for (parcel, structure), land_ha in allocate(problem, solution.design).items()
+        (parcel, structure, land_ha, prices.per_ha.get(parcel) if prices else None)
+        for (parcel, structure), land_ha in allocate(
+            analysis.problem.plant, analysis.design
+        ).items()
     ]
     schema = ["parcel", "structure", "land_ha", "value_per_extra_ha"]
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-def _losses(problem: Problem, solution: Solution, stages: Mapping[str, Floats]) -> pl.DataFrame:
-    table = loss_table(problem, solution.design, solution.appraisal, stages)
+def _losses(analysis: Analysis) -> pl.DataFrame:
+    table = loss_table(analysis.problem, analysis.design, analysis.solution.appraisal)
     change = np.array(list(table.values()), dtype=float)
     return pl.DataFrame(
         {
@@ -118,33 +109,50 @@ def _losses(problem: Problem, solution: Solution, stages: Mapping[str, Floats]) 
     )
 
 
-def _monthly(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
-    years = problem.study.finance.years
+def _monthly(analysis: Analysis) -> pl.DataFrame:
+    problem, years = analysis.problem, analysis.problem.study.finance.years
     return pl.DataFrame(
         {"year": np.repeat(years, 12), "month": np.tile(np.arange(1, 13), len(years))}
         | {
             name: np.tensordot(problem.probability, flow, 1).ravel()
-            for name, flow in appraisal.monthly.items()
+            for name, flow in analysis.solution.appraisal.monthly.items()
         }
     )
 
 
-def days(problem: Problem, design: Design) -> pl.DataFrame:
-    means = typical_days(problem, design)
+def _typical_days(analysis: Analysis) -> pl.DataFrame:
+    if not (analysis.in_depth and analysis.problem.has_hours):
+        return pl.DataFrame()
+    means = typical_days(analysis.problem, analysis.solution.appraisal)
     month, step = np.indices(means["sold_mw"].shape).reshape(2, -1)
-    keys = {"month": month + 1, "hour": start_hours(problem.study)[step]}
+    keys = {"month": month + 1, "hour": start_hours(analysis.problem.study)[step]}
     return pl.DataFrame(keys | {name: mean.ravel() for name, mean in means.items()})
 
 
-def hourly(problem: Problem, design: Design) -> Iterator[pl.DataFrame]:
+def hourly(analysis: Analysis) -> Iterator[pl.DataFrame]:
     """One frame per scenario, so that memory does not grow with their number."""
-    study = problem.study
+    problem, study, bus = analysis.problem, analysis.problem.study, analysis.problem.plant.bus
     time, places = real_intervals(study.finance.years, study.step_minutes, study.phase_minutes)
     for scenario in problem.scenarios:
-        intervals = simulate(problem, design, scenario)
-        columns = {name: flow.ravel()[places] for name, flow in vars(intervals).items()}
+        flows = reported_flows(problem, problem.operate(analysis.design, scenario))
         price = problem.prices[scenario.prices].ravel()[places]
-        frame = pl.DataFrame({"time": utc(time), "price_per_mwh": price} | columns)
-        yield frame.drop_nans("price_per_mwh").with_columns(
+        exists = ~np.isnan(price)
+        kept, none = places[exists], np.zeros(exists.sum())
+        columns = {
+            name: bus.by_slot(flows[name]).take(kept) if name in flows else none
+            for name in (*REPORTED, "stored_mwh")
+        }
+        frame = pl.DataFrame({"time": utc(time[exists]), "price_per_mwh": price[exists]} | columns)
+        yield frame.with_columns(
             prices=pl.lit(scenario.prices), weather_year=pl.lit(scenario.weather_year)
         )
+
+
+BUILDERS: dict[str, Callable[[Analysis], pl.DataFrame]] = {
+    "figures": _figures,
+    "capacity": _capacity,
+    "land": _land,
+    "losses": _losses,
+    "monthly": _monthly,
+    "typical_days": _typical_days,
+}

@@ -2,7 +2,6 @@
 
 from calendar import isleap
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np

@@ -1,66 +1,75 @@
 """A solved case's tables of cash and of risk."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from model.analysis import Analysis
-from model.analysis.appraisal import Appraisal, lowest
+from model.analysis.alternatives import Alternative
+from model.analysis.appraisal import lowest
+from model.analysis.case import Analysis
 from model.finance.cashflow import by_date, discount_weights
 from model.finance.debt import cfads, cover_ratios, levered_tax
 from model.finance.returns import irr
-from model.finance.risk import YieldLevel
-from model.optimize.solve import Solution
 from model.problem import Problem
 from publish import words
-from publish.curated import Yields
 
 
-def details(
-    problem: Problem, analysis: Analysis, levels: list[YieldLevel]
-) -> dict[str, pl.DataFrame]:
-    frontier = [
+def warnings(problem: Problem) -> list[str]:
+    risk = problem.study.risk
+    if risk and risk.yearly_variability is None and len(problem.plant.yields.record) < 2:
+        return ["one weather year shows no variability for P90; set risk.yearly_variability"]
+    return []
+
+
+def _described(problem: Problem, alternative: Alternative) -> dict[str, Any]:
+    design, names = alternative.design, [candidate.name for candidate in problem.plant.candidates]
+    built_mw = {names[j]: design.mw[j] for j in np.argsort(-design.mw) if design.mw[j]}
+    total_mw = float(design.mw.sum())
+    sizes = {"battery_mw": design.battery_mw, "battery_mwh": design.battery_mwh}
+    figures = sizes | {"total_kw": 1000 * total_mw if problem.demand else None}
+    return {"design": words.design(built_mw, figures), "total_mw": total_mw}
+
+
+def _alternatives(analysis: Analysis) -> pl.DataFrame:
+    rows = [
+        {"configuration": name}
+        | _described(analysis.problem, best)
+        | {key: getattr(best.valuation, key) for key in ("objective", "npv", "irr")}
+        for name, best in analysis.single_configuration_optima.items()
+    ]
+    return pl.DataFrame(rows)
+
+
+def _frontier(analysis: Analysis) -> pl.DataFrame:
+    rows = [
         {
             "weight": weight,
-            "mean": float(problem.probability @ solution.appraisal.scenario_values),
-            "cvar": solution.appraisal.figures["cvar"],
-            "design": in_words(problem, solution),
-            "total_mw": float(solution.design.mw.sum()),
+            "mean": float(analysis.problem.probability @ best.valuation.scenario_values),
+            "cvar": best.valuation.cvar,
         }
-        for weight, solution in analysis.frontier.items()
+        | _described(analysis.problem, best)
+        for weight, best in analysis.risk_frontier.items()
     ]
-    rivals = [
-        {"configuration": name, "design": in_words(problem, rival)}
-        | {key: rival.appraisal.figures[key] for key in ("total_mw", "objective", "npv", "irr")}
-        for name, rival in analysis.rivals.items()
+    return pl.DataFrame(rows)
+
+
+def _revenue_streams(analysis: Analysis) -> pl.DataFrame:
+    rows = [
+        (year, stream, revenue)
+        for stream, by_year in analysis.solution.appraisal.by_stream.items()
+        for year, revenue in zip(
+            analysis.problem.study.finance.years, by_year.tolist(), strict=True
+        )
+        if by_year.any()
     ]
-    return {
-        "alternatives": pl.DataFrame(rivals),
-        "size_curve": pl.DataFrame([asdict(point) for point in analysis.resized]),
-        "financing": _financing(problem, analysis.solution.appraisal),
-        "cash_flows": _cash_flows(problem, analysis.solution.appraisal),
-        "scenarios": _scenarios(problem, analysis),
-        "frontier": pl.DataFrame(frontier),
-        "yield_levels": pl.DataFrame([asdict(level) for level in levels]),
-    }
+    return pl.DataFrame(rows, ["year", "stream", "revenue"], orient="row")
 
 
-def warnings(problem: Problem, yields: Yields) -> list[str]:
-    risk, said = problem.study.risk, []
-    if risk and risk.yearly_variability is None and len(yields.record) < 2:
-        said.append("one weather year shows no variability for P90; set risk.yearly_variability")
-    return said
-
-
-def in_words(problem: Problem, solution: Solution) -> str:
-    mw = solution.design.mw
-    built_mw = {problem.candidates[j].name: mw[j] for j in np.argsort(-mw) if mw[j]}
-    return words.design(built_mw, solution.appraisal.figures)
-
-
-def _cash_flows(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
+def _cash_flows(analysis: Analysis) -> pl.DataFrame:
+    problem, appraisal = analysis.problem, analysis.solution.appraisal
     finance, cash, loan = problem.study.finance, appraisal.cash, appraisal.loan
     period = np.array(finance.periods)
     none = np.zeros(len(period))
@@ -83,7 +92,8 @@ def _cash_flows(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
     )
 
 
-def _financing(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
+def _financing(analysis: Analysis) -> pl.DataFrame:
+    problem, appraisal = analysis.problem, analysis.solution.appraisal
     finance, cash, loan = problem.study.finance, appraisal.cash, appraisal.loan
     if not (loan or cash.loan.any()):
         return pl.DataFrame()
@@ -92,7 +102,7 @@ def _financing(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
     columns["loan_interest"] = cash.loan_interest
     if not (finance.debt and loan):
         return pl.DataFrame(columns | {"tax_saved": none, "reserved": none})
-    levered = [levered_tax(finance, each, loan) for each in appraisal.scenario_cash]
+    levered = [levered_tax(finance, each, loan) for each in appraisal.valuation.scenario_cash]
     available = np.where(loan.is_in_term, cfads(finance, finance.debt, cash, loan), np.nan)
     return pl.DataFrame(
         columns
@@ -104,11 +114,12 @@ def _financing(problem: Problem, appraisal: Appraisal) -> pl.DataFrame:
     )
 
 
-def _scenarios(problem: Problem, analysis: Analysis) -> pl.DataFrame:
+def _scenarios(analysis: Analysis) -> pl.DataFrame:
+    problem = analysis.problem
     finance, appraisal = problem.study.finance, analysis.solution.appraisal
     rows = []
     for at, (scenario, cash) in enumerate(
-        zip(problem.scenarios, appraisal.scenario_cash, strict=True)
+        zip(problem.scenarios, appraisal.valuation.scenario_cash, strict=True)
     ):
         row: dict[str, Any] = dict.fromkeys(
             ("min_dscr", "own_design", "own_mw", "own_objective", "regret")
@@ -119,9 +130,21 @@ def _scenarios(problem: Problem, analysis: Analysis) -> pl.DataFrame:
         }
         if finance.debt and appraisal.loan:
             row["min_dscr"] = lowest(cover_ratios(finance, finance.debt, cash, appraisal.loan))
-        if analysis.own_optima and (own := analysis.own_optima[at]):
-            row["own_design"], row["own_mw"] = in_words(problem, own), own.design.mw.sum()
-            row["own_objective"] = own.appraisal.objective
-            row["regret"] = max(0.0, own.appraisal.objective - appraisal.scenario_values[at])
+        if analysis.wait_and_see and (own := analysis.wait_and_see[at]):
+            row["own_design"], row["own_mw"] = _described(problem, own).values()
+            row["own_objective"] = own.valuation.money
+            row["regret"] = max(0.0, own.valuation.money - appraisal.valuation.scenario_values[at])
         rows.append(row)
     return pl.DataFrame(rows, infer_schema_length=None)
+
+
+BUILDERS: dict[str, Callable[[Analysis], pl.DataFrame]] = {
+    "cash_flows": _cash_flows,
+    "revenue_streams": _revenue_streams,
+    "financing": _financing,
+    "yield_levels": lambda analysis: pl.DataFrame(list(map(asdict, analysis.metered_yield.levels))),
+    "alternatives": _alternatives,
+    "size_curve": lambda analysis: pl.DataFrame(analysis.size_sensitivity),
+    "frontier": _frontier,
+    "scenarios": _scenarios,
+}

@@ -236,6 +236,11 @@ _TABLES = (
         """,
     ),
     _result(
+        "revenue_streams",
+        "TEMP",
+        "year | integer | | Y.\nstream | text | | S.\nrevenue | number | money | R.",
+    ),
+    _result(
         "financing",
         "Where there is debt or a loan: what lies between the project's cash and the owners'.",
         """

@@ -113,6 +113,10 @@ class Staging:
         return is_kept
 
 
+def new_run_id() -> str:
+    return f"{datetime.now(UTC):{STAMP}}-{secrets.token_hex(3)}"
+
+
 @contextmanager
 def open_run(lake: Lake, fingerprint: str) -> Iterator[Staging]:
     """An interrupted run of the same inputs, or else a new one. Other dead runs are cleared."""
@@ -124,7 +128,7 @@ def open_run(lake: Lake, fingerprint: str) -> Iterator[Staging]:
             else:
                 dead.close()
     if staging is None:
-        staging = Staging(lake, f"{datetime.now(UTC):{STAMP}}-{secrets.token_hex(3)}")
+        staging = Staging(lake, new_run_id())
         staging.claim()
     try:
         staging.put("owner", {"host": socket.gethostname(), "inputs": fingerprint})

@@ -8,6 +8,8 @@ import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+from weakref import WeakValueDictionary
 
 from model.errors import InputError
 from publish.failures import in_bucket, is_missing_bucket, on_disk
@@ -136,7 +138,30 @@ class Bucket:
         return temporary
 
 
+class Memory:
+    """Holds a session's raw and curated data. It is found by its `root` while anyone holds it."""
+
+    def __init__(self) -> None:
+        self.root, self.files = f"memory://{uuid.uuid4().hex}", dict[str, bytes]()
+        _IN_MEMORY[self.root] = self
+
+    def write(self, key: str, data: bytes) -> None:
+        self.files[key] = data
+
+    def read(self, key: str) -> bytes:
+        return self.files[key]
+
+    def exists(self, key: str) -> bool:
+        return key in self.files
+
+
+_IN_MEMORY: WeakValueDictionary[str, Any] = WeakValueDictionary()
+
+
 def store_at(root: str) -> Folder | Bucket:
+    if root in _IN_MEMORY:
+        # It takes no runs, so it needs only the three methods that inputs use.
+        return _IN_MEMORY[root]
     if root.startswith("s3://"):
         return Bucket(root)
     if "://" in root:

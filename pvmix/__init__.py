@@ -6,5 +6,6 @@ The names below are the whole public API. Every other package and module is inte
 from model.errors import InputError
 from pvmix._api import check, evaluate, profiles, run
 from pvmix._run import Run
+from pvmix._session import Session
 
-__all__ = ["InputError", "Run", "check", "evaluate", "profiles", "run"]
+__all__ = ["InputError", "Run", "Session", "check", "evaluate", "profiles", "run"]

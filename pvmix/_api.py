@@ -5,7 +5,9 @@ from __future__ import annotations
 import os
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,11 +35,15 @@ def run(
     workers: int | None = None,
     dask: str | None = None,
 ) -> Run:
-    """Optimise every case of a study, given as a YAML file or a mapping, into the lake.
+    """Optimise every case of a study into the lake.
 
-    `overrides` maps dotted keys to values, as `--set` does. The run goes through Prefect if
-    `prefect` is true, or if it is None and a Prefect API is configured. Cases run in `workers`
-    processes, by default one per core, or on the Dask cluster whose scheduler is at `dask`.
+    Args:
+        study: A YAML file, a workbook, or a mapping with the same keys.
+        lake: The lake's folder, or `s3://bucket/prefix`.
+        overrides: Values by dotted key, as `--set` gives them.
+        prefect: Whether to go through Prefect. Default: if a Prefect API is configured.
+        workers: The number of processes for the cases. Default: one for each core.
+        dask: The address of a Dask scheduler, to run the cases on its cluster.
     """
     check_cluster(workers, dask)
     return _execute(
@@ -54,18 +60,44 @@ def evaluate(
     lake: Location = DEFAULT_LAKE,
     overrides: Overrides = None,
 ) -> Run:
-    """Value a given design, in MW by candidate. A limit that it breaks gives a warning."""
-    sizes = {"battery.mw": battery_mw, "battery.mwh": battery_mwh}
+    """Value a given design into the lake. A limit that it breaks gives a warning.
+
+    Args:
+        study: As for `run`.
+        design: MW by candidate.
+        battery_mw: The power of the design's battery. It needs `battery_mwh`.
+        battery_mwh: Its energy.
+        lake: As for `run`.
+        overrides: As for `run`.
+    """
+    with_sizes = with_battery(partial(cases_of, study), overrides, battery_mw, battery_mwh)
+    return _execute(study, lake, with_sizes, dict(design))
+
+
+def with_battery(
+    cases: Callable[[Mapping[str, Any]], list[Case]],
+    overrides: Overrides,
+    mw: float | None,
+    mwh: float | None,
+) -> dict[str, Any]:
+    """The overrides, with those that fix a battery's size."""
+    sizes = {"battery.mw": mw, "battery.mwh": mwh}
     given = {key: size for key, size in sizes.items() if size is not None}
-    if given and not all(case.study.battery for case in cases_of(study, overrides)):
+    if given and not all(case.study.battery for case in cases(overrides or {})):
         raise InputError("a battery's size needs a `battery` section in the study, for its costs")
-    return _execute(study, lake, {**(overrides or {}), **given}, dict(design))
+    return {**(overrides or {}), **given}
 
 
 def profiles(
     study: StudyLike, *, lake: Location = DEFAULT_LAKE, overrides: Overrides = None
 ) -> pl.DataFrame:
-    """The `p50_kwh_per_kwp` of each `candidate`, in the study's first case."""
+    """The `p50_kwh_per_kwp` of each `candidate`, in the study's first case.
+
+    Args:
+        study: As for `run`.
+        lake: Where the weather and the profiles are kept.
+        overrides: As for `run`.
+    """
     frame, said = profiles_with_warnings(study, lake, overrides)
     for message in said:
         warnings.warn(message, stacklevel=2)
@@ -73,7 +105,12 @@ def profiles(
 
 
 def check(study: StudyLike, *, overrides: Overrides = None) -> list[str]:
-    """Validate a study and its files, and return the warnings. Nothing is downloaded or kept."""
+    """Validate a study and its files, and return the warnings. Nothing is downloaded or kept.
+
+    Args:
+        study: As for `run`.
+        overrides: As for `run`.
+    """
     from flows.pipeline import check_cases
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -126,7 +163,7 @@ def _execute(
     from flows.settings import prefect_is_configured
 
     cases, root = cases_of(study, overrides), lake_root(lake)
-    try:
+    with naming(study):
         if prefect or (prefect is None and prefect_is_configured()):
             from flows import orchestrated
 
@@ -134,6 +171,13 @@ def _execute(
         from flows.pipeline import prepare, run_orders
 
         return Run(root, run_orders(prepare(cases, root, design_mw), root, workers))
+
+
+@contextmanager
+def naming(study: StudyLike) -> Iterator[None]:
+    """Put the study's file into the message of one that has no best design."""
+    try:
+        yield
     except NoOptimumError as error:
         named = "" if isinstance(study, Mapping) else f"{os.fspath(study)}: "
         raise InputError(f"{named}{error}") from None

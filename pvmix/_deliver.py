@@ -10,16 +10,16 @@ def write_report(lake: Lake, run_id: str, path: Path | None, case_id: int | None
 
     folder = Path() if "://" in lake.root else Path(lake.root, "reports")
     name = f"{run_id}.html" if case_id is None else f"{run_id}-case-{case_id}.html"
-    return _write(path or folder / name, render_report(lake, run_id, case_id).encode())
+    return write(path or folder / name, render_report(lake, run_id, case_id).encode())
 
 
 def write_workbook(lake: Lake, run_id: str, path: Path, case_id: int | None) -> Path:
     from publish.workbook import render_workbook
 
-    return _write(path, render_workbook(lake, run_id, case_id))
+    return write(path, render_workbook(lake, run_id, case_id))
 
 
-def _write(path: Path, data: bytes) -> Path:
+def write(path: Path, data: bytes) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(data)
     return path.resolve()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -18,24 +19,30 @@ NOT_IN_JSON = ("study", "run_id", "resolved_study", "profiles_dataset")
 EVALUATED_ONLY = ["debt", "gearing", "equity_irr", "min_dscr", "llcr", "day_ahead_npv"]
 
 
-@dataclass(frozen=True)
-class Run:
-    """A run in a lake. Its tables are Polars frames, as the data dictionary describes them."""
-
-    lake: str
-    run_id: str
+class Tables(ABC):
+    """What a run offers, in a lake or in memory. The data dictionary describes the tables."""
 
     def table(self, name: str) -> pl.DataFrame:
-        """The run's rows of any result table, such as `monthly` or `hourly`."""
-        from publish.lake import Lake
+        """The run's rows of a result table, as a Polars frame.
+
+        Args:
+            name: The table, such as `monthly` or `hourly`.
+        """
         from publish.registry import RESULTS
 
         if name not in RESULTS:
             raise InputError(f"there is no table {name!r}; choose from {', '.join(RESULTS)}")
-        lake = Lake(self.lake)
-        if self.run_id not in lake.run_ids():
-            raise InputError(f"{self.lake}: has no finished run {self.run_id}")
-        return lake.results(name, self.run_id)
+        return self._table(name)
+
+    @abstractmethod
+    def _table(self, name: str) -> pl.DataFrame: ...
+
+    def _built_mw(self) -> dict[int, dict[str, float]]:
+        built: dict[int, dict[str, float]] = defaultdict(dict)
+        for case_id, name, mw in self.capacity.select("case_id", "candidate", "capacity_mw").rows():
+            if mw > 0:
+                built[case_id][name] = mw
+        return built
 
     @property
     def cases(self) -> pl.DataFrame:
@@ -56,14 +63,14 @@ class Run:
     def warnings(self) -> list[str]:
         return self.table("warnings")["message"].unique(maintain_order=True).to_list()
 
+    def _about(self) -> dict[str, Any]:
+        return self.table("runs").select("study", "run_id", "currency").row(0, named=True)
+
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
         from publish.focus import with_figures
 
-        built: dict[int, dict[str, float]] = defaultdict(dict)
-        for case_id, name, mw in self.capacity.select("case_id", "candidate", "capacity_mw").rows():
-            if mw > 0:
-                built[case_id][name] = mw
+        built = self._built_mw()
         cases = [
             case
             | {"parameters": json.loads(case["parameters"]), "capacity_mw": built[case["case_id"]]}
@@ -79,5 +86,21 @@ class Run:
                 case["capacity_kw"] = {name: 1000 * mw for name, mw in case["capacity_mw"].items()}
                 case["contracted_kw"] = [kw for (kw,) in contracted.get(case["case_id"], [])]
             case["evaluated_only"] = [key for key in EVALUATED_ONLY if case[key] is not None]
-        about = self.table("runs").select("study", "run_id", "currency").row(0, named=True)
+        about = self._about()
         return about | {"cases": cases, "warnings": self.warnings}
+
+
+@dataclass(frozen=True)
+class Run(Tables):
+    """A finished run in a lake."""
+
+    lake: str
+    run_id: str
+
+    def _table(self, name: str) -> pl.DataFrame:
+        from publish.lake import Lake
+
+        lake = Lake(self.lake)
+        if self.run_id not in lake.run_ids():
+            raise InputError(f"{self.lake}: has no finished run {self.run_id}")
+        return lake.results(name, self.run_id)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from model import progress
 from flows.provenance import fingerprint
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawFile, Series, archive_files, sources_of
 from ingest.prices.forecast import nominal_prices
+from model import progress
 from model.calendar import Floats
 from model.errors import InputError, OverlapError
 from model.problem import Problem

@@ -10,13 +10,12 @@ import numpy as np
 import polars as pl
 from pydantic import BaseModel
 
-from model import progress
 from flows.provenance import fingerprint
 from flows.steps.raw import RawFile, RawResource, sources_of
 from ingest import p50
 from ingest.alignment import Alignment
 from ingest.weather import read_power, read_profile_table, read_weather
-from model import calendar
+from model import calendar, progress
 from model.resource.candidates import Candidate, candidates_of
 from model.resource.capture import standard_plane
 from model.resource.records import TYPICAL_YEAR, Output, Power, Timeline

@@ -1,7 +1,7 @@
 """Study files: `extends`, `sweep` and `--set`, checked against the schema."""
 
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,22 +19,35 @@ from ingest.text import listing
 from model.errors import InputError
 from model.study import Case, Study
 
-__all__ = ["load_cases", "parse_overrides"]
+__all__ = ["load_cases", "open_study", "parse_overrides"]
 
 
 def load_cases(study: Path | Mapping[str, Any], overrides: Mapping[str, Any] = {}) -> list[Case]:
     """Every case of a study. `overrides` maps dotted keys to values."""
+    return open_study(study)(overrides)
+
+
+def open_study(study: Path | Mapping[str, Any]) -> Callable[[Mapping[str, Any]], list[Case]]:
+    """Read a study once. The result gives its cases under any overrides."""
     if isinstance(study, Mapping):
         root, defaults = extended(node_of(study, Origin("the study", Path.cwd()))), {}
     else:
         root, defaults = read_study(Path(study)), {"name": Path(study).stem}
+    # A preset is read once too, yet anew at each opening, as one of the user's may have changed.
+    return partial(_cases, root, defaults, cache(read_study))
+
+
+def _cases(
+    root: Node,
+    defaults: dict[str, str],
+    read_preset: Callable[[Path], Node],
+    overrides: Mapping[str, Any],
+) -> list[Case]:
     outside = Origin("--set", Path.cwd())
     settings = {key: node_of(value, outside) for key, value in overrides.items()}
     shape = Shape([Study])
     cases: list[Case] = []
     doubts = tuple(guessed_text(root))[:1]
-    # Once for all the cases, yet anew for each run, as a preset of the user's may have changed.
-    read_preset = cache(read_study)
     for variant in expand(root, shape, settings):
         parameters, tree = (
             {key: node.plain() for key, node in variant.values.items()},

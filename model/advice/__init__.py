@@ -5,10 +5,10 @@ from math import gcd
 from typing import Any
 
 from model.advice.keys import idle_keys, is_from_weather
+from model.advice.spacing import unshaded_rows
 from model.advice.tariff import idle_tariff_keys, tariff_warnings
 from model.calendar import zone_offsets_minutes
 from model.resource.candidates import candidates_of
-from model.spacing import unshaded_rows
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
 

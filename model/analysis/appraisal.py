@@ -63,7 +63,7 @@ def reported_flows(problem: Problem, settlement: Settlement) -> Flows:
 
 def appraise(problem: Problem, design: Design) -> Appraisal:
     problem, bus, chance = problem.at(design), problem.plant.bus, problem.probability
-    monthly = {name: np.zeros((len(chance), bus.years, 12)) for name in REPORTED}
+    monthly: dict[str, Floats] = {name: np.zeros((len(chance), bus.years, 12)) for name in REPORTED}
     by_step: dict[str, Any] = defaultdict(float)
     by_stream: dict[str, Any] = defaultdict(float)
     revenue, untaxed, charges = [], [], []
@@ -90,6 +90,10 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
 
     figures = _size_figures(problem, design) | _returns(valuation)
     figures |= {name: float(flow.sum()) for name, flow in yearly.items()}
+    if bus.store and design.battery_mwh:
+        usable_mwh = design.battery_mwh * bus.store.usable[0]
+        taken_out_mwh = figures["discharged_mwh"] / bus.store.efficiency
+        figures["battery_cycles_per_year"] = taken_out_mwh / usable_mwh / bus.years
     if bills := bills_of(problem, charges):
         figures |= site_figures(problem.study, design, bills, valuation, yearly)
     else:

@@ -19,16 +19,12 @@ TRIAL_DURATIONS = 4
 
 
 def battery_figures(problem: Problem, solution: Solution, deadline: Deadline) -> dict[str, float]:
-    design, battery, figures = solution.design, problem.study.battery, solution.appraisal.figures
-    assert battery
+    design, figures = solution.design, solution.appraisal.figures
     bare, bare_mwh = replace(design, battery_mw=0.0, battery_mwh=0.0), 0.0
     for scenario in problem.scenarios:
         flows = problem.operate(bare, scenario).flows
         bare_mwh += scenario.probability * sum(flows[n].sum() for n in CURTAILED if n in flows)
-    taken_out_mwh = figures["discharged_mwh"] / battery.round_trip_efficiency**0.5
-    full_cycles = taken_out_mwh / (design.battery_mwh * battery.usable_depth)
     found = {
-        "battery_cycles_per_year": full_cycles / problem.study.finance.lifetime_years,
         "curtailment_recovered_mwh": float(bare_mwh) - sum(figures[name] for name in CURTAILED),
     }
     if not problem.demand:

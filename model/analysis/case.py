@@ -15,6 +15,7 @@ from model.analysis.yields import MeteredYield, metered_yield
 from model.calendar import Floats
 from model.deadline import Deadline
 from model.finance.debt import loan_warnings
+from model.heap import keep_freed_memory
 from model.plant.sizes import Design
 from model.problem import Problem
 
@@ -23,9 +24,10 @@ LEFT_OUT = "solver.time_limit_seconds, {:g}, ran out, so these are left out: {}"
 
 
 class Analysis:
-    """Optimises the problem, or values `design`. Only with `in_depth` are most questions answered."""
+    """Optimises the problem, or values `design`. Most questions need `in_depth`."""
 
     def __init__(self, problem: Problem, design: Design | None = None, *, in_depth: bool) -> None:
+        keep_freed_memory()
         deadline = Deadline(problem.study.solver.time_limit_seconds)
         self.problem, self.in_depth = problem, in_depth
         self.solution: Solution = (

@@ -54,7 +54,7 @@ def break_even_price(problem: Problem, design: Design, appraisal: Appraisal) -> 
 
     def npv(price: float) -> float:
         streams = sales_streams({}, study.sales, np.full((years, 1), price))
-        net = np.sum([stream.rate for stream in streams], axis=0)[:, 0]
+        net = np.ravel(sum(stream.rate for stream in streams))
         revenue = net.clip(0) * direct_mwh + (net - wear).clip(0) * shifted_mwh + fixed
         return Valuation(study, problem.probability, size, list(revenue)).npv
 

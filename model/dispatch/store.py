@@ -101,7 +101,7 @@ class StoreYears:
         return self._named(dict(zip(kernel.FLOWS, table.transpose(1, 0, 2), strict=True)))
 
     def _named(self, flow: dict[str, Floats]) -> Flows:
-        """The kernel's flows under the names, and on the side of the inverter, that are reported."""
+        """The kernel's flows as they are reported: by those names, and as AC."""
         flows = {f"{name}_mwh": flow[name] for name in ("stored", "charged", "discharged")}
         to_grid, spilled = self.store.to_grid, flow["spilled"]
         if self.store.can_import:

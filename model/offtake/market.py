@@ -91,7 +91,7 @@ class Market(Offtake):
                 if sales.revenue_tax:
                     yield Stream(TAX, "built", -sales.revenue_tax * mwh * strike.clip(0))
         if self._firm_mw() is not None:
-            # Output that fills the contract is not sold on the market, so it is not taxed there too.
+            # Output that fills the contract is not sold on the market, nor taxed there.
             gross = _gross(_earning_streams(contracts, sales, price)).clip(0)
             relieved = np.minimum(_merchant_share(contracts, years) * price.clip(0), gross)
             yield Stream(TAX, "firm_mwh", sales.revenue_tax * relieved)

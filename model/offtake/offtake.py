@@ -62,7 +62,7 @@ class Offtake(ABC):
 
     def settle(self, entry: str, flows: Flows, size: Sizes) -> Settlement:
         exists = self.exists(entry)
-        by_stream, total = {}, np.zeros(self.shape)
+        by_stream, total = dict[str, Any](), np.zeros(self.shape)
         for stream in self.streams(entry):
             amount = self._amount(stream, flows, size, exists)
             by_stream[stream.name] = by_stream.get(stream.name, 0.0) + amount.sum(axis=1)

@@ -101,7 +101,7 @@ def _allowances(plant: Plant) -> list[Floats]:
 
 
 def _under_a_cut(plant: Plant, cut: Floats) -> tuple[Floats, float, float]:
-    """Value is at most `ceiling + rebate − loss_per_mw · mw`. Returns those three, last first."""
+    """The three terms of `value ≤ −loss_per_mw · mw + rebate + ceiling`."""
     (gain_per_mw, per_size), study, bus = split(cut), plant.study, plant.bus
     loss_per_mw, rebate = _cost_floor(plant, {name: -slope for name, slope in per_size.items()})
     ceiling = per_size["intercept"] + max(per_size["built"], 0.0)
@@ -173,7 +173,7 @@ def _forced_mw(plant: Plant) -> float:
 
 
 def _cost_floor(plant: Plant, cost: Mapping[str, float]) -> tuple[Floats, float]:
-    """A line under the linking variables' cost: `per_mw · mw − rebate`, at the last tranche's price."""
+    """A line under a design's cost: `per_mw · mw − rebate`, at the last tranche's price."""
     per_mw, rebate = np.full(len(plant.candidates), cost.get("total_mw", 0.0)), 0.0
     for kind in KINDS:
         weight = costs.factor_of(plant.study, kind) * cost.get(kind, 0.0)

@@ -171,7 +171,7 @@ class Investment:
             m.choice.add(sum(m.chosen.values()) <= limits.max_configurations)
 
     def of_sizes(self, per_unit: Floats) -> Any:
-        """A linear expression of the linking variables, from its coefficients in plain money and MW."""
+        """A sum over the linking variables, from its coefficients in plain money and MW."""
         first = len(self.mw)
         return dot(per_unit * self.units[first:], self.point[first:])
 

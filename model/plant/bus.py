@@ -27,7 +27,7 @@ class Output(NamedTuple):
 
     def mwh(self, mw: Floats, weather_year: int) -> list[Floats]:
         """Each source's energy by step, given the MW of all the plant's candidates."""
-        found, first = [], 0
+        found, first = list[Floats](), 0
         for by_year in self.profiles:
             profile = by_year[weather_year]
             own = mw[first : first + len(profile)]

@@ -1,18 +1,15 @@
 """What a study with a `load` must have, and may not."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from model.study.commercial import Sales
+from model.study.sections import Sections
 from model.study.series import Load
-
-if TYPE_CHECKING:
-    from model.study import Study
 
 Fault = tuple[tuple[str, ...], str]
 
 
-def site_faults(study: "Study") -> Iterator[Fault]:
+def site_faults(study: Sections) -> Iterator[Fault]:
     if study.load is None:
         yield from _site_keys_without_a_load(study)
         return
@@ -61,7 +58,7 @@ def site_faults(study: "Study") -> Iterator[Fault]:
         yield from ((key, fix) for key in hourly if hourly[key])
 
 
-def _site_keys_without_a_load(study: "Study") -> Iterator[Fault]:
+def _site_keys_without_a_load(study: Sections) -> Iterator[Fault]:
     given = {
         ("tariff",): study.tariff,
         ("incentives",): study.incentives,

@@ -13,8 +13,8 @@ import duckdb
 import pytest
 
 import pvmix
-from model import progress
 from flows.steps import optimise
+from model import progress
 from publish import store
 from publish.registry import RESULTS
 from publish.store import Folder

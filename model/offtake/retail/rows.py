@@ -36,7 +36,7 @@ def add_netting(block: Any, bill: Bill, bus: Bus, flows: Variables) -> Variables
     block.billed_sold_mwh = pyo.Var(list(sold), within=pyo.NonNegativeReals)
     block.netting = rows = pyo.ConstraintList()
     for y, t in sold:
-        served = used[y, t] if (y, t) in used else 0.0
+        served = used[y, t] if bus.load_mwh[t] else 0.0
         rows.add(block.billed_used_mwh[y, t] + block.billed_sold_mwh[y, t] == served + sold[y, t])
         if t % span == 0:
             in_hour = sum(block.billed_used_mwh[y, t + at] for at in range(span))
@@ -75,7 +75,7 @@ def add_power(
             excess = [block.excess_kw[y, at, month] for month in penalty.months.tolist()]
             costs[y] = costs[y] + dot(bill.with_tax["excess"] * penalty.price, excess)
             for k, t in enumerate(penalty.steps.tolist()):
-                drawn = float(meter.demand.mwh[t]) - (used[y, t] if (y, t) in used else 0.0)
+                drawn = float(meter.demand.mwh[t]) - (used[y, t] if meter.demand.mwh[t] else 0.0)
                 free_kw = penalty.allowance * contract_kw[at] + excess[penalty.month_of_step[k]]
                 rows.add(float(penalty.kw_per_mwh[k]) * drawn <= free_kw)
     before = meter.before[entry]

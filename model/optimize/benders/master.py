@@ -161,7 +161,7 @@ class BendersSolver:
         ]
 
     def _without_slivers(self, best: Incumbent) -> tuple[Design, float]:
-        """On a flat optimum the cuts can leave a battery of a few watts, which nobody would build."""
+        """On a flat optimum the cuts can leave a battery of a few watts, which nobody builds."""
         problem, design = self.investment.problem, self.investment.design_at(best.point)
         sliver_mw = SLIVER * design.mw.sum()
         plain = replace(design, mw=design.mw * (design.mw >= sliver_mw))

@@ -1,4 +1,4 @@
-"""The Benders subproblem: what a design earns in each scenario, and how that moves with its sizes."""
+"""The Benders subproblem: what a design earns in each scenario, and its slopes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

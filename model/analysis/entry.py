@@ -8,17 +8,20 @@ from model.analysis.solution import Solution
 from model.calendar import Bools, Floats
 from model.deadline import Deadline
 from model.errors import NoOptimumError
-from model.optimize.solve import best_of_bands, by_decomposition
+from model.optimize.solve import best_of_bands
 from model.plant import costs
 from model.plant.plant import Plant
 from model.plant.sizes import Design
 from model.problem import Problem
+from model.study.inputs import Solver
 
 # Each of these takes a few solves.
 MOST_SOLVED_GAPS = 3
 # A solved gap is a cut at which the candidate does enter, and at most this share above the least.
 GAP_PRECISION = 0.005
 MOST_TRIALS = 12
+# A trial need not be proven: any design that beats the optimum shows that the candidate enters.
+TRIAL_GAP = 1e-4
 
 
 def _needs_a_switch(plant: Plant, design: Design) -> Bools:
@@ -52,8 +55,9 @@ def solved_gaps(problem: Problem, solution: Solution, deadline: Deadline) -> Flo
     nearest: dict[str, int] = {}
     for j in sorted(np.flatnonzero(is_open).tolist(), key=lambda j: estimate[j]):
         nearest.setdefault(problem.plant.candidates[j].configuration, j)
+    rough = problem.changed("solver", to=Solver(gap=max(TRIAL_GAP, problem.study.solver.gap)))
     for j in list(nearest.values())[:MOST_SOLVED_GAPS]:
-        gaps[j] = _least_rebate(by_decomposition(problem), solution, j, deadline)
+        gaps[j] = _least_rebate(rough, solution, j, deadline)
     return gaps
 
 
@@ -75,8 +79,9 @@ def _least_rebate(problem: Problem, solution: Solution, j: int, deadline: Deadli
             found = best_of_bands(replace(problem, rebate_per_mw=rebate * is_own), deadline)
         except NoOptimumError:
             break
-        if found.design.mw[j] and found.shadow_prices:
-            high, gain = rebate, found.value - solution.optimum.value
+        gain = found.value - solution.optimum.value
+        if found.design.mw[j] and found.shadow_prices and gain > 0:
+            high = rebate
             step = gain / (found.shadow_prices.per_capex * found.design.mw[j])
             if step < GAP_PRECISION * high:
                 break

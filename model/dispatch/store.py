@@ -18,6 +18,8 @@ from model.plant.bus import Bus
 from model.plant.sizes import Sizes
 
 T = TypeVar("T")
+# Where buying is cheaper than selling in fewer steps than this, no rule is tried against the LP.
+RARE_SHARE = 0.01
 
 
 class Year(NamedTuple):
@@ -162,7 +164,7 @@ def behind_a_meter(year: Year, rule: str, masks: tuple[Bools, Bools], out: Float
     most_out = load[0] + limits.export_limit * (sell >= 0)
     out[0] = kernel.follow(target, field + limits.import_limit, most_out, limits, 0.0)
     kernel.settle(*year, True, out)
-    if np.all(buy >= np.maximum(sell, 0)):
+    if np.mean(buy < np.maximum(sell, 0)) < RARE_SHARE:
         return
 
     def worth(flows: Floats) -> float:

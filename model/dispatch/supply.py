@@ -1,6 +1,7 @@
 """What the generators bring to the bus, after ageing and their inverters."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -46,6 +47,26 @@ def feeds(
             supplied = np.minimum(converted, most_mw * output.hours)
         found.append(Feed(new_mwh, generated, converted, supplied, inverter))
     return found
+
+
+class Supply:
+    """All sources together in one weather year, with what its scenarios can share."""
+
+    def __init__(self, bus: Bus, fed: list[Feed], size: Sizes) -> None:
+        self.bus, self.feeds, self.size = bus, fed, size
+        self.mwh = total([feed.supplied_mwh for feed in fed])
+
+    @cached_property
+    def has_room(self) -> Floats:
+        """In daylight: 1 where load and connection take all of it, and 0 where they do not."""
+        bus = self.bus
+        most_mwh = bus.load_mwh[bus.is_lit] + bus.export_mw(self.size) * bus.daylight.hours
+        return (self.mwh <= most_mwh).astype(float)
+
+    @cached_property
+    def is_clipped(self) -> list[Floats]:
+        """For each source: 1 where its inverter is full, and 0 where it is not."""
+        return [(feed.converted_mwh > feed.supplied_mwh).astype(float) for feed in self.feeds]
 
 
 def total(arrays: list[Floats]) -> Floats:

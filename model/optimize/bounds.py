@@ -54,7 +54,9 @@ def size_bounds(
                 "with sales or incentives, the plant may earn at any size, and nothing limits it; "
                 "set limits.max_kw, or each configuration's area_m2"
             )
-        loss_per_mw, rebate, ceiling = _under_a_cut(plant, cuts.first_cut() if cut is None else cut)
+        loss_per_mw, rebate, ceiling = _under_a_cut(
+            plant, cuts.cut(cuts.nothing) if cut is None else cut
+        )
         gains = loss_per_mw < 0
         ceiling -= float(loss_per_mw[gains] @ allowed_mw[gains])
     _refuse_endless(plant, np.flatnonzero((loss_per_mw <= 0) & np.isinf(allowed_mw)), is_capped)

@@ -23,6 +23,9 @@ from model.study.inputs import Solver
 
 # The search may simulate about this many steps in all, within these numbers of designs.
 STEP_BUDGET, FEWEST_DESIGNS, MOST_DESIGNS = 1e8, 300, 12_000
+# A battery makes a step this many times dearer. Its value is smooth, so a good start needs only to
+# be polished, which takes about this many designs for each size.
+BATTERY_COST, POLISH_DESIGNS = 8, 12
 # Worse than any ratio, yet allowed: a design that has no IRR, such as building nothing.
 NO_RATIO = -1e9
 # A search spends whatever tolerance it is given, so it gets this share of the final check's.
@@ -31,7 +34,7 @@ START_GAP = 1e-4
 
 
 class _Space:
-    """Points of the search: each candidate's MW, then battery MW and hours, then the inverter."""
+    """Points of the search: each candidate's MW, then battery MWh and hours, then the inverter."""
 
     def __init__(self, problem: Problem, band: Problem) -> None:
         self.problem, study, plant = problem, problem.study, problem.plant
@@ -44,7 +47,10 @@ class _Space:
         if battery := study.battery:
             most_mw = min(bounds.battery_mw, max(plant.bus.peak_load_mw, float(upper.sum())))
             most_mw = most_mw if battery.max_mw is None else min(most_mw, battery.max_mw)
-            spans += [(0.0, most_mw) if battery.mw is None else (battery.mw,) * 2, battery.hours]
+            is_given = battery.mw is not None or battery.mwh is not None
+            spans += [(0.0, 0.0 if is_given else most_mw * battery.hours[1]), battery.hours]
+            if battery.mw is not None and battery.mwh is not None:
+                spans[-1] = (battery.hours[0],) * 2
         if inverter := study.inverter:
             most_mw = min(float(upper.sum()), most_inverter_mw(study))
             spans.append((0.0, most_mw) if inverter.mw_ac is None else (inverter.mw_ac,) * 2)
@@ -54,9 +60,10 @@ class _Space:
         study, count = self.problem.study, len(self.problem.plant.candidates)
         mw, power, energy = self._in_blocks(point[:count]), 0.0, 0.0
         if battery := study.battery:
-            power, hours = point[count : count + 2].tolist()
-            energy = power * hours if battery.mwh is None else battery.mwh
-            power = power if battery.mw is not None or battery.mwh is None else energy / hours
+            energy, hours = point[count : count + 2].tolist()
+            if battery.mwh is not None or battery.mw is not None:
+                energy = (battery.mw or 0.0) * hours if battery.mwh is None else battery.mwh
+            power = energy / hours if battery.mw is None else battery.mw
         inverter_mw = float(point[-1]) * bool(mw.any()) if study.inverter else None
         return Design(mw, inverter_mw, power, energy, self.problem.offtake.contract_kw)
 
@@ -71,7 +78,7 @@ class _Space:
         study, point = self.problem.study, design.mw.tolist()
         if study.battery:
             hours = design.battery_mwh / design.battery_mw if design.battery_mw else 2.0
-            point += [design.battery_mw, hours]
+            point += [design.battery_mwh, hours]
         if study.inverter:
             point.append(design.inverter_mw_ac)
         return np.clip(point, self.lower, self.upper)
@@ -101,7 +108,10 @@ def searched(problem: Problem, bands: list[Problem], deadline: Deadline) -> Opti
     edges_kw = [*size_range_kw(study), *problem.band_edges_kw]
     edges_mw = [kw / 1000 for kw in edges_kw if 0 < kw < np.inf]
     edges_mw += [limit.value for limit in linear_limits(plant) if limit.is_floor]
-    best = -np.inf
+    affordable, fewest, best = STEP_BUDGET / steps, FEWEST_DESIGNS, -np.inf
+    if study.battery and starts:
+        affordable /= BATTERY_COST
+        fewest = len(starts) + POLISH_DESIGNS * np.count_nonzero(space.upper - space.lower)
 
     def value(point: Floats) -> float:
         nonlocal best
@@ -122,7 +132,7 @@ def searched(problem: Problem, bands: list[Problem], deadline: Deadline) -> Opti
         sizes=len(plant.candidates),
         edges=edges_mw,
         starts=starts,
-        evaluations=int(np.clip(STEP_BUDGET / steps, FEWEST_DESIGNS, MOST_DESIGNS)),
+        evaluations=int(np.clip(affordable, fewest, MOST_DESIGNS)),
     )
     designs = [design := space.design(point)]
     if problem.offtake.contract_kw:

@@ -56,8 +56,16 @@ class PersistentHighs(Highs):
 
     def duals(self, constraints: Sequence[Any]) -> Floats:
         """What relaxing each row by one unit would add, after an LP."""
-        rows = [self._pyomo_con_to_solver_con_map[constraint] for constraint in constraints]
+        return self.row_duals([self._pyomo_con_to_solver_con_map[each] for each in constraints])
+
+    def row_duals(self, rows: list[int]) -> Floats:
         return np.abs(np.array(self._solver_model.getSolution().row_dual)[rows])
+
+    def add_row(self, columns: np.ndarray, values: Floats, lower: float, upper: float) -> int:
+        """Straight into HiGHS, as Pyomo takes a millisecond for a dense row. Returns its index."""
+        used, highs = np.abs(values) > 1e-11, self._solver_model
+        highs.addRow(lower, upper, int(used.sum()), columns[used], values[used])
+        return highs.getNumRow() - 1
 
     def hold_binaries(self, result: HighsResult) -> None:
         """Fix the binaries where the result has them, which leaves an LP."""

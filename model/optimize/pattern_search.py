@@ -1,7 +1,7 @@
 """A direct search, for values that are not concave. It finds a good point, and proves nothing."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import permutations
+from itertools import combinations, permutations
 
 import numpy as np
 
@@ -11,7 +11,11 @@ from model.errors import InfeasibleError
 # Far enough past an edge to clear any tolerance on it, and too near to cost anything.
 JUST_ABOVE = 1 + 1e-6
 # Steps are shares of a coordinate's range.
-COARSE_STEP, FINE_STEP, LEAST_STEP = 1 / 8, 1 / 32, 1e-10
+COARSE_STEP, LEAST_STEP = 1 / 8, 1e-10
+# Those of a polish are shares of the coordinate's own value.
+FIRST_POLISH, LAST_POLISH = 0.1, 2e-3
+# Fewer evaluations than this say too little about the whole box to be worth spending.
+LEAST_SURVEY = 100
 
 
 def pattern_search(
@@ -32,7 +36,9 @@ def pattern_search(
     search = _Search(value, lower, upper, sizes, edges, evaluations)
     search.at(search.lower)
     if [start for start in starts if search.at(start) > -np.inf]:
-        search.refine(list(starts), FINE_STEP, evaluations // 3)
+        search.polish(min(evaluations, max(evaluations // 3, LEAST_SURVEY)))
+        if search.left < LEAST_SURVEY:
+            return search.best()
     if len(search.free) > 1 or np.any(search.free >= sizes):
         points = [search.lower, *starts, *search.survey(search.left // 4)]
         search.refine(points, COARSE_STEP, search.left * 2 // 3)
@@ -113,6 +119,41 @@ class _Search:
             self._land(points[k], along[k])
         values = np.array([-np.inf, *map(self.at, points), -np.inf])
         return list(points[(values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])])
+
+    def polish(self, evaluations: int) -> None:
+        """From the best point, move each way in turn to the top of a parabola through three."""
+        stop, parts = self.left - evaluations, self.free[self.free < self.sizes].tolist()
+        ways: list[tuple[int, int | None]] = [(axis, None) for axis in self.free.tolist()]
+        shares = dict.fromkeys([*ways, *combinations(parts, 2)], FIRST_POLISH)
+        while shares and self.left > max(stop, 0):
+            for (axis, giver), share in list(shares.items()):
+                point = self.best()
+                reach = point[axis] - self.lower[axis] or FIRST_POLISH * self.span[axis]
+                stride = share * max(reach, point[axis]) / self.span[axis]
+                self._to_the_top(point, axis, giver, stride)
+                moved = abs(self.best()[axis] - point[axis]) / self.span[axis] / stride
+                shares[axis, giver] = share * min(max(moved, 0.2), 2)
+                if shares[axis, giver] < LAST_POLISH:
+                    del shares[axis, giver]
+
+    def _to_the_top(self, point: Floats, axis: int, giver: int | None, stride: float) -> None:
+        def shifted(by: float) -> Floats:
+            own, by = (
+                (axis, by)
+                if giver is None or by > 0
+                else (giver, by * -self.span[axis] / self.span[giver])
+            )
+            other = giver if giver is None or own == axis else axis
+            return max(self._moved(point, own, by, other), key=self.at)
+
+        points = [shifted(-stride), point, shifted(stride)]
+        places, values = [each[axis] for each in points], [self.at(each) for each in points]
+        if np.isfinite(values).all() and places[0] < places[1] < places[2]:
+            bend, slope, _ = np.polyfit(
+                (np.array(places) - point[axis]) / self.span[axis], values, 2
+            )
+            top = -slope / (2 * bend) if bend < 0 else np.sign(slope) * np.inf
+            shifted(float(np.clip(top, -3 * stride, 3 * stride)))
 
     def refine(self, points: list[Floats], step: float, evaluations: int) -> None:
         """A pattern search from the best of `points`, dropping the worst as the step halves."""

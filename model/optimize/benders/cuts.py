@@ -8,13 +8,15 @@ one coordinate is always 1, a cut needs no constant: `value = cut @ point`.
 import numpy as np
 
 from model.calendar import Floats
-from model.finance.risk import risk_weights
+from model.finance.risk import tail_weights
 from model.finance.tax import tax_weights
 from model.optimize.benders.subproblem import subproblem_of
 from model.optimize.objective import CashFlowCoefficients, Objective
 from model.plant.sizes import LINKING, Sizes
 from model.problem import Problem
 
+# A plant so small that nothing limits its output.
+NOTHING = dict.fromkeys(LINKING, 0.0) | {"intercept": 1.0}
 POSITION = {name: at for at, name in enumerate(LINKING)}
 
 
@@ -32,13 +34,17 @@ class CutGenerator:
         self.objective, self._count = objective, len(problem.plant.candidates)
         self.subproblem = subproblem_of(problem, objective.offtake(problem))
         self.coefficients = CashFlowCoefficients.of(problem.study, objective)
-        # These hold for any limits and any prices of building.
-        self.pool = self.subproblem.pool((self.coefficients, objective.risk))
+        risk, self.nothing = problem.study.risk, joined(np.zeros(self._count), NOTHING)
+        self._tail_share = risk.cvar_share if risk and len(problem.scenarios) > 1 else None
+        # The `parts` found so far. They hold for any limits, prices of building and weight on risk.
+        self.pool = self.subproblem.pool((self.coefficients, self._tail_share))
 
-    def first_cut(self) -> Floats:
-        """That of a plant so small that nothing limits its output."""
-        nothing = dict.fromkeys(LINKING, 0.0) | {"intercept": 1.0}
-        return self.cut(joined(np.zeros(self._count), nothing))
+    def cut(self, point: Floats) -> Floats:
+        return self.weighted(self.parts(point))
+
+    def weighted(self, parts: Floats) -> Floats:
+        weight = self.objective.risk.weight if self.objective.risk else 0.0
+        return (1 - weight) * parts[0] + weight * parts[-1]
 
     def revenue_ceiling(self, export_mw: float, import_mw: float) -> float:
         """No design's weighted revenue is above this. It may be infinite."""
@@ -50,7 +56,8 @@ class CutGenerator:
         by_year = self.subproblem.probability @ np.array([by_entry[s.prices] for s in scenarios])
         return self.coefficients.revenue_scale * float(self.coefficients.year_weights @ by_year)
 
-    def cut(self, point: Floats) -> Floats:
+    def parts(self, point: Floats) -> Floats:
+        """The cut of the scenarios' mean value and, in a study with `risk`, that of their CVaR."""
         subproblem, terms = self.subproblem, self.coefficients
         (mw, size), sizes = split(point), point[-len(LINKING) :]
         values, per_mwh, per_size = [], [], []
@@ -66,22 +73,24 @@ class CutGenerator:
             sources = zip(subproblem.bus.sources, earned.per_generated_mwh, strict=True)
             per_mwh.append([(kept * source.ageing) @ marginal for source, marginal in sources])
             per_size.append(slope)
-        shares = risk_weights(np.array(values), subproblem.probability, self.objective.risk)
-        return np.concatenate(
-            [*self._per_mw(np.array(per_mwh), shares), shares @ np.array(per_size)]
-        )
+        shares = [subproblem.probability]
+        if self._tail_share:
+            shares.append(tail_weights(np.array(values), subproblem.probability, self._tail_share))
+        per_mw = self._per_mw(np.array(per_mwh), np.array(shares))
+        return np.hstack([*per_mw, np.array(shares) @ np.array(per_size)])
 
     def _per_mw(self, per_mwh: Floats, shares: Floats) -> list[Floats]:
         """For each source, its candidates' slopes, from those by [scenario, source, step].
 
-        Scenarios of one weather year share their profiles, so their slopes are added up first.
+        `shares` is by [part, scenario]. Scenarios of one weather year have the same profiles, so
+        their slopes are added up first.
         """
         output, found = self.subproblem.output, []
         weather = np.array([scenario.weather_year for scenario in self.subproblem.scenarios])
         for at, profiles in enumerate(output.profiles):
             slopes = []
-            for year in np.unique(weather).tolist():
-                by_step = (shares * (weather == year)) @ per_mwh[:, at]
-                slopes.append(profiles[year] @ (by_step * output.hours))
+            for year in sorted(set(weather.tolist())):
+                by_step = (shares * (weather == year)) @ per_mwh[:, at] * output.hours
+                slopes.append([profiles[year] @ part for part in by_step])
             found.append(np.sum(slopes, axis=0))
         return found

@@ -12,7 +12,6 @@ from model import progress
 from model.calendar import Floats
 from model.deadline import Deadline
 from model.errors import InfeasibleError
-from model.linear import dot
 from model.optimize.benders.cuts import CutGenerator, joined
 from model.optimize.benders.duals import shadow_prices
 from model.optimize.highs import HighsResult, PersistentHighs
@@ -40,10 +39,17 @@ OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-# The next solve starts from the cuts that bind, and this many of the latest.
-RECENT_CUTS = 30
+# The next solve starts from the cuts that bind, and from the latest: as many as have about this
+# many coefficients in all, since dense rows slow the master.
+KEPT_COEFFICIENTS, FEWEST_KEPT = 2000, 20
 # A part of a design under this share of it is dropped, if the proof holds without it.
 SLIVER = 1e-4
+
+
+class Cut(NamedTuple):
+    generator: CutGenerator
+    parts: Floats
+    row: int
 
 
 class Incumbent(NamedTuple):
@@ -66,31 +72,30 @@ class BendersSolver:
         self.deadline, self.gap = deadline, investment.plant.study.solver.gap
         m = investment.model
         m.theta = pyo.Var()
-        m.cuts = pyo.ConstraintList()
         m.objective = pyo.Objective(expr=m.theta, sense=pyo.maximize)
         self.highs = PersistentHighs()
         self.highs.load(m, mip_rel_gap=self.gap / 10, **OPTIONS)
         self.columns = self.highs.columns_of(investment.point)
+        self._with_theta = self.highs.columns_of([*investment.point, m.theta])
         # A candidate that cannot be built need not lengthen the rows.
         can_vary = np.append(investment.bounds.candidate_mw > 0, np.ones(len(LINKING)))
         self._row_units = investment.units * can_vary
-        self.cuts: list[tuple[CutGenerator, Floats]] = []
+        self.cuts: list[Cut] = []
         self.best: Incumbent | None = None
         self.bound = np.inf
         for generator in (maximised, *required):
-            for cut in generator.pool or [generator.first_cut()]:
-                self.add_cut(generator, cut)
+            for parts in generator.pool or [generator.parts(generator.nothing)]:
+                self.add_cut(generator, parts)
 
-    def add_cut(self, generator: CutGenerator, cut: Floats) -> None:
-        m, unit = self.investment.model, self._unit(generator)
-        height = dot(cut * self._row_units / unit, self.investment.point)
+    def add_cut(self, generator: CutGenerator, parts: Floats) -> None:
+        """`theta ≤ cut @ point` for the objective, and `cut @ point ≥ floor` for a requirement."""
+        unit = self._unit(generator)
+        slopes = generator.weighted(parts) * self._row_units / unit
         if generator is self.maximised:
-            row = m.theta <= height
+            row = self.highs.add_row(self._with_theta, np.append(slopes, -1.0), 0.0, np.inf)
         else:
-            # Naming theta keeps it a row, even for a cut that is all zeros.
-            row = height + 0 * m.theta >= generator.objective.floor / unit
-        self.highs.add_constraints([m.cuts.add(row)])
-        self.cuts.append((generator, cut))
+            row = self.highs.add_row(self.columns, slopes, generator.objective.floor / unit, np.inf)
+        self.cuts.append(Cut(generator, parts, row))
 
     def solve(self) -> Optimum:
         """Let the MIP pick the binaries, refine that choice with LPs, and repeat until it holds."""
@@ -110,13 +115,16 @@ class BendersSolver:
         design, value = self._without_slivers(self.best)
         self.highs.hold_binaries(self.best.result)
         self.highs.run()
-        duals = self.highs.duals(list(self.investment.model.cuts.values()))
-        gradient = duals @ np.array([cut / self._unit(owner) for owner, cut in self.cuts])
-        gradient *= self.investment.money_unit
+        duals = self.highs.row_duals([cut.row for cut in self.cuts])
+        slopes = [
+            cut.generator.weighted(cut.parts) / self._unit(cut.generator) for cut in self.cuts
+        ]
+        gradient = duals @ np.array(slopes) * self.investment.money_unit
+        latest = max(FEWEST_KEPT, KEPT_COEFFICIENTS // len(self.columns))
         for generator in (self.maximised, *self.required):
-            own = [at for at, (owner, _) in enumerate(self.cuts) if owner is generator]
-            kept = [at for at in own[:-RECENT_CUTS] if duals[at] > 0] + own[-RECENT_CUTS:]
-            generator.pool[:] = [self.cuts[at][1] for at in kept]
+            own = [at for at, cut in enumerate(self.cuts) if cut.generator is generator]
+            kept = [at for at in own[:-latest] if duals[at] > 0] + own[-latest:]
+            generator.pool[:] = [self.cuts[at].parts for at in kept]
         prices = shadow_prices(design, self.investment, self.highs, gradient)
         objective, bound = self.maximised.objective, max(self.bound, value)
         return Optimum(design, objective, value, bound, prices, gradient)
@@ -142,22 +150,23 @@ class BendersSolver:
 
     def _visit(self, point: Floats, result: HighsResult) -> None:
         violated = self._violated(point)
-        for generator, cut in violated:
-            self.add_cut(generator, cut)
-        cut = self.maximised.cut(point)
-        value = float(cut @ point)
+        for generator, parts in violated:
+            self.add_cut(generator, parts)
+        parts = self.maximised.parts(point)
+        value = float(self.maximised.weighted(parts) @ point)
         if not violated and (self.best is None or value > self.best.value):
             self.best = Incumbent(point, value, result)
             progress.solving(value, self.bound)
-        self.add_cut(self.maximised, cut)
+        self.add_cut(self.maximised, parts)
 
     def _violated(self, point: Floats) -> list[tuple[CutGenerator, Floats]]:
         """The requirements that a point fails, each with the cut that shows it."""
-        cuts = ((generator, generator.cut(point)) for generator in self.required)
+        cuts = ((generator, generator.parts(point)) for generator in self.required)
         return [
-            (generator, cut)
-            for generator, cut in cuts
-            if cut @ point < generator.objective.floor - RESOLUTION * self._unit(generator)
+            (generator, parts)
+            for generator, parts in cuts
+            if generator.weighted(parts) @ point
+            < generator.objective.floor - RESOLUTION * self._unit(generator)
         ]
 
     def _without_slivers(self, best: Incumbent) -> tuple[Design, float]:

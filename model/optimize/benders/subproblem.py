@@ -7,8 +7,8 @@ import numpy as np
 
 from model.calendar import Floats
 from model.dispatch.dispatch import dispatch
-from model.dispatch.duals import WithoutStore, WithStore, supply_of, through_inverters
-from model.dispatch.supply import feeds
+from model.dispatch.duals import WithoutStore, WithStore, through_inverters
+from model.dispatch.supply import Supply, feeds
 from model.memo import same
 from model.offtake.offtake import Offtake
 from model.offtake.streams import Prices
@@ -53,24 +53,27 @@ class Subproblem:
         bus, store = self.bus, self.bus.store
         years = dict.fromkeys(scenario.weather_year for scenario in self.scenarios)
         on_dc = bool(store and store.is_dc)
-        fed = {year: feeds(bus, self.output, mw, size, year, on_dc=on_dc) for year in years}
+        supplies = {
+            year: Supply(bus, feeds(bus, self.output, mw, size, year, on_dc=on_dc), size)
+            for year in years
+        }
         for scenario in self.scenarios:
-            own = fed[scenario.weather_year]
+            supply = supplies[scenario.weather_year]
             # A battery is dispatched on the streams' own prices, whatever the bill makes of them.
             if self.offtake.is_linear or store:
                 revenue, (duals, on_sizes) = None, self._fixed_prices(scenario.prices)
             else:
                 revenue, prices = self._linearised(scenario, mw, size)
                 duals, on_sizes = self._duals(bus, prices), prices.per_size
-            per_generated, per_size = through_inverters(
-                duals.at(supply_of(own), size), own, self.output.hours
-            )
+            per_generated, per_size = through_inverters(duals.at(supply), supply, self.output.hours)
             for basis, rate in on_sizes.items():
                 for name, times in self.offtake.units(basis, size).items():
                     per_size[name] = per_size.get(name, 0.0) + times * rate
             linear = sum(size[name] * slope for name, slope in per_size.items()) + sum(
                 source.ageing * (marginal @ feed.new_mwh)
-                for source, marginal, feed in zip(bus.sources, per_generated, own, strict=True)
+                for source, marginal, feed in zip(
+                    bus.sources, per_generated, supply.feeds, strict=True
+                )
             )
             if revenue is not None:
                 per_size["intercept"] = per_size.get("intercept", 0.0) + revenue - linear

@@ -332,14 +332,10 @@ def _design(items: list[str]) -> dict[str, float]:
 
 @contextmanager
 def _progress() -> Iterator[None]:
-    from model import progress
+    from pvmix._progress import shown
 
-    with _show.progress_bars() as listen:
-        token = progress.listener.set(listen)
-        try:
-            yield
-        finally:
-            progress.listener.reset(token)
+    with shown():
+        yield
 
 
 def _print_json(document: dict[str, Any]) -> None:

@@ -16,6 +16,8 @@ from model.plant.sizes import Design
 from model.problem import Problem
 
 MOST_CONFIGURATIONS = 5
+# An alternative is only set beside the optimum, so it needs fewer digits.
+ALTERNATIVE_GAP = 1e-5
 
 
 class Alternative(NamedTuple):
@@ -52,7 +54,8 @@ def single_configuration_optima(
     nearest = dict.fromkeys(owner[np.argsort(gap, kind="stable")].tolist())
     allowed = [n for n in nearest if n not in configurations or configurations[n].max_mw != 0]
     known = Alternative(solution.design, solution.appraisal.valuation)
-    found = {}
+    gap_allowed = max(ALTERNATIVE_GAP, problem.study.solver.gap)
+    problem, found = problem.changed("solver", "gap", to=gap_allowed), {}
     for name in allowed[:MOST_CONFIGURATIONS] if len(allowed) > 1 else []:
         others = owner != name
         # An optimum that happens to use only this configuration is its optimum too.

@@ -19,6 +19,8 @@ from model.study.inputs import Solver
 MOST_SOLVED_GAPS = 3
 # A solved gap is a cut at which the candidate does enter, and at most this share above the least.
 GAP_PRECISION = 0.005
+# Newton's error is about the square of its step, so a step under this share needs no further trial.
+LAST_STEP = 0.07
 MOST_TRIALS = 12
 # A trial need not be proven: any design that beats the optimum shows that the candidate enters.
 TRIAL_GAP = 1e-4
@@ -72,8 +74,10 @@ def _least_rebate(problem: Problem, solution: Solution, j: int, deadline: Deadli
     curve = next(group.curves["capex"] for group in plant.groups.values() if group.members[j])
     cheapest = min(t.per_mw for t in curve.tranches) + costs.surcharge_per_mw(plant, "capex")[j]
     most = 0.99 * costs.factor_of(plant.study, "capex") * cheapest
+    # Under these limits, a design that is allowed at one rebate may not be at a smaller one.
+    limits_capex = (plant.study.limits.max_capex, plant.study.limits.min_irr) != (None, None)
     low, high, is_own = 0.0, np.nan, np.arange(len(problem.plant.candidates)) == j
-    rebate = min(most, 1.5 * max(solution.shadow_prices.entry_gap_per_mw[j], 0.0) + 0.05 * most)
+    rebate = min(most, 1.1 * max(solution.shadow_prices.entry_gap_per_mw[j], 0.0) + 0.02 * most)
     for _ in range(MOST_TRIALS):
         try:
             found = best_of_bands(replace(problem, rebate_per_mw=rebate * is_own), deadline)
@@ -85,11 +89,13 @@ def _least_rebate(problem: Problem, solution: Solution, j: int, deadline: Deadli
             step = gain / (found.shadow_prices.per_capex * found.design.mw[j])
             if step < GAP_PRECISION * high:
                 break
+            if step < LAST_STEP * high and not limits_capex:
+                return high - step
             rebate = (high - step) * (1 + GAP_PRECISION / 2)
         else:
             low = rebate
         if low == most or high - low < GAP_PRECISION * high or deadline.is_past:
             break
         if not low < rebate < high:
-            rebate = most if np.isnan(high) else (low + high) / 2
+            rebate = min(most, 1.5 * low + 0.05 * most) if np.isnan(high) else (low + high) / 2
     return high

@@ -35,7 +35,9 @@ def income_tax(tax: Tax | None, taxable: Floats) -> Floats:
 
 
 def _taxed(taxable: Floats) -> Floats:
-    return np.diff(np.maximum.accumulate(np.maximum(np.cumsum(taxable), 0)), prepend=0.0)
+    highest = np.maximum.accumulate(np.maximum(taxable.cumsum(), 0))
+    highest[1:] -= highest[:-1].copy()
+    return highest
 
 
 def tax_weights(rate: float, taxable: Floats, weights: Floats) -> Floats:

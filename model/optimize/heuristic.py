@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from model.problem import Problem
 from model.study.inputs import Solver
 
 # The search may simulate about this many steps in all, within these numbers of designs.
-STEP_BUDGET, FEWEST_DESIGNS, MOST_DESIGNS = 1e8, 300, 12_000
+STEP_BUDGET, FEWEST_DESIGNS, MOST_DESIGNS = 1e8, 150, 12_000
 # A battery makes a step this many times dearer. Its value is smooth, so a good start needs only to
 # be polished, which takes about this many designs for each size.
 BATTERY_COST, POLISH_DESIGNS = 8, 12
@@ -30,7 +31,7 @@ BATTERY_COST, POLISH_DESIGNS = 8, 12
 NO_RATIO = -1e9
 # A search spends whatever tolerance it is given, so it gets this share of the final check's.
 SLACK = 1e-4
-START_GAP = 1e-4
+START_GAP = 1e-3
 
 
 class _Space:
@@ -96,6 +97,9 @@ class _Space:
 def _starts(bands: list[Problem], deadline: Deadline) -> Iterator[Design]:
     """What the decomposition finds if value is taken to be concave: no proof, but a good start."""
     for band in bands:
+        if band.study.battery:
+            # Its dispatch is dear, and one scenario is near enough for a start.
+            band = replace(band, scenarios=(replace(band.likeliest, probability=1.0),))
         with suppress(NoOptimumError, SolverError):
             yield best_design(band.changed("solver", to=Solver(gap=START_GAP)), deadline).design
 

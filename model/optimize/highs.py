@@ -7,6 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.core import Var
 
 from model.calendar import Floats
 from model.errors import InfeasibleError, SolverError
@@ -40,6 +41,8 @@ class PersistentHighs(Highs):
     def load(self, model: Any, **options: Any) -> None:
         self._model, self._solver_model = model, highspy.Highs()
         self.set_options(output_flag=False, **options)
+        # All at once, or Pyomo would add them one row's worth at a time.
+        self.add_variables(list(model.component_data_objects(Var)))
         self.add_block(model)
         self._binaries = self.columns_of([v for v, *_ in self._vars.values() if v.is_binary()])
         self._is_mip = bool(self._binaries.size)
@@ -49,9 +52,6 @@ class PersistentHighs(Highs):
             self._solver_model.setOptionValue(name, value)
 
     def columns_of(self, variables: Sequence[Any]) -> np.ndarray:
-        unseen = [v for v in variables if id(v) not in self._pyomo_var_to_solver_var_map]
-        if unseen:
-            self.add_variables(unseen)
         return np.array([self._pyomo_var_to_solver_var_map[id(v)] for v in variables], np.int32)
 
     def duals(self, constraints: Sequence[Any]) -> Floats:

@@ -48,12 +48,8 @@ class CutGenerator:
 
     def revenue_ceiling(self, export_mw: float, import_mw: float) -> float:
         """No design's weighted revenue is above this. It may be infinite."""
-        offtake, scenarios = self.subproblem.offtake, self.subproblem.scenarios
-        entries = dict.fromkeys(scenario.prices for scenario in scenarios)
-        by_entry = {entry: offtake.ceiling(entry, export_mw, import_mw) for entry in entries}
-        if any(np.isinf(ceiling).any() for ceiling in by_entry.values()):
+        if np.isinf(by_year := self.subproblem.ceiling(export_mw, import_mw)).any():
             return np.inf
-        by_year = self.subproblem.probability @ np.array([by_entry[s.prices] for s in scenarios])
         return self.coefficients.revenue_scale * float(self.coefficients.year_weights @ by_year)
 
     def parts(self, point: Floats) -> Floats:

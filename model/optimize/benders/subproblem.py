@@ -39,6 +39,7 @@ class Subproblem:
         self.output = self.bus.output if self.bus.store else self.bus.daylight
         self._duals = WithStore if self.bus.store else WithoutStore
         self._at_fixed_prices: dict[str, tuple[WithStore | WithoutStore, dict[str, Floats]]] = {}
+        self._ceilings: dict[tuple[float, float], Floats] = {}
         self._pools: list[tuple[object, list[Floats]]] = []
 
     def pool(self, weighting: object) -> list[Floats]:
@@ -48,6 +49,15 @@ class Subproblem:
                 return cuts
         self._pools = [*self._pools[-MOST_POOLS:], (weighting, [])]
         return self._pools[-1][1]
+
+    def ceiling(self, export_mw: float, import_mw: float) -> Floats:
+        """By year: the mean revenue that no design can pass. It may be infinite."""
+        if (limits := (export_mw, import_mw)) not in self._ceilings:
+            entries = dict.fromkeys(scenario.prices for scenario in self.scenarios)
+            by_entry = {entry: self.offtake.ceiling(entry, *limits) for entry in entries}
+            weighted = [s.probability * by_entry[s.prices] for s in self.scenarios if s.probability]
+            self._ceilings = {limits: np.sum(weighted, axis=0)}
+        return self._ceilings[limits]
 
     def earnings(self, mw: Floats, size: Sizes) -> Iterator[Earnings]:
         bus, store = self.bus, self.bus.store

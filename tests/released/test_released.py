@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import re
 import tarfile
 from functools import cache
 from pathlib import Path
@@ -22,7 +21,7 @@ STUDIES = Path(__file__).with_name("studies")
 RELEASE = Path(__file__).with_name("83fc3f9")
 ANSWERS = json.loads((RELEASE / "answers.json").read_text("utf-8"))
 
-# tests/model/test_physics.py holds the yields from the file's DNI against pvlib's.
+# tests/model/resource/test_physics.py holds the yields from the file's DNI against pvlib's.
 OWN_DNI = "the beam was worked out from GHI less DHI and cut at low sun; the file states its own"
 
 # Recorded answers that were wrong, as (study, case, field): (the right value, why).
@@ -61,7 +60,6 @@ CORRECTED = {
 
 # They differ from one run to the next.
 NOT_ANSWERS = ("run_id", "cases", "solve_seconds", "gap")
-OF_A_BATTERY = "battery|charged|day_ahead|recovered|evaluated_only"
 
 
 def unpacked(folder):
@@ -110,9 +108,6 @@ def test_a_released_study_gives_its_recorded_answers(rerun, study):
     assert {key[1] for key in found} == {key[1] for key in right}
     assert right.keys() <= found.keys()
     moved = {key: (old, found[key]) for key, old in right.items() if found[key] != near(key, old)}
-    if study == "battery" and 0 < found[study, 0, "battery_mw"] < 1e-4:
-        assert {key[-1] for key in moved if not re.search(OF_A_BATTERY, key[-1])} == set()
-        pytest.xfail("the solver's tolerance left a battery of a few watts, which is reported")
     assert moved == {}
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from model.errors import InfeasibleError
-from model.optimize.pattern_search import climb
+from model.optimize.pattern_search import pattern_search
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -18,7 +18,9 @@ def test_the_top_of_a_sawtooth(seed):
         return height * (np.floor(x[0] / tooth) - x[0] / tooth) - 5e7 * (x[0] - top) ** 2
 
     teeth = np.arange(1, 2500) * tooth + 1e-15
-    found = climb(value, np.array([0.001]), np.array([0.01]), sizes=1, edges=[], evaluations=12000)
+    found = pattern_search(
+        value, np.array([0.001]), np.array([0.01]), sizes=1, edges=[], evaluations=12000
+    )
     assert found[0] == pytest.approx(teeth[value([teeth]).argmax()], abs=1e-6)
 
 
@@ -34,7 +36,7 @@ def test_planes_and_a_battery_with_a_cliff_and_a_limit(bonus, evaluations):
         return smooth + bonus[int(total > 3)] - 0.7 * total if total <= 4.5 else -np.inf
 
     lower, upper = np.array([0, 0, 0, 0, 2.0]), np.array([2, 3, 1, 2, 2.0])
-    found = climb(value, lower, upper, sizes=3, edges=[3, 4.5], evaluations=evaluations)
+    found = pattern_search(value, lower, upper, sizes=3, edges=[3, 4.5], evaluations=evaluations)
     assert len(calls) <= evaluations
     assert all(np.all((lower <= x) & (x <= upper)) for x in calls)
     grid = product(*(np.arange(0, most + 0.01, 0.25) for most in upper[:4]))
@@ -47,14 +49,21 @@ def test_ten_planes_fill_in_order_of_merit_up_to_a_limit():
     def value(x):
         return merit @ x if x.sum() <= 0.35 else -np.inf
 
-    found = climb(value, np.zeros(10), np.full(10, 0.1), sizes=10, edges=[0.35], evaluations=300)
+    found = pattern_search(
+        value, np.zeros(10), np.full(10, 0.1), sizes=10, edges=[0.35], evaluations=300
+    )
     assert value(found) == pytest.approx(0.1 * (10 + 9 + 8) + 0.05 * 7)
 
 
 def test_a_box_that_is_one_point():
-    assert climb(np.sum, np.ones(2), np.ones(2), sizes=1, edges=[], evaluations=300).sum() == 2
+    assert (
+        pattern_search(np.sum, np.ones(2), np.ones(2), sizes=1, edges=[], evaluations=300).sum()
+        == 2
+    )
 
 
 def test_nothing_feasible():
     with pytest.raises(InfeasibleError):
-        climb(lambda _: -np.inf, np.zeros(2), np.ones(2), sizes=1, edges=[], evaluations=300)
+        pattern_search(
+            lambda _: -np.inf, np.zeros(2), np.ones(2), sizes=1, edges=[], evaluations=300
+        )

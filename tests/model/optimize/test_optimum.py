@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from model.analysis.case import Analysis
+from model.analysis.solution import optimise
 from model.errors import InfeasibleError, SolverError, UnboundedError
-from model.optimize.maximise import Search
-from model.optimize.solve import Optimiser, optimise
+from model.optimize.benders.master import BendersSolver
 from tests.making import merged, problem, random_case
 
 TWO = {"b": {"structure": "single_axis", "area_ha_per_mw": 2}}
@@ -78,18 +79,19 @@ def test_an_infeasible_study_names_only_the_limits_that_conflict(best):
 
 
 def test_the_best_single_candidate_is_sized_on_its_own():
-    single = Optimiser().best_single(problem([[1, 0], [0, 1]], [[300, 400]], configurations=TWO))
+    case = problem([[1, 0], [0, 1]], [[300, 400]], configurations=TWO)
+    single = Analysis(case, in_depth=True).best_single
     assert single.design.mw == pytest.approx([0, 10])
 
 
 def test_a_solver_that_disagrees_with_the_recomputation_fails_loudly(monkeypatch):
-    honest = Search.maximise
+    honest = BendersSolver.solve
 
     def boastful(*arguments):
         optimum = honest(*arguments)
         return replace(optimum, value=optimum.value + 5, bound=optimum.bound + 5)
 
-    monkeypatch.setattr(Search, "maximise", boastful)
+    monkeypatch.setattr(BendersSolver, "solve", boastful)
     with pytest.raises(SolverError, match="recomputation"):
         optimise(problem([[1]], [[300]]))
 

@@ -10,9 +10,9 @@ from pytest import approx
 
 from ingest.study.nodes import Origin, merged, node_of
 from ingest.study.presets import with_presets
-from model.offtake.retail.bill import Bill
+from model.offtake.retail.bill import Bill, Metered
 from model.offtake.retail.contract import best_contract, cheapest_levels
-from model.plant.clock import Clock, Metered
+from model.plant.clock import Clock
 from model.study.tariff import Tariff
 
 PRESETS = sorted(p.stem for p in Path(str(files("configs") / "tariffs")).glob("[!_]*.yaml"))
@@ -193,7 +193,7 @@ CONVEX = [
 
 
 @pytest.mark.parametrize("keys", CONVEX)
-def test_plane_lies_under_the_total(keys):
+def test_the_tangent_lies_under_the_total(keys):
     rng = np.random.default_rng(1)
     bill = Bill(spanish("es-2019-6.1td", keys), HOURS, 2, rng.uniform(-20, 40, (2, 8760)))
     load = rng.uniform(0, 0.02, (2, 8760))

@@ -8,7 +8,6 @@ import pytest
 import pvmix
 from ingest.study import load_cases
 from model.advice import case_warnings
-from model.offtake.retail.meter import site_of
 from tests.making import PLAIN, SITE, design, merged, random_site, write_study
 
 DAY = [{"period": "day", "hours": [[8, 20]]}, {"period": "night"}]
@@ -36,7 +35,7 @@ def warnings(tariff, **changes):
 def bills(tariff):
     case = random_site(0, tariff=tariff)
     case.demand.mwh[:4000] *= 0.3
-    return site_of(case).run(design(0.3, 0.3), case.likeliest).charges["total"]
+    return case.operate(design(0.3, 0.3), case.likeliest).charges["total"]
 
 
 # A key, the tariff in which it is idle, and one in which it counts.

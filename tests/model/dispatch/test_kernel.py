@@ -5,7 +5,6 @@ import pytest
 
 from benchmarks.dispatch_lp import solve_lp
 from model.dispatch import kernel
-from model.dispatch.store import settle
 
 
 def random_plant(rng):
@@ -15,7 +14,7 @@ def random_plant(rng):
         )
 
     eta, wear = rng.choice([1, 0.95, 0.7]), rng.choice([0.0, 0, 4])
-    return kernel.Plant(size(30), size(150), size(40), size(30) * int(rng.integers(2)), eta, wear)
+    return kernel.Limits(size(30), size(150), size(40), size(30) * int(rng.integers(2)), eta, wear)
 
 
 def random_year(seed):
@@ -31,13 +30,17 @@ def random_year(seed):
     return field, sell, buy, random_plant(rng)
 
 
-def height(plane, field, plant, load=0):
-    return plane[0] @ field + np.dot(plane[1:5], plant[:4]) + np.sum(plane[5] * load)
+def height(duals, field, plant, load=0):
+    return duals[0] @ field + np.dot(duals[1:5], plant[:4]) + np.sum(duals[5] * load)
 
 
 def earned(field, sell, buy, plant, stored):
     """The revenue of a dispatch, after checking that it obeys every limit and balance."""
-    charged, discharged, exported = settle(field, sell, buy, plant, stored)
+    table = np.tile(stored, (len(kernel.FLOWS), 1))
+    kernel.settle(field, sell, buy, plant, None, True, table)
+    flows = dict(zip(kernel.FLOWS, table, strict=True))
+    charged, discharged = flows["charged"], flows["discharged"]
+    exported = flows["exported"] - flows["imported"]
     used = exported + charged - discharged
     for flow, least, most in (
         (stored, 0, plant.energy),
@@ -58,14 +61,14 @@ def earned(field, sell, buy, plant, stored):
 @pytest.mark.parametrize("seed", range(300))
 def test_a_random_year(seed):
     year = field, sell, buy, plant = random_year(seed)
-    best, plane = solve_lp(*year)[0], kernel.plane(*year, None)
+    best, duals = solve_lp(*year)[0], kernel.duals(*year, None)
     slack = 1e-9 * max(abs(best), 100)
-    assert height(plane, field, plant) == pytest.approx(best, abs=slack)
+    assert height(duals, field, plant) == pytest.approx(best, abs=slack)
 
     rng = np.random.default_rng(1000 + seed)
     other = random_plant(rng)._replace(efficiency=plant.efficiency, wear=plant.wear)
     other_field = field * rng.uniform(0, 2) + rng.random(len(field))
-    assert height(plane, other_field, other) >= solve_lp(other_field, sell, buy, other)[0] - slack
+    assert height(duals, other_field, other) >= solve_lp(other_field, sell, buy, other)[0] - slack
 
     reported = earned(*year, kernel.dispatch(*year, 0.0, None))
     assert reported <= best + slack
@@ -80,19 +83,19 @@ def test_a_random_year_with_a_load(seed):
     rng = np.random.default_rng(2000 + seed)
     load = rng.uniform(-5, rng.choice([5, 50]), len(field)).clip(0)
     worth = buy - rng.choice([0, 5]) * rng.random(len(field))
-    best, plane = solve_lp(*year, (load, worth))[0], kernel.plane(*year, (load, worth))
+    best, duals = solve_lp(*year, (load, worth))[0], kernel.duals(*year, (load, worth))
     slack = 1e-9 * max(abs(best), 100)
-    assert height(plane, field, plant, load) == pytest.approx(best, abs=slack)
+    assert height(duals, field, plant, load) == pytest.approx(best, abs=slack)
 
     other = random_plant(rng)._replace(efficiency=plant.efficiency, wear=plant.wear)
     other_field = field * rng.uniform(0, 2) + rng.random(len(field))
     there = solve_lp(other_field, sell, buy, other, (load, worth))[0]
-    assert height(plane, other_field, other, load) >= there - slack
+    assert height(duals, other_field, other, load) >= there - slack
 
 
 def test_planning_a_day_ahead_cannot_see_the_spike_of_the_day_after():
     field, price = np.array([1.0, 0, 0, 0]), np.array([10.0, 20, 15, 500])
-    year = field, price, price, kernel.Plant(1.0, 1.0, 1.0, 0.0, 1.0, 0.0)
+    year = field, price, price, kernel.Limits(1.0, 1.0, 1.0, 0.0, 1.0, 0.0)
     assert earned(*year, kernel.dispatch(*year, 0.0, None)) == 500
     assert earned(*year, kernel.day_ahead_dispatch(*year, None, (2, 2))) == 20
 
@@ -100,6 +103,6 @@ def test_planning_a_day_ahead_cannot_see_the_spike_of_the_day_after():
 def test_planning_a_day_ahead_is_perfect_when_every_day_is_alike():
     # The evening's sun is best sold the next morning, so the store must cross midnight.
     field, price = np.tile([0.0, 0, 3], 20), np.tile([90.0, 30, 10], 20)
-    year = field, price, price, kernel.Plant(2.0, 2.0, 5.0, 0.0, 0.9, 0.0)
+    year = field, price, price, kernel.Limits(2.0, 2.0, 5.0, 0.0, 0.9, 0.0)
     perfect = earned(*year, kernel.dispatch(*year, 0.0, None))
     assert earned(*year, kernel.day_ahead_dispatch(*year, None, (3, 3))) == pytest.approx(perfect)

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from model.analysis import analyse, describe
+from model.analysis.case import Analysis
 from model.analysis.evaluate import evaluate
 from model.analysis.losses import loss_table
+from model.analysis.solution import optimise
 from model.errors import InfeasibleError, UnboundedError
 from model.finance.debt import cfads
-from model.optimize.solve import Optimiser, optimise
 from tests.making import design, merged, problem, random_case, random_site
 
 TAX = {"rate": 0.3, "depreciation_years": 2}
@@ -47,7 +47,8 @@ def valued(case, **changes):
 @pytest.mark.parametrize("seed", range(12))
 def test_a_ppa_at_the_break_even_price_gives_an_npv_of_zero(seed):
     case = rich_case(seed, battery=seed % 3 > 0)
-    price = describe(*valued(case), in_depth=False).figures["break_even_ppa_per_mwh"]
+    built, found = valued(case)
+    price = Analysis(built, found.design, in_depth=False).figures["break_even_ppa_per_mwh"]
     _, signed = valued(case, contracts={"all": {"type": "ppa", "price_per_mwh": price}})
     assert signed.appraisal.figures["npv"] == pytest.approx(0, abs=0.01)
 
@@ -64,7 +65,7 @@ def test_levelised_revenue_less_the_lcoe_is_the_npv_before_tax_per_mwh(seed):
 def test_the_capture_rate_and_the_share_curtailed():
     # Of 24 MWh, 2 pass the connection's 10 MW, and 6 are withheld.
     case = problem([[1, 0.5, 0.5, 0]], [[30, 60, -10, 120]])
-    figures = describe(case, evaluate(case, design(12)), in_depth=False).figures
+    figures = Analysis(case, design(12), in_depth=False).figures
     assert figures["capture_rate"] == pytest.approx((300 + 360) / 22 / 50)
     assert figures["curtailed_share"] == pytest.approx(8 / 24)
 
@@ -73,7 +74,7 @@ def test_the_capture_rate_and_the_share_curtailed():
 def test_a_candidate_enters_once_it_is_cheaper_by_its_gap(seed):
     limits = [{}, {"max_configurations": 2}, {"max_kw": 20_000}, {"min_block_mw": 3}][seed // 4]
     case = problem(**merged(rich_case(seed), {"limits": limits}))
-    gaps = analyse(Optimiser(), case, in_depth=True).entry_gap_per_mw
+    gaps = Analysis(case, in_depth=True).entry_gap_per_mw
     for j in np.flatnonzero(gaps > 500):
         short, enough = (
             optimise(replace(case, rebate_per_mw=share * gaps[j] * (np.arange(4) == j))).design.mw[
@@ -100,7 +101,7 @@ def test_the_cover_holds_in_every_year_of_the_term(seed):
     costs = {"replacements": lumps, "decommissioning_per_mw": 30, "opex": {"base": 60}}
     prices = rng.uniform(15, 60, (8, 1))
     case = problem([[1]], prices, costs=costs, finance={"debt": debt, "tax": TAX})
-    found = describe(case, evaluate(case, design(3)), in_depth=False)
+    found = Analysis(case, design(3), in_depth=False)
     appraisal, finance = found.solution.appraisal, case.study.finance
     loan = appraisal.loan
     if not loan.amount:
@@ -148,7 +149,7 @@ def test_the_two_methods_agree_on_a_taxed_baseload_ppa(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_losses_add_up_to_what_is_sold(seed):
     built, found = valued(rich_case(seed, battery=seed % 2))
-    table = loss_table(built, found.design, found.appraisal, {})
+    table = loss_table(built, found.design, found.appraisal)
     assert sum(table.values()) == pytest.approx(found.appraisal.figures["sold_mwh"])
 
 

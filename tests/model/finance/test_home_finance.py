@@ -12,7 +12,6 @@ import pytest
 from model.analysis.evaluate import evaluate
 from model.finance.cashflow import cash_flows, discount_weights
 from model.finance.returns import irr
-from model.plant.costs import accounts_of
 from tests.making import design, problem
 
 # The yearly gain of 1 kWp by the battery's kWh. Each is recovered from one published cell.
@@ -45,10 +44,10 @@ def returns(kw, kwh, gain, per_kw=900, per_kwh=100, years=24):
         battery=battery | {"replacement_years": [12]},
         finance={"discount_rate": 0.065},
     )
-    account = accounts_of(case, design(kw / 1000, battery_mw=kwh / 1000, battery_mwh=kwh / 1000))
-    net = cash_flows(case.study, np.full(years, float(gain)), account).net
+    size = case.sizes_of(design(kw / 1000, battery_mw=kwh / 1000, battery_mwh=kwh / 1000))
+    net = cash_flows(case.study, np.full(years, float(gain)), size).net
     npv = discount_weights(case.study.finance) @ net
-    return Returns(npv, 100 * irr(net), npv / account["capex"])
+    return Returns(npv, 100 * irr(net), npv / size["capex"])
 
 
 def best(found, measure):

@@ -13,7 +13,7 @@ from docs.generate import ROOT
 from ingest.load import LoadSeries
 from ingest.load.year import load_year
 from model.analysis.evaluate import evaluate
-from model.optimize.solve import optimise
+from model.analysis.solution import optimise
 from model.problem import scenarios_of
 from tests.making import PLAIN, SITE, design, merged, problem, random_site, write_study
 

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 import pvmix
 from docs.generate import ROOT
 from model.analysis.evaluate import evaluate
-from model.optimize.solve import optimise
+from model.analysis.solution import optimise
 from tests.making import design, merged, problem, random_case
 
 BATTERY = {"capex_per_mw": 10, "capex_per_mwh": 20, "round_trip_efficiency": 0.81}
@@ -111,7 +111,7 @@ def test_the_two_methods_agree(seed):
         optimise(problem(**case, solver={"method": m})) for m in ("decomposition", "full")
     )
     assert fast.design.battery_mw > 0
-    assert fast.found.optimum.bound == pytest.approx(full.found.optimum.bound, rel=1e-6)
+    assert fast.optimum.bound == pytest.approx(full.optimum.bound, rel=1e-6)
     if not imports:
         assert fast.status == full.status == "optimal"
         assert fast.appraisal.objective == pytest.approx(full.appraisal.objective, rel=1e-6)

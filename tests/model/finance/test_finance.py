@@ -5,11 +5,11 @@ import pytest
 import pyxirr
 from pydantic import ValidationError
 
-from model.analysis import describe
+from model.analysis.case import Analysis
 from model.analysis.evaluate import evaluate
+from model.analysis.solution import optimise
 from model.finance.risk import yield_levels
 from model.finance.tax import write_off_shares
-from model.optimize.solve import optimise
 from model.study.commercial import Risk
 from model.study.money import Tax
 from tests.making import design, problem
@@ -98,7 +98,7 @@ def test_construction_replacement_and_the_end_of_life():
 
 def test_the_break_even_price_pays_the_capex_back():
     case = problem([[1]], [[20], [70], [40], [40]])
-    found = describe(case, evaluate(case, design(3)), in_depth=False)
+    found = Analysis(case, design(3), in_depth=False)
     assert found.figures["break_even_ppa_per_mwh"] == pytest.approx(300 / 3 / 4)
 
 
@@ -158,7 +158,7 @@ def test_a_replacement_that_its_year_can_pay_needs_no_reserve():
 )
 def test_a_year_without_cash_for_the_lender_is_named(repayment, said):
     case = problem([[1]], [[0], [60]], finance={"debt": DEBT | {"repayment": repayment}})
-    (warning,) = describe(case, evaluate(case, design(3)), in_depth=False).warnings
+    (warning,) = Analysis(case, design(3), in_depth=False).warnings
     assert said in warning
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import highspy
 import pytest
 
-from model.optimize.solve import optimise
+from model.analysis.solution import optimise
 from tests.making import problem, random_case, random_site
 
 THREADS = Path("/proc/self/task")

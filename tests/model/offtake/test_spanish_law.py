@@ -13,10 +13,9 @@ from ingest.study import load_cases
 from model import calendar
 from model.advice import case_warnings
 from model.analysis.evaluate import evaluate
+from model.analysis.solution import optimise
 from model.errors import InputError
-from model.offtake.retail.meter import site_of
 from model.offtake.retail.periods import periods
-from model.optimize.solve import optimise
 from model.plant.clock import Clock
 from model.plant.load import Demand
 from model.problem import Problem, scenarios_of
@@ -241,7 +240,7 @@ def test_an_hour_netted_by_hand(tariff, poi_mw, used_kwh, sold_kwh, saved):
     tariff = merged({"export": SELLS, "hourly_netting": True}, tariff)
     keys = {"tariff": tariff, "limits": {"poi_mw": poi_mw}}
     case = twelve_days([5, 1, 1, 1], [[0, 1, 1, 1]], [200, 0, 0, 0], **keys)
-    found = site_of(case).run(design(0.004), case.likeliest)
+    found = case.operate(design(0.004), case.likeliest)
     by_hour = {name: 1000 * flow.sum() / (2 * 288) for name, flow in found.flows.items()}
     assert (by_hour["self_used_mwh"], by_hour["sold_mwh"]) == approx((used_kwh, sold_kwh))
     assert by_hour["curtailed_connection_mwh"] == approx(3 - used_kwh - sold_kwh)
@@ -253,7 +252,7 @@ def test_netting_hides_no_peak_and_power_charges_grow():
     power["excess"] = {"method": "maximum", "price_per_kw": 7}
     tariff = {"export": SELLS, "hourly_netting": True, "power": power}
     case = twelve_days([5, 1, 1, 1], [[0, 1, 1, 1]], tariff=tariff)
-    charges = site_of(case).run(design(0.004), case.likeliest).charges
+    charges = case.operate(design(0.004), case.likeliest).charges
     assert charges["energy"].sum() == approx(0)
     assert charges["excess"].sum(axis=1) == approx([12 * 2 * 7, 1.5 * 12 * 2 * 7])
     assert charges["power"].sum(axis=1) == approx([30, 45])
@@ -314,7 +313,7 @@ def test_simulation_cuts_and_full_model_agree(seed, tariff, changes):
     assert (fast.status, full.status, best > 200) == ("optimal", "optimal", True)
     # Each method stops within 1 in money.
     assert best == approx(full.appraisal.objective, abs=1)
-    assert full.found.optimum.value == approx(full.appraisal.objective, rel=1e-6)
+    assert full.optimum.value == approx(full.appraisal.objective, rel=1e-6)
     assert evaluate(case, design(*full.design.mw)).appraisal.objective == approx(best, abs=1)
     for mw in product((0.0, 0.05, 0.15), repeat=2):
         assert evaluate(case, replace(full.design, mw=np.array(mw))).appraisal.objective < best + 1

@@ -7,8 +7,8 @@ import pytest
 import pyxirr
 
 import pvmix
+from model.analysis.solution import optimise
 from model.errors import InfeasibleError
-from model.optimize.solve import optimise
 from tests.making import merged, problem, random_case, write_study
 
 FREE = {"configurations": {name: {"min_mw": 0} for name in "abcd"}}

@@ -10,8 +10,8 @@ import pvmix
 from docs.generate import ROOT
 from model.advice import study_warnings
 from model.analysis.evaluate import evaluate
+from model.analysis.solution import optimise
 from model.errors import InfeasibleError
-from model.optimize.solve import optimise
 from model.plant.land import allocate
 from model.resource.candidates import candidates_of
 from model.study import Study
@@ -86,9 +86,9 @@ def test_parcels_confine_structures_and_rent_is_paid_on_land_in_use():
     found = optimise(case)
     assert found.design.mw == pytest.approx([10, 4])
     assert found.appraisal.objective == pytest.approx(10 * 200 + 4 * 300 - 18 * 10)
-    assert found.margins.per_ha == pytest.approx({"flat": 140, "hill": 0})
+    assert found.shadow_prices.per_ha == pytest.approx({"flat": 140, "hill": 0})
     placed = {("flat", "fixed"): 0, ("flat", "single_axis"): 8, ("hill", "fixed"): 10}
-    assert allocate(case, found.design) == pytest.approx(placed)
+    assert allocate(case.plant, found.design) == pytest.approx(placed)
 
 
 def test_a_structure_that_no_parcel_allows_conflicts_with_its_minimum():
@@ -106,21 +106,26 @@ def test_a_minimum_block_says_what_it_costs():
     assert found.simplicity_cost == pytest.approx(2 * 200 - 300)
 
 
-def test_margins_by_hand():
+def test_shadow_prices_by_hand():
     # b has the last hectare, at 150 each. A MW of connection lets a earn 200 on one of them.
     three = TWO | {"c": {"structure": "fixed", "area_ha_per_mw": 1}}
     profile = [[1, 0], [0, 1], [0, 0.5]]
     found = optimise(problem(profile, [[300, 400]], configurations=three, limits={"area_ha": 16}))
-    assert (found.margins.per_poi_mw, found.margins.per_ha["site"]) == pytest.approx((50, 150))
-    assert found.margins.entry_gap_per_mw == pytest.approx([0, 0, 100 + 150 - 200], abs=1e-6)
+    assert (found.shadow_prices.per_poi_mw, found.shadow_prices.per_ha["site"]) == pytest.approx(
+        (50, 150)
+    )
+    assert found.shadow_prices.entry_gap_per_mw == pytest.approx([0, 0, 100 + 150 - 200], abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_margins_lie_between_the_slopes_of_solving_again(seed):
+def test_shadow_prices_lie_between_the_slopes_of_solving_again(seed):
     case = merged(random_case(seed), {"limits": {"area_ha": 20}, "solver": {"gap": 1e-9}})
     case["inverter"] = {"capex_per_mw_ac": 5_000} if seed % 2 else None
     found = optimise(problem(**case))
-    rates = {"poi_mw": found.margins.per_poi_mw, "area_ha": found.margins.per_ha["site"]}
+    rates = {
+        "poi_mw": found.shadow_prices.per_poi_mw,
+        "area_ha": found.shadow_prices.per_ha["site"],
+    }
     for key, rate in rates.items():
         more, less = (
             optimise(problem(**merged(case, {"limits": {key: case["limits"][key] + step}})))

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from ingest.study.files import read_study
 from model.analysis.unit_costs import unit_costs
 from model.finance.cashflow import cash_flows, discount_weights
+from model.offtake.retail.bill import Metered
 from model.offtake.retail.incentives import (
     band_edges_kw,
     in_band,
@@ -18,16 +19,15 @@ from model.offtake.retail.incentives import (
     stream_income,
     why_not_linear,
 )
-from model.plant.clock import Metered
-from model.plant.costs import ACCOUNTS
+from model.plant.sizes import LINKING
 from model.study import Study
 from model.study.incentives import Incentives
 from model.study.money import Finance
 from tests.making import PLAIN, merged
 
 PRESETS = sorted(Path(str(files("configs") / "incentives")).glob("[!_]*.yaml"))
-NOTHING = dict.fromkeys(ACCOUNTS, 0.0)
-ACCOUNT = NOTHING | {"capex": 1000.0, "opex": 10.0, "total_mw": 0.002, "built": 1.0}
+NOTHING = dict.fromkeys(LINKING, 0.0)
+SIZES = NOTHING | {"capex": 1000.0, "opex": 10.0, "total_mw": 0.002, "built": 1.0}
 LOAN = {"capex_share": 0.5, "interest": 0.1, "years": 2}
 TAX = {"rate": 0.2, "depreciation_years": 2}
 
@@ -59,7 +59,8 @@ def metered():
 )
 def test_each_stream(stream, expected):
     paid = {"a": stream | {"per_mwh": 10}, "b": stream | {"per_mwh": -5, "taxable": False}}
-    taxable, untaxed = stream_income(study({"streams": paid}), metered())
+    streams = study({"streams": paid}).incentives.streams
+    taxable, untaxed = (stream_income(streams[name], metered()) for name in "ab")
     assert taxable == pytest.approx(expected)
     assert untaxed == pytest.approx(-taxable / 2)
 
@@ -81,7 +82,7 @@ def test_an_edge_belongs_to_the_lower_band():
 def test_grants_vat_and_the_loan():
     grant = {"fixed": 7, "per_kw": 10, "capex_share": 0.1, "max_capex": 600, "years": 2}
     case = study({"grants": {"a": grant}, "vat": 0.05, "loan": LOAN})
-    cash = cash_flows(case, np.zeros(3), ACCOUNT)
+    cash = cash_flows(case, np.zeros(3), SIZES)
     assert cash.capex == pytest.approx([1050, 0, 0, 0])
     assert cash.grants == pytest.approx([0, 87, 87, 0])
     assert cash.loan == pytest.approx([525, -302.5, -302.5, 0])
@@ -105,7 +106,7 @@ def test_the_owners_taxes(tax, expected):
         "depreciation_years": 2,
         "loan": LOAN,
     }
-    cash = cash_flows(study(scheme), np.full(3, 700.0), ACCOUNT, untaxed=np.full(3, 300.0))
+    cash = cash_flows(study(scheme), np.full(3, 700.0), SIZES, untaxed=np.full(3, 300.0))
     assert cash.tax[1:] == pytest.approx(0.5 * np.array(expected))
     assert not cash.grants.any()
 
@@ -116,7 +117,7 @@ def test_timing_moves_discounting_and_inflation_together(timing, first):
     case = study({}, finance=finance, costs={"opex_capex_share": 0.01})
     waited = first + np.arange(3)
     assert discount_weights(case.finance) == pytest.approx([1, *0.8**waited])
-    assert cash_flows(case, np.zeros(3), ACCOUNT).opex[1:] == pytest.approx(20 * 1.1**waited)
+    assert cash_flows(case, np.zeros(3), SIZES).opex[1:] == pytest.approx(20 * 1.1**waited)
 
 
 def test_a_linear_scheme_is_the_sum_of_its_parts():
@@ -125,13 +126,14 @@ def test_a_linear_scheme_is_the_sum_of_its_parts():
     grants = {"a": {"fixed": 7, "per_kw": 10, "capex_share": 0.1}}
     case = study({"streams": streams, "grants": grants, "vat": 0.2, "loan": LOAN})
     assert why_not_linear(case) is None
-    (on_used, on_sold), flows = premiums(case), metered()
+    streams = case.incentives.streams
+    (on_used, on_sold), flows = premiums(streams, 3), metered()
     flows = replace(flows, generated_mwh=flows.self_used_mwh + flows.exported_mwh)
     income = (on_used * flows.self_used_mwh + on_sold * flows.exported_mwh).sum(axis=1)
-    assert income == pytest.approx(sum(stream_income(case, flows)))
-    units = {name: cash_flows(case, np.zeros(3), NOTHING | {name: 1.0}).costs for name in ACCOUNTS}
-    costs = sum(ACCOUNT[name] * unit for name, unit in units.items())
-    assert cash_flows(case, income, ACCOUNT).net == pytest.approx(np.append(0, income) - costs)
+    assert income == pytest.approx(sum(stream_income(each, flows) for each in streams.values()))
+    units = {name: cash_flows(case, np.zeros(3), NOTHING | {name: 1.0}).costs for name in LINKING}
+    costs = sum(SIZES[name] * unit for name, unit in units.items())
+    assert cash_flows(case, income, SIZES).net == pytest.approx(np.append(0, income) - costs)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +151,7 @@ def test_what_is_not_linear_is_named(scheme):
 
 def test_the_cost_of_electricity_counts_the_saving_once():
     case, each = study({"grants": {"a": {"fixed": 130}}}), np.ones(3)
-    cash = cash_flows(case, 400 * each, ACCOUNT)
+    cash = cash_flows(case, 400 * each, SIZES)
     assert unit_costs(
         case, cash, 5 * each, 0 * each, 10 * each, 900 * each, 500 * each
     ) == pytest.approx(

@@ -4,26 +4,28 @@ import numpy as np
 import pytest
 
 from benchmarks.dispatch_lp import solve_lp
-from model.battery.at_site import plane_at_site, run_at_site
-from model.dispatch.kernel import Plant
-from model.study.battery import Battery
+from model.dispatch import kernel
+from model.dispatch.kernel import Limits
+from model.dispatch.store import Year, behind_a_meter
 
 FIELD, LOAD = np.array([1.5, 2, 1.2, 0.1, 0, 0]), np.array([0.3, 0.4, 0.4, 0.6, 0.9, 0.9])
 SELL, PEAK = np.array([0.04, 0.05, 0.06, 0.06, 0.07, 0.05]), np.isin(np.arange(6), [2, 3, 4])
 BUY = SELL + np.where(PEAK, 0.062012, 0.002215)
-HOME = Plant(100.0, 2.0, 1e6, 0.0, 0.92**0.5, 0.0)
+HOME = Limits(100.0, 2.0, 1e6, 0.0, 0.92**0.5, 0.0)
 
 
-def run(dispatch, *year):
-    return run_at_site(Battery(round_trip_efficiency=0.92, dispatch=dispatch), *year)
+def run(rule, limits, field, load, sell, buy, *masks):
+    table = np.empty((len(kernel.FLOWS), len(field)))
+    behind_a_meter(Year(field, sell, buy, limits, (load, buy)), rule, masks, table)
+    return dict(zip(kernel.FLOWS, table, strict=True))
 
 
 def test_six_hours_of_load_first():
     flows = run("load_first", HOME, FIELD, LOAD, SELL, BUY, ~PEAK, np.full(6, True))
     totals = [flows[name].sum() for name in ("charged", "discharged", "exported")]
     assert totals == pytest.approx([2.085144, 1.918333, 1.514856], abs=1e-6)
-    assert (LOAD - flows["self_used"]).sum() == pytest.approx(0.381667, abs=1e-6)
-    assert BUY @ flows["self_used"] == pytest.approx(0.301438, abs=1e-6)
+    assert (LOAD - flows["served"]).sum() == pytest.approx(0.381667, abs=1e-6)
+    assert BUY @ flows["served"] == pytest.approx(0.301438, abs=1e-6)
     assert SELL @ flows["exported"] == pytest.approx(0.083743, abs=1e-6)
     assert flows["stored"][-1] == 0
 
@@ -31,7 +33,7 @@ def test_six_hours_of_load_first():
 def test_battery_first_charges_ahead_of_the_load():
     flows = run("battery_first", HOME, FIELD, LOAD, SELL, BUY, ~PEAK, PEAK)
     assert flows["charged"] == pytest.approx([1.5, 0.585144, 0, 0, 0, 0], abs=1e-6)
-    assert flows["self_used"] == pytest.approx([0, 0.4, 0.4, 0.6, 0.9, 0])
+    assert flows["served"] == pytest.approx([0, 0.4, 0.4, 0.6, 0.9, 0])
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -41,28 +43,28 @@ def test_the_optimum_is_the_lp_and_never_worse_than_a_rule(seed):
     load, sell = rng.uniform(-0.0005, 0.002, steps).clip(0), rng.normal(40, 40, steps)
     buy = sell.clip(0) + rng.choice([0, 60], steps) if is_exact else rng.normal(40, 40, steps)
     limits = rng.choice([0, 0.001, 1e3]), rng.choice([0, 0.002])
-    plant = Plant(rng.uniform(0, 0.004), rng.uniform(0, 0.01), *limits, 0.95, rng.choice([0.0, 9]))
+    plant = Limits(rng.uniform(0, 0.004), rng.uniform(0, 0.01), *limits, 0.95, rng.choice([0.0, 9]))
     masks = rng.random((2, steps)) < 0.8
     worth = {}
     for dispatch in ("optimal", "load_first", "battery_first"):
         f = run(dispatch, plant, field, load, sell, buy, *masks)
-        uses = f["self_used"] + f["exported"] + f["spilled"] + f["charged"]
-        assert field + f["grid_charged"] + f["discharged"] == pytest.approx(uses, abs=1e-12)
+        uses = f["served"] + f["exported"] + f["spilled"] + f["charged"]
+        assert field + f["imported"] + f["discharged"] == pytest.approx(uses, abs=1e-12)
         assert min(flow.min() for flow in f.values()) >= 0
         assert np.all(f["spilled"] <= field + 1e-12)
         assert not f["exported"][sell < 0].any()
         if dispatch != "optimal":
-            assert not f["grid_charged"].any()
+            assert not f["imported"].any()
             assert not f["charged"][~masks[0]].any()
             assert not f["discharged"][~masks[1]].any()
             assert np.all(f["discharged"] <= (load - field).clip(0) + 1e-12)
-        saved = buy @ (f["self_used"] - f["grid_charged"])
+        saved = buy @ (f["served"] - f["imported"])
         worth[dispatch] = saved + sell @ f["exported"] - plant.wear * f["discharged"].sum()
     assert worth["optimal"] >= max(worth.values()) - 1e-8
-    per_field, *per_size, on_load = plane_at_site(plant, field, load, sell, buy)
-    bound = per_field @ field + np.dot(per_size, plant[:4]) + on_load
+    per_field, *per_size, per_load = kernel.duals(field, sell, buy, plant, (load, buy))
+    bound = per_field @ field + np.dot(per_size, plant[:4]) + per_load @ load
     # In kW, since a home's MW are near the tolerance of HiGHS.
-    in_kw = Plant(*(1e3 * size for size in plant[:4]), *plant[4:])
+    in_kw = Limits(*(1e3 * size for size in plant[:4]), *plant[4:])
     best = solve_lp(1e3 * field, sell, buy, in_kw, (1e3 * load, buy))[0] / 1e3
     assert bound == pytest.approx(best, abs=1e-7)
     assert worth["optimal"] <= bound + 1e-8

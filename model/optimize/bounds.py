@@ -1,18 +1,19 @@
 """The most MW that an optimum can hold, from the data. These are the MIP's big-M values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from model.calendar import Floats
 from model.errors import UnboundedError
-from model.optimize.benders.cuts import CutGenerator, split
+from model.optimize.benders.cuts import CutGenerator
+from model.optimize.investment import Bounds
 from model.plant import costs
 from model.plant.generator import KINDS
 from model.plant.limits import linear_limits
 from model.plant.plant import Plant
-from model.plant.sizes import CONTRACTS, LINKING
+from model.plant.sizes import CONTRACTS, LINKING, split
 from model.problem import Problem
 from model.study.money import CostCurve
 from model.study.plant import Limits
@@ -21,13 +22,6 @@ from model.study.plant import Limits
 HEADROOM = 1.01
 # Large enough for base costs and fixed payments not to matter.
 FAR_KW = 1e7
-
-
-@dataclass(frozen=True)
-class Bounds:
-    candidate_mw: Floats
-    group_mw: dict[str, float]
-    battery_mw: float
 
 
 def size_bounds(

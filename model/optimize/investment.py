@@ -1,5 +1,6 @@
 """The investment problem, which both methods share: the design, its limits and its costs."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -8,14 +9,19 @@ import pyomo.environ as pyo
 
 from model.calendar import Floats
 from model.linear import dot
-from model.optimize.benders.cuts import split
-from model.optimize.bounds import Bounds
 from model.plant import costs
 from model.plant.generator import KINDS, Kind, most_inverter_mw
 from model.plant.limits import linear_limits
-from model.plant.sizes import CONTRACTS, LINKING, Design
+from model.plant.sizes import CONTRACTS, LINKING, Design, split
 from model.problem import Problem
 from model.tolerances import money_unit
+
+
+@dataclass(frozen=True)
+class Bounds:
+    candidate_mw: Floats
+    group_mw: dict[str, float]
+    battery_mw: float
 
 
 class Investment:

@@ -11,8 +11,8 @@ from model.errors import InfeasibleError, UnboundedError
 from model.optimize import monolithic
 from model.optimize.benders.cuts import CutGenerator
 from model.optimize.benders.master import BendersSolver
-from model.optimize.bounds import Bounds, can_bound_by_a_cut, far_field, size_bounds
-from model.optimize.investment import Investment
+from model.optimize.bounds import can_bound_by_a_cut, far_field, size_bounds
+from model.optimize.investment import Bounds, Investment
 from model.optimize.objective import Objective, requirements
 from model.optimize.optimum import Optimum
 from model.problem import Problem

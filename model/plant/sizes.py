@@ -28,6 +28,12 @@ LINKING = {
 Sizes = Mapping[str, float]
 
 
+def split(point: Floats) -> tuple[Floats, dict[str, float]]:
+    """A point, or a cut, as its part for the candidates and that for the linking variables."""
+    count = len(LINKING)
+    return point[:-count], dict(zip(LINKING, point[-count:].tolist(), strict=True))
+
+
 @dataclass(frozen=True)
 class Design:
     """What is built. `mw` follows the order of the candidates."""

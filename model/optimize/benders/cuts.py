@@ -12,15 +12,10 @@ from model.finance.risk import risk_weights
 from model.finance.tax import tax_weights
 from model.optimize.benders.subproblem import subproblem_of
 from model.optimize.objective import CashFlowCoefficients, Objective
-from model.plant.sizes import LINKING, Sizes
+from model.plant.sizes import LINKING, Sizes, split
 from model.problem import Problem
 
 POSITION = {name: at for at, name in enumerate(LINKING)}
-
-
-def split(point: Floats) -> tuple[Floats, dict[str, float]]:
-    count = len(LINKING)
-    return point[:-count], dict(zip(LINKING, point[-count:].tolist(), strict=True))
 
 
 def joined(mw: Floats, size: Sizes) -> Floats:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from model.calendar import Floats
-from model.optimize.benders.cuts import split
 from model.optimize.highs import PersistentHighs
 from model.optimize.investment import Investment
 from model.optimize.optimum import ShadowPrices
@@ -11,7 +10,7 @@ from model.plant import costs
 from model.plant.generator import KINDS
 from model.plant.land import parcels_of
 from model.plant.limits import linear_limits
-from model.plant.sizes import Design
+from model.plant.sizes import Design, split
 
 
 def shadow_prices(

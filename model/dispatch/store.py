@@ -162,6 +162,8 @@ def behind_a_meter(year: Year, rule: str, masks: tuple[Bools, Bools], out: Float
     most_out = load[0] + limits.export_limit * (sell >= 0)
     out[0] = kernel.follow(target, field + limits.import_limit, most_out, limits, 0.0)
     kernel.settle(*year, True, out)
+    # Rounding can take a discharge a hair past the load, where nothing may be exported.
+    out[kernel.FLOWS.index("exported")] *= sell >= 0
     if np.all(buy >= np.maximum(sell, 0)):
         return
 

@@ -119,10 +119,11 @@ def lowest(values: Floats) -> float | None:
 
 def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
     total_mw = float(design.mw.sum())
+    dc_mw = float(design.mw[problem.plant.is_behind_inverter].sum())
     return {
         "total_mw": total_mw,
         "inverter_mw_ac": design.inverter_mw_ac,
-        "dc_ac_ratio": ratio(total_mw, design.inverter_mw_ac or 0.0),
+        "dc_ac_ratio": ratio(dc_mw, design.inverter_mw_ac or 0.0),
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
         "mw_per_poi_mw": ratio(total_mw, problem.study.limits.poi_mw or 0.0),

@@ -37,8 +37,8 @@ def _inverter_for(problem: Problem, design: Design) -> float:
     def loss(size_mw: float) -> float:
         return -value_of(problem, replace(design, inverter_mw_ac=size_mw)).npv
 
-    battery = problem.study.battery
-    if design.is_empty and not (design.battery_mw and battery and battery.coupling == "dc"):
+    battery, has_field = problem.study.battery, design.mw[problem.plant.is_behind_inverter].any()
+    if not has_field and not (design.battery_mw and battery and battery.coupling == "dc"):
         return 0.0
     if problem.study.inverter and problem.study.inverter.mw_ac is not None:
         return problem.study.inverter.mw_ac

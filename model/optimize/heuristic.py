@@ -57,7 +57,8 @@ class _Space:
             power, hours = point[count : count + 2].tolist()
             energy = power * hours if battery.mwh is None else battery.mwh
             power = power if battery.mw is not None or battery.mwh is None else energy / hours
-        inverter_mw = float(point[-1]) * bool(mw.any()) if study.inverter else None
+        has_field = bool(mw[self.problem.plant.is_behind_inverter].any())
+        inverter_mw = float(point[-1]) * has_field if study.inverter else None
         return Design(mw, inverter_mw, power, energy, self.problem.offtake.contract_kw)
 
     def _in_blocks(self, mw: Floats) -> Floats:

@@ -100,14 +100,17 @@ class Investment:
         m.inverter = pyo.ConstraintList()
         battery = self.problem.study.battery
         is_shared = battery is not None and battery.coupling == "dc"
-        if inverter is None or inverter.mw_ac is not None:
+        behind = self.plant.is_behind_inverter
+        if inverter is None or (inverter.mw_ac is not None and behind.all() and not is_shared):
+            m.inverter.add(ac == (inverter.mw_ac if inverter else 0) * m.built)
+            return
+        if inverter.mw_ac is not None:
             # A field always has it. Without one, a battery behind it may still want it.
-            m.has_inverter = (
-                pyo.Var(within=pyo.Binary) if is_shared else pyo.Expression(expr=m.built)
-            )
-            m.inverter.add(ac == (inverter.mw_ac if inverter else 0) * m.has_inverter)
-            if is_shared:
-                m.inverter.add(m.has_inverter >= m.built)
+            m.has_inverter = pyo.Var(within=pyo.Binary)
+            m.inverter.add(ac == inverter.mw_ac * m.has_inverter)
+            for name, group in self.plant.groups.items():
+                if behind[group.members].any():
+                    m.inverter.add(m.has_inverter >= m.reached[name, 0])
             return
         # More than the field's peak, or than grid, battery and load take, would never be used.
         ac.bounds = (0, most_inverter_mw(self.plant.study))

@@ -8,6 +8,7 @@ import numpy as np
 
 from model import calendar
 from model.calendar import Bools, Floats
+from model.errors import InputError
 from model.plant.bus import Bus
 from model.plant.generator import CostGroup, Generator
 from model.plant.sizes import CONTRACTS, Design, Sizes
@@ -30,6 +31,14 @@ class Plant:
     # What other modules work out from it, once.
     derived: dict[str, Any] = field(default_factory=dict, init=False)
 
+    def __post_init__(self) -> None:
+        if self.bus.store and self.bus.store.is_dc and not self.is_behind_inverter.all():
+            name = self.candidates[self.is_behind_inverter.argmin()].name
+            raise InputError(
+                f"battery.coupling: `dc` needs all output behind the inverter, and {name}'s is "
+                "not; use `ac`"
+            )
+
     @cached_property
     def candidates(self) -> tuple[Candidate, ...]:
         return tuple(each for generator in self.generators for each in generator.candidates)
@@ -37,6 +46,12 @@ class Plant:
     @cached_property
     def area_ha_per_mw(self) -> Floats:
         return np.array([candidate.area_ha_per_mw for candidate in self.candidates])
+
+    @cached_property
+    def is_behind_inverter(self) -> Bools:
+        """The candidates whose output passes through an inverter."""
+        counts = [len(each.candidates) for each in self.generators]
+        return np.repeat([each.source.inverter is not None for each in self.generators], counts)
 
     @cached_property
     def groups(self) -> dict[str, CostGroup]:

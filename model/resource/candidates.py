@@ -6,7 +6,7 @@ from typing import Any
 
 from model.errors import InputError
 from model.study import Study
-from model.study.plant import Configuration, Structure
+from model.study.plant import Configuration
 
 # A MW of sunlight, at the 1,000 W/m² of a module's rating.
 SUNLIT_HA_PER_MW = 0.1
@@ -16,7 +16,8 @@ SUNLIT_HA_PER_MW = 0.1
 class Layout:
     """All that a candidate's output depends on."""
 
-    structure: Structure
+    # One of the study's structures, or the name of another kind of generator.
+    structure: str
     tilt_deg: float
     azimuth_deg: float
     gcr: float | None = None

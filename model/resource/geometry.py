@@ -45,6 +45,7 @@ def faces_of(layout: Layout, sky: Sky) -> list[Face]:
         case "single_axis":
             aside = np.cos(azimuth) * sky.east - np.sin(azimuth) * sky.north
             return [_turning(layout, _leaning(tilt, ahead, sky), aside)]
+    raise ValueError(f"{layout.structure} is no structure of solar modules")
 
 
 def _leaning(tilt: Floats | float, ahead: Floats, sky: Sky) -> Face:

@@ -1,6 +1,7 @@
 """Small studies and problems, made from nothing."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -114,6 +115,20 @@ def random_site(seed, **changes):
     return Problem(
         study, {2023: profile}, {TARIFF_ONLY: price}, scenarios_of(study, (2023,)), demand
     )
+
+
+def random_days(seed, **changes):
+    """A site of about 5 MW whose two years have one day a month, so the hourly MILP is small."""
+    rng = np.random.default_rng(seed)
+    days = np.arange("2026-01", "2027-01", dtype="M8[M]") + np.timedelta64(14, "D")
+    time = (days[:, None] + np.arange(0, 1440, 60).astype("m8[m]")).ravel()
+    demand = Demand.metered(time, np.zeros(len(time), int), rng.gamma(3, 1.5, len(time)), 60)
+    keys = {
+        "configurations": {name: {"structure": "fixed", "max_mw": 15} for name in "ab"},
+        "costs": {"capex": {"tranches": [{"per_mw": rng.uniform(4000, 6000)}]}},
+        "limits": {"poi_mw": 3, "max_kw": 40_000},
+    }
+    return replace(random_site(seed, **merged(keys, changes)), demand=demand)
 
 
 def write_study(folder, **changes):

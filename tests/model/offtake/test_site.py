@@ -15,7 +15,7 @@ from ingest.load.year import load_year
 from model.analysis.evaluate import evaluate
 from model.analysis.solution import optimise
 from model.problem import scenarios_of
-from tests.making import PLAIN, SITE, design, merged, problem, random_site, write_study
+from tests.making import PLAIN, SITE, design, merged, problem, random_days, random_site, write_study
 
 # What a kW saves in the two years, if all of its output is used.
 SAVES = 2 * 365 * 4 * 0.18
@@ -167,6 +167,32 @@ def test_the_two_methods_agree(seed):
     )
     assert fast.design.mw.all()
     assert fast.appraisal.objective == pytest.approx(full.appraisal.objective, rel=1e-6)
+
+
+TIMED = {
+    "calendar": [{"period": "peak", "hours": [[17, 22]]}, {"period": "rest"}],
+    "import": {"price_per_mwh": {"peak": 300, "rest": 120}},
+}
+
+
+@pytest.mark.parametrize(
+    ("seed", "changes"),
+    [
+        (0, {}),
+        (1, {"tariff": SELLING, "battery": {"wear_per_mwh": 15, "fade": 0.1}}),
+        (2, {"tariff": SELLING | TIMED, "limits": {"poi_mw": None}}),
+        (3, {"tariff": TIMED, "inverter": {"capex_per_mw_ac": 600, "efficiency": 0.96}}),
+    ],
+)
+def test_the_two_methods_agree_on_a_battery_that_is_run_optimally(seed, changes):
+    battery = {"capex_per_mw": 500, "capex_per_mwh": 900, "round_trip_efficiency": 0.9}
+    fast, full = (
+        optimise(random_days(seed, **merged({"battery": battery}, changes), solver={"method": m}))
+        for m in ("decomposition", "full")
+    )
+    assert fast.status == full.status == "optimal"
+    assert min(fast.design.battery_mw, fast.design.mw.sum()) > 1
+    assert fast.appraisal.objective == pytest.approx(full.appraisal.objective, rel=2e-6, abs=1)
 
 
 @pytest.mark.parametrize(

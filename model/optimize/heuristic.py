@@ -65,7 +65,8 @@ class _Space:
             if battery.mwh is not None or battery.mw is not None:
                 energy = (battery.mw or 0.0) * hours if battery.mwh is None else battery.mwh
             power = energy / hours if battery.mw is None else battery.mw
-        inverter_mw = float(point[-1]) * bool(mw.any()) if study.inverter else None
+        has_field = bool(mw[self.problem.plant.is_behind_inverter].any())
+        inverter_mw = float(point[-1]) * has_field if study.inverter else None
         return Design(mw, inverter_mw, power, energy, self.problem.offtake.contract_kw)
 
     def _in_blocks(self, mw: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """The investment problem, which both methods share: the design, its limits and its costs."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -8,14 +9,19 @@ import pyomo.environ as pyo
 
 from model.calendar import Floats
 from model.linear import dot
-from model.optimize.benders.cuts import split
-from model.optimize.bounds import Bounds
 from model.plant import costs
 from model.plant.generator import KINDS, Kind, most_inverter_mw
 from model.plant.limits import linear_limits
-from model.plant.sizes import CONTRACTS, LINKING, Design
+from model.plant.sizes import CONTRACTS, LINKING, Design, split
 from model.problem import Problem
 from model.tolerances import money_unit
+
+
+@dataclass(frozen=True)
+class Bounds:
+    candidate_mw: Floats
+    group_mw: dict[str, float]
+    battery_mw: float
 
 
 class Investment:
@@ -94,14 +100,17 @@ class Investment:
         m.inverter = pyo.ConstraintList()
         battery = self.problem.study.battery
         is_shared = battery is not None and battery.coupling == "dc"
-        if inverter is None or inverter.mw_ac is not None:
+        behind = self.plant.is_behind_inverter
+        if inverter is None or (inverter.mw_ac is not None and behind.all() and not is_shared):
+            m.inverter.add(ac == (inverter.mw_ac if inverter else 0) * m.built)
+            return
+        if inverter.mw_ac is not None:
             # A field always has it. Without one, a battery behind it may still want it.
-            m.has_inverter = (
-                pyo.Var(within=pyo.Binary) if is_shared else pyo.Expression(expr=m.built)
-            )
-            m.inverter.add(ac == (inverter.mw_ac if inverter else 0) * m.has_inverter)
-            if is_shared:
-                m.inverter.add(m.has_inverter >= m.built)
+            m.has_inverter = pyo.Var(within=pyo.Binary)
+            m.inverter.add(ac == inverter.mw_ac * m.has_inverter)
+            for name, group in self.plant.groups.items():
+                if behind[group.members].any():
+                    m.inverter.add(m.has_inverter >= m.reached[name, 0])
             return
         # More than the field's peak, or than grid, battery and load take, would never be used.
         ac.bounds = (0, most_inverter_mw(self.plant.study))

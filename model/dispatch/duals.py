@@ -77,6 +77,7 @@ class WithStore:
 
     def at(self, supply: Supply) -> Duals:
         from model.dispatch import kernel
+        from model.dispatch.monthly_cap import under_cap
         from model.dispatch.store import StoreYears, in_parallel
 
         bus, firm_mw = self._bus, self._prices.firm_mw
@@ -87,13 +88,16 @@ class WithStore:
         hours, to_grid = years.hours, years.store.to_grid
 
         def slopes(y: int) -> tuple[float, ...]:
-            year = years.year(y)
+            year, on_load, on_built = years.year(y), 0.0, 0.0
+            if cap := self._prices.cap:
+                year, on_load = under_cap(
+                    year, cap, y, np.empty((len(kernel.FLOWS), len(year.field)))
+                )
             marginal[y, years.steps(y)], power, energy, export, import_, per_load = kernel.duals(
                 *year
             )
-            on_load = on_built = 0.0
             if bus.load:
-                on_load = float(per_load @ bus.load_mwh)
+                on_load += float(per_load @ bus.load_mwh)
             elif firm_mw is not None and year.limits.export_limit > 0:
                 on_built = firm_mw[y] * (float(per_load.sum()) - export)
             elif firm_mw is not None:

@@ -4,33 +4,21 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from multiprocessing import cpu_count
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from model import calendar
 from model.calendar import Bools, Floats
 from model.dispatch import kernel
-from model.dispatch.rules import by_rule
+from model.dispatch.monthly_cap import under_cap
+from model.dispatch.year import Year, behind_a_meter, on_the_market
 from model.errors import InputError
 from model.offtake.streams import Flows, Prices
 from model.plant.bus import Bus
 from model.plant.sizes import Sizes
 
 T = TypeVar("T")
-# Where buying is cheaper than selling in fewer steps than this, no rule is tried against the LP.
-RARE_SHARE = 0.01
-
-
-class Year(NamedTuple):
-    """The kernel's arguments. Prices and limits are moved to the store's side of the inverter."""
-
-    field: Floats
-    sell: Floats
-    buy: Floats
-    limits: kernel.Limits
-    # The site's load, or else the firm part of the exports.
-    load: kernel.Load
 
 
 class StoreYears:
@@ -92,7 +80,9 @@ class StoreYears:
             out = (
                 table[y] if isinstance(steps, slice) else np.empty((len(table[y]), len(year.field)))
             )
-            if self.bus.load:
+            if self.prices.cap:
+                under_cap(year, self.prices.cap, y, out)
+            elif self.bus.load:
                 behind_a_meter(year, self.store.rule, masks, out)
             else:
                 on_the_market(year, days or None, out)
@@ -140,43 +130,6 @@ class StoreYears:
         if unknown := set(periods) - set(known):
             raise InputError(f"battery: the tariff has no period {min(unknown)}; it has {known}")
         return np.isin(by_step, periods)
-
-
-def on_the_market(year: Year, days: tuple[int, int] | None, out: Floats) -> None:
-    """Fill `out` with the flows of the best dispatch, or with `days` of one planned daily."""
-    out[0] = (
-        kernel.day_ahead_dispatch(*year, days)
-        if days
-        else kernel.dispatch(*year[:4], 0.0, year.load)
-    )
-    kernel.settle(*year, True, out)
-
-
-def behind_a_meter(year: Year, rule: str, masks: tuple[Bools, Bools], out: Floats) -> None:
-    """Fill `out` with the flows under a rule. The masks bind the two rules, and not the optimum."""
-    field, sell, buy, limits, load = year
-    assert load
-    if rule != "optimal":
-        out[0] = by_rule(field, load[0], limits, rule == "battery_first", *masks)
-        kernel.settle(*year, False, out)
-        return
-    target = kernel.optimal_store(field, sell, buy, limits, 0.0, load)
-    most_out = load[0] + limits.export_limit * (sell >= 0)
-    out[0] = kernel.follow(target, field + limits.import_limit, most_out, limits, 0.0)
-    kernel.settle(*year, True, out)
-    if np.mean(buy < np.maximum(sell, 0)) < RARE_SHARE:
-        return
-
-    def worth(flows: Floats) -> float:
-        _, _, discharged, served, exported, imported, _ = flows
-        return float(buy @ (served - imported) + sell @ exported - limits.wear * discharged.sum())
-
-    # The LP may have bought and sold at once, which one meter cannot, so a rule may beat its plan.
-    other = np.empty(out.shape)
-    for fallback in ("load_first", "battery_first"):
-        behind_a_meter(year, fallback, masks, other)
-        if worth(other) > worth(out):
-            out[:] = other
 
 
 def in_parallel(work: Callable[[int], T], count: int) -> list[T]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from model.calendar import Bools, Floats
+from model.calendar import Bools, Floats, Ints
 
 # MWh by [year, step], by name. A flow that a plant lacks is left out.
 Flows = dict[str, Floats]
@@ -35,6 +35,19 @@ class Stream:
 
 
 @dataclass(frozen=True)
+class MonthlyCap:
+    """A month earns the lesser of what the usual prices give, and of what these do."""
+
+    # The month of each step, January being 0.
+    month: Ints
+    # By [year, step].
+    per_self_used_mwh: Floats
+    per_sold_mwh: Floats
+    # Earned beside them, by [year, month].
+    fixed: Floats
+
+
+@dataclass(frozen=True)
 class Prices:
     """All that dispatch needs to know of an offtake in one price scenario."""
 
@@ -49,6 +62,8 @@ class Prices:
     firm_mw: Floats | None = None
     # The tariff's period of each step, for a battery's rules.
     periods: np.ndarray | None = None
+    # Only a battery's dispatch can answer to it.
+    cap: MonthlyCap | None = None
 
     @classmethod
     def of(

@@ -125,6 +125,11 @@ class Bill:
         is_flat = np.ptp(self._blocks.prices) == 0 and not self.tariff.import_.low_use
         return bool(is_flat and self._scheme in ("none", "sell") and not self.penalties)
 
+    @property
+    def is_capped_only(self) -> bool:
+        """Whether it would be, but for the monthly cap on the credit."""
+        return self._scheme == "capped" and not (self.tariff.import_.blocks or self.penalties)
+
     def charges(
         self, flows: Metered, contracted_kw: Sequence[float], drawn_mwh: Floats | None = None
     ) -> dict[str, Floats]:

@@ -14,7 +14,7 @@ from model.offtake.retail.bill import Bill, Metered
 from model.offtake.retail.incentives import premiums, stream_income
 from model.offtake.retail.meter import Charges, Meter
 from model.offtake.retail.netting import share
-from model.offtake.streams import Flows, Prices, Settlement, Stream
+from model.offtake.streams import Flows, MonthlyCap, Prices, Settlement, Stream
 from model.plant.bus import Bus
 from model.plant.sizes import CONTRACTS, Sizes
 from model.study import incentives
@@ -92,7 +92,15 @@ class Retail(Offtake):
             sell = np.minimum(sell, np.maximum(bill.export_price, cheapest))
         # Where surplus is curtailed, a price under every other keeps the battery from exporting.
         sell = np.where(bill.takes_export, sell, np.minimum(worth, 0) - 1.0)
-        return replace(prices, per_mwh=prices.per_mwh | {"sold_mwh": sell, "imported_mwh": -worth})
+        per_mwh = prices.per_mwh | {"sold_mwh": sell, "imported_mwh": -worth}
+        if not bill.is_capped_only or self.why_not_concave():
+            return replace(prices, per_mwh=per_mwh)
+        # At its cap, the credit is the month's cost of imports: exports add nothing to it, and
+        # each MWh used on site takes its own price off it.
+        credited = bill.with_tax["credit"] * bill.cap_price
+        at_cap = worth - credited, np.where(bill.takes_export, sell - bill.export_price, sell)
+        whole = bill.clock.by_month(credited * self.meter.demand.mwh)
+        return replace(prices, per_mwh=per_mwh, cap=MonthlyCap(bill.clock.month, *at_cap, whole))
 
     def _contract_kw(self, size: Sizes) -> tuple[float, ...]:
         chosen = tuple(1000 * size[name] for name in CONTRACTS[: len(self.contract_kw)])
@@ -191,8 +199,9 @@ class Retail(Offtake):
         return next(filter(None, reasons), None)
 
     def _fault_of(self, bill: Bill) -> str | None:
-        # No design lowers the imports of an interval without sun.
+        # Only a battery lowers the imports of an interval without sun.
         load_mwh, is_lit = self.meter.demand.mwh, bill.metering.mean(1.0 * self.bus.is_lit) > 0
+        is_lit |= self.bus.store is not None
         if reason := bill.why_not_convex(load_mwh - self.bus.load_mwh * is_lit, load_mwh):
             return reason
         # Under blocks, caps and netting, the bill's own prices can fall to 0.
@@ -213,7 +222,8 @@ class Retail(Offtake):
         if bill.metering.steps > 1:
             return "the battery is run step by step, and the meter nets by the hour"
         pays_for_losses = any(stream.energy == "generated" for stream in self._support.values())
-        if not bill.is_energy_only or pays_for_losses or store.can_import:
+        is_priced = bill.is_energy_only or bill.is_capped_only
+        if not is_priced or pays_for_losses or store.can_import:
             return "the battery is run on energy prices alone, and more than those is at stake"
         return None
 

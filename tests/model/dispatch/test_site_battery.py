@@ -6,7 +6,7 @@ import pytest
 from benchmarks.dispatch_lp import solve_lp
 from model.dispatch import kernel
 from model.dispatch.kernel import Limits
-from model.dispatch.store import Year, behind_a_meter
+from model.dispatch.year import Year, behind_a_meter
 
 FIELD, LOAD = np.array([1.5, 2, 1.2, 0.1, 0, 0]), np.array([0.3, 0.4, 0.4, 0.6, 0.9, 0.9])
 SELL, PEAK = np.array([0.04, 0.05, 0.06, 0.06, 0.07, 0.05]), np.isin(np.arange(6), [2, 3, 4])

@@ -13,7 +13,7 @@ from benchmarks.harness import ROOT, markdown
 from flows.steps.profiles import build_profiles, p50_yields
 from flows.steps.raw import ingest_resource
 from ingest.study import load_cases
-from publish.lake import Lake
+from publish.lake.lake import Lake
 
 WEATHER = str(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV")
 # PVWatts always has rows; at this cover they are too far apart to matter.

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from model.study import Study
-from publish.registry import FIGURES, TABLES
+from publish.schema.registry import FIGURES, TABLES
 
 ROOT = Path(__file__).resolve().parents[1]
 

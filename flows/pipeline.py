@@ -17,9 +17,9 @@ from flows.workers import solve_batches
 from model.advice import case_warnings
 from model.errors import InputError
 from model.study import Case, Study
-from publish.lake import Lake
-from publish.registry import FORMAT_VERSION
-from publish.staging import open_run
+from publish.lake.lake import Lake
+from publish.lake.staging import open_run
+from publish.schema.registry import FORMAT_VERSION
 
 MOST_CASES_IN_A_BATCH = 20
 

@@ -87,7 +87,7 @@ def profiles_with_warnings(
     from flows.steps.raw import ingest_resource
     from model.advice import study_warnings
     from model.resource.candidates import as_written
-    from publish.lake import Lake
+    from publish.lake.lake import Lake
 
     first, root = cases_of(study, overrides)[0].study, lake_root(lake)
     built = build_profiles(first, ingest_resource(first, root), root)

@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from model.errors import EXPLAINED, InputError
-from publish.failures import disk_message
+from publish.lake.failures import disk_message
 from pvmix import _api, _show
 from pvmix._run import Run
 
 if TYPE_CHECKING:
-    from publish.lake import Lake
+    from publish.lake.lake import Lake
 
 app = typer.Typer(
     help="Find the most valuable mix of solar layouts for a site, and prove it.",
@@ -226,7 +226,7 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Write a stored run as one HTML file that opens offline, and as an Excel workbook."""
-    from publish.history import find_run
+    from publish.lake.history import find_run
     from pvmix import _deliver
 
     if output and output.suffix.lower() == ".xlsx":
@@ -256,7 +256,7 @@ def runs(
     as_json: AsJson = False,
 ) -> None:
     """List the runs in the lake, or compare two. Any part of a run's id names it."""
-    from publish import history
+    from publish.lake import history
 
     store = _lake(lake)
     if before:
@@ -303,7 +303,7 @@ def serve(
 
 
 def _lake(lake: str) -> "Lake":
-    from publish.lake import Lake
+    from publish.lake.lake import Lake
 
     root = _api.lake_root(lake)
     if "://" not in root and not Path(root).parent.is_dir():

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from publish.lake import Lake
+from publish.lake.lake import Lake
 
 
 def write_report(lake: Lake, run_id: str, path: Path | None, case_id: int | None) -> Path:

@@ -27,8 +27,8 @@ class Run:
 
     def table(self, name: str) -> pl.DataFrame:
         """The run's rows of any result table, such as `monthly` or `hourly`."""
-        from publish.lake import Lake
-        from publish.registry import RESULTS
+        from publish.lake.lake import Lake
+        from publish.schema.registry import RESULTS
 
         if name not in RESULTS:
             raise InputError(f"there is no table {name!r}; choose from {', '.join(RESULTS)}")
@@ -58,7 +58,7 @@ class Run:
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
-        from publish.focus import with_figures
+        from publish.view import with_figures
 
         built: dict[int, dict[str, float]] = defaultdict(dict)
         for case_id, name, mw in self.capacity.select("case_id", "candidate", "capacity_mw").rows():

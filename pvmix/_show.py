@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import Progress, TaskID
 from rich.table import Table
 
-from publish import words
+from publish import formatting as words
 from pvmix._run import Run
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def show_runs(listing: dict[str, Any]) -> None:
 
 
 def show_comparison(comparison: dict[str, Any]) -> None:
-    from publish import history
+    from publish.lake import history
 
     say(f"From {comparison['before']} to {comparison['after']}", "bold")
     say("\n".join(history.change_lines(comparison)) or "The study and its files are the same.")
@@ -118,9 +118,9 @@ def show_comparison(comparison: dict[str, Any]) -> None:
 
 
 def show_run(run: Run) -> None:
-    from publish import price_years
-    from publish.focus import Focus
-    from publish.lake import Lake
+    from publish.lake.lake import Lake
+    from publish.tables import price_years
+    from publish.view import Focus
 
     view = Focus(Lake(run.lake), run.run_id)
     about, cases, built = view.about, view.cases, view.built
@@ -171,7 +171,7 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
 
 
 def _show_site(run: Run, currency: str) -> None:
-    from publish import site_words
+    from publish.formatting import site as site_words
 
     table(["The site", ""], site_words.key_figures(run.cases.row(0, named=True), currency))
     bills = site_words.bill_rows(run.table("bills").to_dicts())

@@ -5,7 +5,7 @@ from flows.steps.raw import Series, archive_files, sources_of
 from model.errors import InputError
 from model.plant.load import Demand
 from model.study import Study
-from publish.lake import Lake
+from publish.lake.lake import Lake
 
 
 def depends_on(study: Study) -> tuple[object, ...]:

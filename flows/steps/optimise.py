@@ -15,10 +15,10 @@ from model.errors import InputError, NoOptimumError
 from model.optimize.solve import Optimiser
 from model.problem import Design, Problem
 from model.resource.candidates import position_of
-from publish import case_tables, money_tables, site_tables
-from publish.lake import Lake
-from publish.registry import TABLES
-from publish.staging import Staging
+from publish.lake.lake import Lake
+from publish.lake.staging import Staging
+from publish.schema.registry import TABLES
+from publish.tables import case_tables, money_tables, site_tables
 
 HOURLY_ROWS_BY_DEFAULT = 5_000_000
 

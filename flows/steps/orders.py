@@ -17,8 +17,8 @@ from model.finance.cashflow import replacement_per_mwh
 from model.optimize.solve import Optimiser
 from model.problem import TARIFF_ONLY, Problem, scenarios_of
 from model.study import Case
-from publish import case_tables, curated
-from publish.lake import Lake
+from publish.lake.lake import Lake
+from publish.tables import case_tables, curated
 
 
 class Inputs(BaseModel):

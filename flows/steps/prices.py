@@ -18,8 +18,8 @@ from model.problem import Problem
 from model.resource.capture import Reference, reference_of
 from model.study import Study
 from model.study.series import Prices
-from publish import curated, price_years
-from publish.lake import Lake
+from publish.lake.lake import Lake
+from publish.tables import curated, price_years
 
 
 def _inputs(study: Study, entry: Prices, profiles: Profiles | None) -> tuple[object, ...]:

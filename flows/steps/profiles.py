@@ -21,9 +21,9 @@ from model.resource.candidates import Candidate, candidates_of
 from model.resource.capture import standard_plane
 from model.resource.records import TYPICAL_YEAR, Output, Power, Timeline
 from model.study import Study
-from publish import curated
-from publish.lake import Lake
-from publish.registry import TABLES
+from publish.lake.lake import Lake
+from publish.schema.registry import TABLES
+from publish.tables import curated
 
 GIVEN = "power as given in files"
 MOST_THREADS = 8

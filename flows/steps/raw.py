@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from ingest.sources import Source, read_sources
 from model.resource.candidates import candidates_of
 from model.study import Study
-from publish.lake import Lake
+from publish.lake.lake import Lake
 
 if TYPE_CHECKING:
     from ingest.pvgis import Request

@@ -2,8 +2,9 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from publish import site_words, words
-from publish.lake import Lake
+from publish import formatting as words
+from publish.formatting import site as site_words
+from publish.lake.lake import Lake
 from publish.report import (
     assumptions,
     charts,
@@ -16,7 +17,7 @@ from publish.report import (
     tables,
     tornado,
 )
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 __all__ = ["render_report"]
 

@@ -7,11 +7,12 @@ from typing import Any
 
 from model.study.base import Section
 from model.study.plant import Configuration
-from publish import site_words, words
+from publish import formatting as words
+from publish.formatting import site as site_words
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.provenance import short_source
-from publish.report.run_view import RunView
 from publish.report.tariff_words import calendar_lines
+from publish.report.view import RunView
 
 # These have a place of their own in the report, or do not bear on the result.
 ELSEWHERE = ("name", "description", "currency", "output")

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from publish.report import palette
 from publish.report.canvas import chart, money_scale, sheet
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 SEASONS = {3: "March", 6: "June", 9: "September", 12: "December"}

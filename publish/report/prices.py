@@ -1,8 +1,8 @@
 """The tables of each price entry's years."""
 
-from publish import price_years
 from publish.report.grid import Grid, cut_note
-from publish.report.run_view import RunView
+from publish.report.view import RunView
+from publish.tables import price_years
 
 SIDE_BY_SIDE, MOST_ENTRIES = 2, 6
 

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath, PureWindowsPath
 import polars as pl
 
 from publish.report.grid import MOST_ROWS, Grid, cut_note
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 HASH_DIGITS_SHOWN = 16
 # Words of the solver's warning, whose module a report must not import.

@@ -5,11 +5,11 @@ import polars as pl
 from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from publish import words
+from publish import formatting as words
 from publish.report import palette
 from publish.report.canvas import chart, money_scale, sheet
 from publish.report.charts import MONTHS
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 
 @chart

@@ -1,8 +1,8 @@
 """The tables that only a site has, from the rows that the terminal shows."""
 
-from publish import site_words
+from publish.formatting import site as site_words
 from publish.report.grid import Grid
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 
 def bills(run: RunView) -> Grid:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from publish import words
+from publish import formatting as words
 from publish.report import palette
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 
 def is_long(run: RunView) -> bool:

@@ -2,11 +2,12 @@
 
 import polars as pl
 
-from publish import site_words, words
+from publish import formatting as words
+from publish.formatting import site as site_words
 from publish.report import palette
 from publish.report.canvas import money_scale
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 NEAREST_SHOWN = 8
 BLOCK_YEARS = 5

@@ -3,7 +3,7 @@
 from calendar import month_abbr
 from collections.abc import Iterator, Sequence
 
-from publish.words import Row
+from publish.formatting import Row
 
 
 def calendar_lines(rules: Sequence[Row], path: tuple[str, ...]) -> Iterator[tuple[str, str]]:

@@ -6,10 +6,10 @@ from itertools import takewhile
 from typing import Any
 
 from model.study import as_text
-from publish import words
+from publish import formatting as words
 from publish.report import palette
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
-from publish.report.run_view import RunView
+from publish.report.view import RunView
 
 Case = dict[str, Any]
 MOST_NAMED = 6

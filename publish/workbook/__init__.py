@@ -2,7 +2,7 @@
 
 import io
 
-from publish.lake import Lake
+from publish.lake.lake import Lake
 from publish.workbook.cash_flow import add_cash_flow
 from publish.workbook.inputs import add_inputs
 from publish.workbook.listings import add_bills, add_cases, add_design, add_monthly

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from model.calendar import Floats
-from publish import site_words
+from publish.formatting import site as site_words
 from publish.workbook.results import Results
 from publish.workbook.sheet import BOLD, DECIMAL, INPUT, MONEY, Style
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from publish import site_words
-from publish.registry import FIGURES, TABLES
+from publish.formatting import site as site_words
+from publish.schema.registry import FIGURES, TABLES
 from publish.workbook.results import Results
 from publish.workbook.sheet import DECIMAL, MONEY, PERCENT, WHOLE, Style
 

@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from publish import site_words, words
-from publish.registry import FLOWS
+from publish import formatting as words
+from publish.formatting import site as site_words
+from publish.schema.registry import FLOWS
 from publish.workbook.labels import Label, label
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADER, INDENT, RIGHT, RULED, WRAP, Book, Sheet

@@ -1,6 +1,6 @@
 """A run as the workbook's sheets see it."""
 
-from publish.focus import Focus
+from publish.view import Focus
 
 
 class Results(Focus):

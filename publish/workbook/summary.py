@@ -2,7 +2,7 @@
 
 import json
 
-from publish import words
+from publish import formatting as words
 from publish.workbook.labels import label
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet

@@ -15,9 +15,9 @@ import pytest
 import pvmix
 from flows import progress
 from flows.steps import optimise
-from publish import store
-from publish.registry import RESULTS
-from publish.store import Folder
+from publish.lake import store
+from publish.lake.store import Folder
+from publish.schema.registry import RESULTS
 from tests.making import write_study
 from tests.servers import background, wait_until
 
@@ -27,7 +27,7 @@ SWEEP = {"limits.poi_mw": [5, 10]}
 KILLER = """
 import itertools, os, signal, sys
 import pvmix, flows.pipeline, ingest.study
-from publish.store import Folder
+from publish.lake.store import Folder
 study, lake = sys.argv[1:]
 
 def deadly(act):

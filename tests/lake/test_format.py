@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from publish.registry import FORMAT_VERSION, RESULTS, TABLES
+from publish.schema.registry import FORMAT_VERSION, RESULTS, TABLES
 
 
 def test_the_result_tables_are_those_of_their_format_version():

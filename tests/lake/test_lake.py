@@ -6,8 +6,8 @@ import polars as pl
 import pytest
 
 import pvmix
-from publish.registry import FORMAT_VERSION, TABLES
-from publish.store import Folder
+from publish.lake.store import Folder
+from publish.schema.registry import FORMAT_VERSION, TABLES
 from tests.making import WRITTEN_NPV, write_study
 
 

@@ -14,8 +14,8 @@ import pytest
 from typer.main import get_command
 
 import pvmix
-from publish import words
-from publish.registry import RESULTS
+from publish import formatting as words
+from publish.schema.registry import RESULTS
 from pvmix._cli import app
 
 STUDIES = Path(__file__).with_name("studies")

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import pvmix
-from publish.lake import Lake
+from publish.lake.lake import Lake
 from publish.report import render_report
 from tests.making import write_study
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from publish import words
+from publish import formatting as words
 from tests.making import WRITTEN_NPV
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import pvmix
 from ingest.study import load_cases
-from publish.lake import Lake
+from publish.lake.lake import Lake
 from publish.workbook import render_workbook
 from publish.workbook.inputs import add_inputs
 from publish.workbook.results import Results

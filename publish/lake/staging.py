@@ -11,8 +11,8 @@ from typing import Any
 import polars as pl
 from filelock import FileLock, Timeout
 
-from publish.lake import Lake, run_key
-from publish.registry import RESULTS, TABLES
+from publish.lake.lake import Lake, run_key
+from publish.schema.registry import RESULTS, TABLES
 
 RESUMABLE_FOR = timedelta(days=7)
 STAMP = "%Y%m%dT%H%M%SZ"

@@ -2,7 +2,7 @@
 
 # ruff: noqa: E501
 
-from publish.table import Column, Table, columns
+from publish.schema.table import Column, Table, columns
 
 FORMAT_VERSION = 1
 

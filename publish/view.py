@@ -6,8 +6,8 @@ from typing import Any
 import polars as pl
 
 from model.errors import InputError
-from publish.lake import Lake
-from publish.registry import FIGURES
+from publish.lake.lake import Lake
+from publish.schema.registry import FIGURES
 
 
 def with_figures(cases: pl.DataFrame, figures: pl.DataFrame) -> list[dict[str, Any]]:

@@ -9,9 +9,9 @@ from typing import Any
 import polars as pl
 
 from model.errors import InputError
-from publish import words
-from publish.lake import Lake
-from publish.registry import TABLES
+from publish import formatting as words
+from publish.lake.lake import Lake
+from publish.schema.registry import TABLES
 
 MOST_SHOWN = 20
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from model.errors import InputError
-from publish.failures import in_bucket, is_missing_bucket, on_disk
+from publish.lake.failures import in_bucket, is_missing_bucket, on_disk
 
 RENAME_WAITS_SECONDS = (0.1, 0.2, 0.4, 0.8, 1.6)
 

@@ -11,7 +11,7 @@ import polars as pl
 from model import calendar
 from model.calendar import Floats, Times
 from model.resource.records import Weather
-from publish.lake import Lake
+from publish.lake.lake import Lake
 
 
 def utc(time: Times) -> pl.Series:

@@ -4,9 +4,9 @@ from typing import Any
 
 import polars as pl
 
-from publish.focus import Focus
-from publish.lake import Lake
+from publish.lake.lake import Lake
 from publish.report import palette
+from publish.view import Focus
 
 
 class RunView(Focus):

@@ -14,8 +14,8 @@ from model.finance.returns import irr
 from model.finance.risk import YieldLevel
 from model.optimize.solve import Solution
 from model.problem import Problem
-from publish import words
-from publish.curated import Yields
+from publish import formatting as words
+from publish.tables.curated import Yields
 
 
 def details(

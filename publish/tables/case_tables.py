@@ -17,8 +17,8 @@ from model.plant.land import allocate
 from model.problem import Design, Problem
 from model.resource.candidates import as_written
 from model.study import as_text
-from publish.curated import real_intervals, utc
-from publish.registry import FIGURES
+from publish.schema.registry import FIGURES
+from publish.tables.curated import real_intervals, utc
 
 
 def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:

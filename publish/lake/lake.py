@@ -11,8 +11,8 @@ import polars as pl
 from polars import selectors
 
 from model.errors import InputError
-from publish.registry import FORMAT_VERSION, TABLES
-from publish.store import store_at
+from publish.lake.store import store_at
+from publish.schema.registry import FORMAT_VERSION, TABLES
 
 VERSION_KEY, NOTES_KEY = "pvmix_format_version", "pvmix_notes"
 

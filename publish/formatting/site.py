@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from publish.words import Row, money, number, percent
+from publish.formatting import Row, money, number, percent
 
 REVENUE = "Savings and income"
 

@@ -9,7 +9,7 @@ import polars as pl
 from model.calendar import Floats
 from model.problem import Problem
 from model.resource.capture import capture_rate
-from publish import words
+from publish import formatting as words
 
 MOST_LINES = 3
 

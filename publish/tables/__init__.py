@@ -1,0 +1,1 @@
+"""The model's arrays and results as rows of the lake's tables."""

@@ -17,7 +17,7 @@ def with_figures(cases: pl.DataFrame, figures: pl.DataFrame) -> list[dict[str, A
     return [case | absent | dict(own.get(case["case_id"], [])) for case in cases.to_dicts()]
 
 
-class Focus:
+class RunView:
     """On the case asked for, or else on the first that was solved."""
 
     def __init__(self, lake: Lake, run_id: str, case_id: int | None = None) -> None:

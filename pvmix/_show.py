@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import Progress, TaskID
 from rich.table import Table
 
-from publish import formatting as words
+from publish import formatting
 from pvmix._run import Run
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def show_runs(listing: dict[str, Any]) -> None:
             run["study"],
             f"{run['case_count']:,}",
             run["design"],
-            words.money(run["npv"], run["currency"]),
+            formatting.money(run["npv"], run["currency"]),
         )
         for run in listing["runs"]
     ]
@@ -120,16 +120,16 @@ def show_comparison(comparison: dict[str, Any]) -> None:
 def show_run(run: Run) -> None:
     from publish.lake.lake import Lake
     from publish.tables import price_years
-    from publish.view import Focus
+    from publish.view import RunView
 
-    view = Focus(Lake(run.lake), run.run_id)
+    view = RunView(Lake(run.lake), run.run_id)
     about, cases, built = view.about, view.cases, view.built
     say(about["study"], "bold")
     if about["description"]:
         say(about["description"].strip(), "dim")
     if len(cases) == 1:
         _show_case(cases[0], built.to_dicts(), about["currency"])
-        (_show_site if words.is_site(cases[0]) else _show_details)(run, about["currency"])
+        (_show_site if formatting.is_site(cases[0]) else _show_details)(run, about["currency"])
         _show_risk(run, cases[0], about["currency"])
     else:
         _show_sweep(cases, built.rows_by_key("case_id", named=True))
@@ -140,17 +140,17 @@ def show_run(run: Run) -> None:
     say(f"Run {run.run_id} is in {run.lake}", "dim")
 
 
-def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> None:
+def _show_case(case: formatting.Row, built: list[dict[str, Any]], currency: str) -> None:
     built_mw = {row["candidate"]: row["capacity_mw"] for row in built}
     say()
-    say(words.decision(case, built_mw, currency), "bold green")
-    gain = words.gain_over_single(case, built_mw, currency)
-    for line in (gain, words.battery_verdict(case), words.proof(case)):
+    say(formatting.decision(case, built_mw, currency), "bold green")
+    gain = formatting.gain_over_single(case, built_mw, currency)
+    for line in (gain, formatting.battery_verdict(case), formatting.proof(case)):
         if line:
             say(line)
     if not (built or case["battery_mw"]):
         return
-    scale, unit = (1000, "kWp") if words.is_site(case) else (1, "MWp")
+    scale, unit = (1000, "kWp") if formatting.is_site(case) else (1, "MWp")
     total = {"candidate": "Total", "capacity_mw": case["total_mw"], "land_ha": case["land_ha"]}
     columns = {
         "Configuration": lambda r: r["candidate"],
@@ -160,31 +160,31 @@ def _show_case(case: words.Row, built: list[dict[str, Any]], currency: str) -> N
         "P50 kWh/kWp": lambda r: "" if r is total else f"{r['p50_kwh_per_kwp']:,.0f}",
     }
     table(list(columns), [[show(r) for show in columns.values()] for r in (*built, total)], (0, 1))
-    table(["Result", ""], words.key_figures(case, currency))
-    if not words.is_site(case):
-        say(words.BASIS_NOTE, "dim")
-    if battery := words.battery_figures(case, currency):
+    table(["Result", ""], formatting.key_figures(case, currency))
+    if not formatting.is_site(case):
+        say(formatting.BASIS_NOTE, "dim")
+    if battery := formatting.battery_figures(case, currency):
         table(["Battery", ""], battery)
-    if debt := words.debt_figures(case, currency):
+    if debt := formatting.debt_figures(case, currency):
         table(["Financing", ""], debt)
-        say(words.DEBT_NOTE, "dim")
+        say(formatting.DEBT_NOTE, "dim")
 
 
 def _show_site(run: Run, currency: str) -> None:
-    from publish.formatting import site as site_words
+    from publish.formatting import site
 
-    table(["The site", ""], site_words.key_figures(run.cases.row(0, named=True), currency))
-    bills = site_words.bill_rows(run.table("bills").to_dicts())
+    table(["The site", ""], site.key_figures(run.cases.row(0, named=True), currency))
+    bills = site.bill_rows(run.table("bills").to_dicts())
     table([f"First year's bill, {currency}", "Before", "After", "Saving"], bills)
-    if contracts := site_words.contract_rows(run.table("contracted_power").to_dicts()):
-        table(site_words.CONTRACT_HEAD, contracts)
-    if choices := site_words.choice_rows(run.table("uncertainty_choices").to_dicts()):
-        table(site_words.CHOICE_HEAD, choices)
-        say(site_words.CHOICE_NOTE, "dim")
+    if contracts := site.contract_rows(run.table("contracted_power").to_dicts()):
+        table(site.CONTRACT_HEAD, contracts)
+    if choices := site.choice_rows(run.table("uncertainty_choices").to_dicts()):
+        table(site.CHOICE_HEAD, choices)
+        say(site.CHOICE_NOTE, "dim")
 
 
 def _show_details(run: Run, currency: str) -> None:
-    if losses := words.loss_rows(run.table("losses").to_dicts()):
+    if losses := formatting.loss_rows(run.table("losses").to_dicts()):
         table(["Energy over the life", "MWh", "Change"], losses)
     land = run.table("land")
     if land["parcel"].n_unique() > 1:
@@ -198,17 +198,18 @@ def _show_details(run: Run, currency: str) -> None:
     rows = near.head(NEAR_MISSES_SHOWN).select("candidate", "entry_gap_per_mw").rows()
     if rows:
         head = ["Nearest candidates left out", f"Would enter if cheaper by, {currency}/MWp"]
-        table(head, [(name, words.entry_gap(gap)) for name, gap in rows])
+        table(head, [(name, formatting.entry_gap(gap)) for name, gap in rows])
 
 
-def _show_risk(run: Run, case: words.Row, currency: str) -> None:
-    if levels := words.yield_rows(case, run.table("yield_levels").to_dicts()):
-        table([words.yield_title(case), "P50", "P75", "P90", "P99"], levels)
-        if note := words.yield_note(case):
+def _show_risk(run: Run, case: formatting.Row, currency: str) -> None:
+    if levels := formatting.yield_rows(case, run.table("yield_levels").to_dicts()):
+        table([formatting.yield_title(case), "P50", "P75", "P90", "P99"], levels)
+        if note := formatting.yield_note(case):
             say(note, "dim")
     if frontier := run.table("frontier").select("weight", "mean", "cvar", "design").rows():
         rows = [
-            (f"{w:g}", words.money(mean), words.money(cvar), d) for w, mean, cvar, d in frontier
+            (f"{w:g}", formatting.money(mean), formatting.money(cvar), d)
+            for w, mean, cvar, d in frontier
         ]
         table(["Risk weight", f"Mean, {currency}", "CVaR", "Design"], rows, (0, 3))
     worst = run.table("scenarios").drop_nulls("regret").sort("regret", descending=True)
@@ -216,8 +217,8 @@ def _show_risk(run: Run, case: words.Row, currency: str) -> None:
         rows = [
             (
                 f"{s['prices']}, {s['weather_year']}",
-                words.money(s["npv"]),
-                words.money(s["regret"]),
+                formatting.money(s["npv"]),
+                formatting.money(s["regret"]),
                 s["own_design"],
             )
             for s in worst.head(NEAR_MISSES_SHOWN).to_dicts()
@@ -228,22 +229,22 @@ def _show_risk(run: Run, case: words.Row, currency: str) -> None:
 
 
 def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any]) -> None:
-    objective = words.objective_of(cases[0])
+    objective = formatting.objective_of(cases[0])
     extra = ["Profit"] if objective == "undiscounted_profit" else []
     rows, shown = [], cases[:MOST_CASES_SHOWN]
-    npv_head, npvs = words.npv_column(shown)
+    npv_head, npvs = formatting.npv_column(shown)
     for case, npv in zip(shown, npvs, strict=True):
         mix = [
-            f"{words.size(case, r['capacity_mw'])} {r['candidate']}"
+            f"{formatting.size(case, r['capacity_mw'])} {r['candidate']}"
             for r in built.get(case["case_id"], [])
         ]
         if case["battery_mw"]:
-            mix.append(f"battery {words.battery_size(case)}")
-        figures = [words.money(case["objective"]) for _ in extra]
+            mix.append(f"battery {formatting.battery_size(case)}")
+        figures = [formatting.money(case["objective"]) for _ in extra]
         figures += [
             npv,
-            words.percent(case["irr"], 1),
-            words.money(case["capex"]),
+            formatting.percent(case["irr"], 1),
+            formatting.money(case["capex"]),
         ]
         name = case["label"].replace(", ", "\n") or "base"
         design = case["message"] or "\n".join(mix) or "build nothing"

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from model.errors import InputError
-from publish import formatting as words
+from publish import formatting
 from publish.lake.lake import Lake
 from publish.schema.registry import TABLES
 
@@ -60,7 +60,10 @@ def headlines(lake: Lake, run_id: str) -> list[dict[str, Any]]:
     sizes = by_case.rows_by_key("case_id")
     return [
         {key: case[key] for key in ("label", "status", "npv", "irr", "capex")}
-        | {"design": case["message"] or words.design(dict(sizes.get(case["case_id"], [])), case)}
+        | {
+            "design": case["message"]
+            or formatting.design(dict(sizes.get(case["case_id"], [])), case)
+        }
         for case in lake.results("cases", run_id).to_dicts()
     ]
 
@@ -143,7 +146,7 @@ def change_lines(comparison: dict[str, Any]) -> list[str]:
 
 
 def _named(labels: list[str]) -> str:
-    return "the case " + words.listed([label or "base" for label in labels], 1)
+    return "the case " + formatting.listed([label or "base" for label in labels], 1)
 
 
 def _capped(lines: list[str]) -> list[str]:
@@ -162,8 +165,8 @@ def case_rows(comparison: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
     for pair in sorted(comparison["cases"], key=lambda pair: -abs(moved(pair)))[:MOST_SHOWN]:
         sides = [pair["before"] or {}, pair["after"] or {}]
         designs = [side.get("design", "not run") for side in sides]
-        values = [words.money(side.get("npv")) for side in sides]
-        change = "+" * (moved(pair) > 0) + words.money(moved(pair)) if all(sides) else ""
+        values = [formatting.money(side.get("npv")) for side in sides]
+        change = "+" * (moved(pair) > 0) + formatting.money(moved(pair)) if all(sides) else ""
         rows.append([pair["label"] or "base", *designs, *values, change])
     return ["Case", "Design before", "Design now", "NPV before", "NPV now", "Change"], rows
 

@@ -2,8 +2,8 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from publish import formatting as words
-from publish.formatting import site as site_words
+from publish import formatting
+from publish.formatting import site
 from publish.lake.lake import Lake
 from publish.report import (
     assumptions,
@@ -17,7 +17,7 @@ from publish.report import (
     tables,
     tornado,
 )
-from publish.report.view import RunView
+from publish.report.view import ReportView
 
 __all__ = ["render_report"]
 
@@ -32,7 +32,7 @@ def render_report(lake: Lake, run_id: str, case_id: int | None = None) -> str:
         lstrip_blocks=True,
     )
     return pages.get_template("report.html").render(
-        run=RunView(lake, run_id, case_id),
+        run=ReportView(lake, run_id, case_id),
         assumptions=assumptions,
         charts=charts,
         palette=palette,
@@ -40,9 +40,9 @@ def render_report(lake: Lake, run_id: str, case_id: int | None = None) -> str:
         provenance=provenance,
         site_charts=site_charts,
         site_tables=site_tables,
-        site_words=site_words,
+        site=site,
         sweep=sweep,
         tables=tables,
         tornado=tornado,
-        words=words,
+        formatting=formatting,
     )

@@ -7,12 +7,12 @@ from typing import Any
 
 from model.study.base import Section
 from model.study.plant import Configuration
-from publish import formatting as words
-from publish.formatting import site as site_words
+from publish import formatting
+from publish.formatting import site
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.provenance import short_source
-from publish.report.tariff_words import calendar_lines
-from publish.report.view import RunView
+from publish.report.tariff_calendar import calendar_lines
+from publish.report.view import ReportView
 
 # These have a place of their own in the report, or do not bear on the result.
 ELSEWHERE = ("name", "description", "currency", "output")
@@ -91,7 +91,7 @@ SPELLINGS = {
 }
 
 
-def groups(run: RunView) -> dict[str, list[tuple[str, str]]]:
+def groups(run: ReportView) -> dict[str, list[tuple[str, str]]]:
     found: dict[str, list[tuple[str, str]]] = {}
     for key, value in (run.study | {"configurations": _beyond_the_table(run)}).items():
         if key in ELSEWHERE or (key == "footprint" and not run.is_site):
@@ -106,7 +106,7 @@ def groups(run: RunView) -> dict[str, list[tuple[str, str]]]:
     return {title: lines for title, lines in found.items() if lines}
 
 
-def _beyond_the_table(run: RunView) -> dict[str, Any]:
+def _beyond_the_table(run: ReportView) -> dict[str, Any]:
     """What each configuration sets that the table of candidates does not show."""
     defaults = {key: field.default for key, field in Configuration.model_fields.items()}
     found = {
@@ -116,7 +116,7 @@ def _beyond_the_table(run: RunView) -> dict[str, Any]:
     return {name: keys for name, keys in found.items() if keys}
 
 
-def candidates(run: RunView) -> Grid:
+def candidates(run: ReportView) -> Grid:
     every = run.own("capacity").sort("capacity_mw", descending=True, maintain_order=True)
     columns = {
         "tilt_deg": ("Tilt, °", 0),
@@ -131,7 +131,10 @@ def candidates(run: RunView) -> Grid:
     digits = {key: places for key, (_, places) in columns.items() if every[key].sum()}
     rows = [
         [row["candidate"], row["structure"].replace("_", " ")]
-        + ["–" if row[key] is None else words.number(row[key], "", n) for key, n in digits.items()]
+        + [
+            "–" if row[key] is None else formatting.number(row[key], "", n)
+            for key, n in digits.items()
+        ]
         for row in every.head(MOST_ROWS).to_dicts()
     ]
     head = ["Candidate", "Structure", *(columns[key][0] for key in digits)]
@@ -149,7 +152,7 @@ def _label(key: str) -> str:
 
 
 def _lines(
-    section: dict[str, Any], parent: str, path: tuple[str, ...], run: RunView
+    section: dict[str, Any], parent: str, path: tuple[str, ...], run: ReportView
 ) -> Iterator[tuple[str, str]]:
     """What is unset is left out, and so is a zero that is the default."""
     for key, value in section.items():
@@ -200,7 +203,7 @@ def _is_series(key: str, value: dict[str, Any]) -> bool:
     return all(map(str.isdigit, value)) or (is_flat and key.endswith(tuple(UNITS)))
 
 
-def _text(key: str, value: Any, run: RunView) -> str:
+def _text(key: str, value: Any, run: ReportView) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
@@ -228,13 +231,13 @@ def _text(key: str, value: Any, run: RunView) -> str:
     return "; ".join(shown) + f"; and {more:,} more" * (more > 0)
 
 
-def _quantity(key: str, value: float, run: RunView) -> str:
+def _quantity(key: str, value: float, run: ReportView) -> str:
     if FRACTIONS.search(key):
         return f"{100 * value:.4g} %"
     if isinstance(value, int) and "year" in key and value > 1000:
         return str(value)
     unit = next((unit for end, unit in UNITS.items() if f"_{key}".endswith(end)), "")
-    factor, unit = site_words.in_kilo(unit) if run.is_site else (1, unit)
+    factor, unit = site.in_kilo(unit) if run.is_site else (1, unit)
     unit = unit[:-1] if value == 1 and unit in ("years", "hours") else unit
     digits = 6 if run.is_site and abs(factor * value) < 1e5 else 10
     return f"{factor * value:,.{digits}g} {unit.replace('¤', run.currency)}".strip()

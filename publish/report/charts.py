@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from publish.report import palette
 from publish.report.canvas import chart, money_scale, sheet
-from publish.report.view import RunView
+from publish.report.view import ReportView
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 SEASONS = {3: "March", 6: "June", 9: "September", 12: "December"}
@@ -17,11 +17,11 @@ MOST_COLUMNS = 100
 HOUR_LABEL = "Hour of the day, local standard time"
 
 
-def _by_month(run: RunView, column: str) -> np.ndarray:
+def _by_month(run: ReportView, column: str) -> np.ndarray:
     return run.own("typical_days").sort("month", "hour")[column].to_numpy().reshape(12, -1)
 
 
-def _draw_power(axes: Axes, run: RunView, month: int) -> None:
+def _draw_power(axes: Axes, run: ReportView, month: int) -> None:
     day = run.own("typical_days").filter(month=month).sort("hour")
     day = day.with_columns(pl.col("^.*_mw$") * run.scale)
     edges = np.append(day["hour"], 24)
@@ -44,7 +44,7 @@ def _draw_power(axes: Axes, run: RunView, month: int) -> None:
     axes.set(title=SEASONS[month], xlim=(0, 24), xticks=[0, 6, 12, 18] if run.is_site else [])
 
 
-def _draw_price(axes: Axes, run: RunView, month: int) -> None:
+def _draw_price(axes: Axes, run: ReportView, month: int) -> None:
     day = run.own("typical_days").filter(month=month).sort("hour")
     edges = np.append(day["hour"], 24)
     axes.stairs(day["price_per_mwh"], edges, baseline=None, color=palette.INK, linewidth=1.3)
@@ -53,7 +53,7 @@ def _draw_price(axes: Axes, run: RunView, month: int) -> None:
 
 
 @chart
-def typical_days(run: RunView) -> Figure:
+def typical_days(run: ReportView) -> Figure:
     figure = sheet(2.7 if run.is_site else 3.5, top_inches=0.28)
     figure.subplots_adjust(wspace=0.12, hspace=0.14)
     heights = [1.0] if run.is_site else [2.2, 1]
@@ -73,7 +73,7 @@ def typical_days(run: RunView) -> Figure:
 
 
 @chart
-def curtailment(run: RunView) -> Figure:
+def curtailment(run: ReportView) -> Figure:
     lost = run.scale * _by_month(run, "curtailed_mw")
     figure = sheet(2.8)
     axes, key = figure.subplots(1, 2, width_ratios=[45, 1])
@@ -94,7 +94,7 @@ def curtailment(run: RunView) -> Figure:
 
 
 @chart
-def cash_flows(run: RunView) -> Figure:
+def cash_flows(run: ReportView) -> Figure:
     flows = run.own("cash_flows").sort("period")
     net, total = flows["net"].to_numpy(), flows["discounted_net"].to_numpy().cumsum()
     divisor, unit = money_scale(np.abs([net, total]).max(), run.currency)
@@ -113,7 +113,7 @@ def cash_flows(run: RunView) -> Figure:
 
 
 @chart
-def size_curve(run: RunView) -> Figure:
+def size_curve(run: ReportView) -> Figure:
     curve = run.own("size_curve").sort("total_mw")
     curve = curve.with_columns(size=pl.col("total_mw") * run.scale)
     divisor, unit = money_scale(np.abs(curve["npv"].to_numpy()).max(), run.currency)
@@ -134,7 +134,7 @@ def size_curve(run: RunView) -> Figure:
 
 
 @chart
-def many_cases(run: RunView) -> Figure:
+def many_cases(run: ReportView) -> Figure:
     """Cases by falling NPV. Where they outnumber the columns, a column is its cases' mean."""
     ranked = sorted(run.solved, key=lambda case: -case["npv"])
     sizes = pl.DataFrame([run.mw_by_colour(case) for case in ranked])
@@ -156,7 +156,7 @@ def many_cases(run: RunView) -> Figure:
 
 
 @chart
-def scenarios(run: RunView) -> Figure:
+def scenarios(run: ReportView) -> Figure:
     ranked = run.own("scenarios").sort("npv")
     divisor, unit = money_scale(np.abs(ranked["npv"].to_numpy()).max(), run.currency)
     figure = sheet(2.2)
@@ -171,7 +171,7 @@ def scenarios(run: RunView) -> Figure:
 
 
 @chart
-def frontier(run: RunView) -> Figure:
+def frontier(run: ReportView) -> Figure:
     points = run.own("frontier").sort("weight").select("cvar", "mean").to_numpy()
     divisor, unit = money_scale(np.abs(points).max(), run.currency)
     figure = sheet(2.3)

@@ -1,13 +1,13 @@
 """The tables of each price entry's years."""
 
 from publish.report.grid import Grid, cut_note
-from publish.report.view import RunView
+from publish.report.view import ReportView
 from publish.tables import price_years
 
 SIDE_BY_SIDE, MOST_ENTRIES = 2, 6
 
 
-def grids(run: RunView) -> list[Grid]:
+def grids(run: ReportView) -> list[Grid]:
     every = price_years.by_entry(run.own("price_years"))
     shown, found = every[:MOST_ENTRIES], []
     titles = (f"baseload, {run.currency}/MWh", "capture rate", "negative hours")

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath, PureWindowsPath
 import polars as pl
 
 from publish.report.grid import MOST_ROWS, Grid, cut_note
-from publish.report.view import RunView
+from publish.report.view import ReportView
 
 HASH_DIGITS_SHOWN = 16
 # Words of the solver's warning, whose module a report must not import.
@@ -19,7 +19,7 @@ def short_source(source: str) -> str:
     return next((path.name for path in paths if path.is_absolute()), source)
 
 
-def warnings(run: RunView) -> Grid:
+def warnings(run: ReportView) -> Grid:
     found = run.table("warnings").group_by("message", maintain_order=True).agg(pl.len())
     sources = run.table("inputs")["source"].unique().to_list()
     names = [short_source(source) for source in sources]
@@ -31,14 +31,14 @@ def warnings(run: RunView) -> Grid:
     return Grid(["Warning", "Cases"][:width], rows, note=note)
 
 
-def why_unproven(run: RunView) -> str | None:
+def why_unproven(run: ReportView) -> str | None:
     """The lake keeps the solver's reason among the warnings."""
     if run.case["status"] != "best_found":
         return None
     return next((said for said in run.own("warnings")["message"] if UNPROVEN in said), None)
 
 
-def facts(run: RunView) -> list[tuple[str, str]]:
+def facts(run: ReportView) -> list[tuple[str, str]]:
     about = run.about
     versions = json.loads(about["package_versions"])
     return [
@@ -50,7 +50,7 @@ def facts(run: RunView) -> list[tuple[str, str]]:
     ]
 
 
-def inputs(run: RunView) -> Grid:
+def inputs(run: ReportView) -> Grid:
     files = run.table("inputs").select("source", "sha256").unique(maintain_order=True)
     rows = [
         (short_source(source), sha256[:HASH_DIGITS_SHOWN])

@@ -5,15 +5,15 @@ import polars as pl
 from matplotlib.colors import CenteredNorm, LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from publish import formatting as words
+from publish import formatting
 from publish.report import palette
 from publish.report.canvas import chart, money_scale, sheet
 from publish.report.charts import MONTHS
-from publish.report.view import RunView
+from publish.report.view import ReportView
 
 
 @chart
-def bills(run: RunView) -> Figure:
+def bills(run: ReportView) -> Figure:
     first = run.own("bills").filter(pl.col("year") == pl.min("year")).sort("month")
     divisor, unit = money_scale(np.abs(first["total"].to_numpy()).max(), run.currency)
     figure = sheet(2.3)
@@ -28,7 +28,7 @@ def bills(run: RunView) -> Figure:
 
 
 @chart
-def size_map(run: RunView) -> Figure:
+def size_map(run: ReportView) -> Figure:
     cells = run.own("size_map").sort("yearly_load_kwh", "size_kw")
     loads, sizes = (cells[key].unique().sort() for key in ("yearly_load_kwh", "size_kw"))
     npv = cells["npv"].to_numpy().reshape(len(loads), len(sizes))
@@ -40,8 +40,8 @@ def size_map(run: RunView) -> Figure:
     for at, (value, years) in enumerate(cells.select("npv", "payback_years").rows()):
         row, column = divmod(at, len(sizes))
         weight = "bold" if value == npv[row].max() > 0 else "normal"
-        payback = "never" if years is None else words.number(years, "years", 1)
-        axes.text(column + 0.5, row + 0.52, words.money(value), ha="center", weight=weight)
+        payback = "never" if years is None else formatting.number(years, "years", 1)
+        axes.text(column + 0.5, row + 0.52, formatting.money(value), ha="center", weight=weight)
         axes.text(column + 0.5, row + 0.18, payback, ha="center", size=7.5, color=palette.MUTED)
     axes.set_xticks(np.arange(len(sizes)) + 0.5, [f"{kw:,.1f}" for kw in sizes])
     axes.set_yticks(np.arange(len(loads)) + 0.5, [f"{kwh:,.0f}" for kwh in loads])

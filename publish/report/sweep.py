@@ -5,23 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from publish import formatting as words
+from publish import formatting
 from publish.report import palette
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
-from publish.report.view import RunView
+from publish.report.view import ReportView
 
 
-def is_long(run: RunView) -> bool:
+def is_long(run: ReportView) -> bool:
     """Whether there are too many cases to give each a row."""
     return len(run.cases) > MOST_ROWS
 
 
-def legend(run: RunView) -> list[tuple[str, str, str]]:
+def legend(run: ReportView) -> list[tuple[str, str, str]]:
     keys = [("area", colour, name) for name, colour in run.colours.items()]
     return keys + [("area", palette.OTHER, f"{run.minor_count:,} more")] * bool(run.minor_count)
 
 
-def _shown(run: RunView) -> tuple[list[dict[str, Any]], str]:
+def _shown(run: ReportView) -> tuple[list[dict[str, Any]], str]:
     """The cases that get a row, the detailed one always, and how they were picked."""
     if len(run.solved) <= MOST_ROWS:
         return run.solved, ""
@@ -36,9 +36,9 @@ def _shown(run: RunView) -> tuple[list[dict[str, Any]], str]:
     return [ranked[at] for at in steps], "the detailed one, and steps from best NPV to worst"
 
 
-def cases(run: RunView) -> Grid:
+def cases(run: ReportView) -> Grid:
     shown, which = _shown(run)
-    npv_head, npvs = words.npv_column(shown)
+    npv_head, npvs = formatting.npv_column(shown)
     largest_mw = max((case["total_mw"] for case in shown), default=0)
     has_battery = any(case["battery_mw"] for case in shown)
     rows: list[Cells] = []
@@ -54,10 +54,10 @@ def cases(run: RunView) -> Grid:
                 str(case["case_id"]),
                 run.name(case) + " (not proven)" * (case["status"] == "best_found"),
                 Bar(spans, 0, largest_mw) if spans else "no field",
-                words.number(run.scale * case["total_mw"], digits=1),
+                formatting.number(run.scale * case["total_mw"], digits=1),
                 *[battery] * has_battery,
                 npv,
-                words.percent(case["irr"], 1),
+                formatting.percent(case["irr"], 1),
             ]
         )
     watts = f"{run.prefix}W"
@@ -66,7 +66,7 @@ def cases(run: RunView) -> Grid:
     return Grid([*head, npv_head, "IRR"], rows, (1, 2), note=note)
 
 
-def unsolved(run: RunView) -> Grid:
+def unsolved(run: ReportView) -> Grid:
     found = [case for case in run.cases if case["npv"] is None]
     rows = [
         (str(case["case_id"]), run.name(case), case["status"], case["message"] or "")

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from publish import formatting as words
-from publish.formatting import site as site_words
+from publish import formatting
+from publish.formatting import site
 from publish.report import palette
 from publish.report.canvas import money_scale
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
-from publish.report.view import RunView
+from publish.report.view import ReportView
 
 NEAREST_SHOWN = 8
 BLOCK_YEARS = 5
@@ -34,7 +34,7 @@ DEBT_COLUMNS = {
 }
 
 
-def mix(run: RunView) -> Grid:
+def mix(run: ReportView) -> Grid:
     built = run.own("capacity").filter(pl.col("capacity_mw") > 0)
     total_mw, largest_mw = run.case["total_mw"], max(run.built_mw.values(), default=0)
     has_land = not run.is_site
@@ -43,10 +43,10 @@ def mix(run: RunView) -> Grid:
             row["candidate"],
             row["structure"].replace("_", " "),
             Bar([(0, row["capacity_mw"], run.colour(row["candidate"]))], 0, largest_mw),
-            words.number(run.scale * row["capacity_mw"], digits=1),
-            words.percent(row["capacity_mw"] / total_mw, 0),
-            *[words.number(row["land_ha"], digits=1)] * has_land,
-            words.number(row["p50_kwh_per_kwp"], digits=0),
+            formatting.number(run.scale * row["capacity_mw"], digits=1),
+            formatting.percent(row["capacity_mw"] / total_mw, 0),
+            *[formatting.number(row["land_ha"], digits=1)] * has_land,
+            formatting.number(row["p50_kwh_per_kwp"], digits=0),
         )
         for row in built.sort("capacity_mw", descending=True).head(MOST_ROWS).to_dicts()
     ]
@@ -68,19 +68,19 @@ def mix(run: RunView) -> Grid:
     )
 
 
-def parcels(run: RunView) -> Grid:
+def parcels(run: ReportView) -> Grid:
     land = run.own("land")
     used = land.filter(pl.col("land_ha") > 1e-6, pl.col("parcel").n_unique() > 1)
     shown = used.head(MOST_ROWS).select("parcel", "structure", "land_ha", "value_per_extra_ha")
     rows = [
-        (parcel, structure.replace("_", " "), f"{land_ha:,.1f}", words.money(per_ha))
+        (parcel, structure.replace("_", " "), f"{land_ha:,.1f}", formatting.money(per_ha))
         for parcel, structure, land_ha, per_ha in shown.rows()
     ]
     head = ["Parcel", "Structure", "Land, ha", f"An extra hectare adds, {run.currency}"]
     return Grid(head, rows, (0, 1), note=cut_note(len(rows), len(used), "the first", "land"))
 
 
-def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
+def cash_flows(run: ReportView, columns: dict[str, str]) -> Grid:
     """Sums over the building and over each few years of operation."""
     flows = run.cash_flows()
     shown = [key for key in columns if flows[key].abs().sum()] or ["net"]
@@ -94,12 +94,12 @@ def cash_flows(run: RunView, columns: dict[str, str]) -> Grid:
     for block in flows.filter(pl.col("period") > 0).iter_slices(BLOCK_YEARS):
         years = dict.fromkeys([block["year"][0], block["year"][-1]])
         rows.append(sums("–".join(map(str, years)), block))
-    titles = columns | ({"revenue": site_words.REVENUE} if run.is_site else {})
+    titles = columns | ({"revenue": site.REVENUE} if run.is_site else {})
     head = [f"Nominal, {unit}", *(titles[key] for key in shown)]
     return Grid(head, rows, total=sums("Total", flows))
 
 
-def losses(run: RunView) -> Grid:
+def losses(run: ReportView) -> Grid:
     scaled = run.own("losses").with_columns(pl.col("change_mwh", "remaining_mwh") * run.scale)
     stages = scaled.sort("position").to_dicts()
     # The lake takes self-use off on the way to the exports. It is the plant's purpose, no loss.
@@ -114,7 +114,7 @@ def losses(run: RunView) -> Grid:
     top = max(end for _, end, _ in spans)
     *rows, total = (
         (name, Bar([span], 0, top), mwh, share)
-        for (name, mwh, share), span in zip(words.loss_rows(stages), spans, strict=True)
+        for (name, mwh, share), span in zip(formatting.loss_rows(stages), spans, strict=True)
     )
     head = ["Stage", "", f"{run.prefix}Wh over the life", "Change"]
     if not run.is_site:
@@ -123,7 +123,7 @@ def losses(run: RunView) -> Grid:
     return Grid(head, rows, total=("Used or exported", *total[1:]), note=note)
 
 
-def alternatives(run: RunView) -> Grid:
+def alternatives(run: ReportView) -> Grid:
     best = run.case["objective"]
     others = run.own("alternatives").sort((pl.col("objective") - best).abs())
     if len(run.built_mw) == 1:
@@ -133,40 +133,40 @@ def alternatives(run: RunView) -> Grid:
     rows = [
         (
             row["design"] if row["total_mw"] else f"{row['configuration']}: build {row['design']}",
-            words.money(row["npv"]),
-            words.percent(row["irr"]),
-            words.objective_change(run.case, abs(best - row["objective"]), run.currency),
+            formatting.money(row["npv"]),
+            formatting.percent(row["irr"]),
+            formatting.objective_change(run.case, abs(best - row["objective"]), run.currency),
         )
         for row in others.head(NEAREST_SHOWN).to_dicts()
     ]
-    aim = words.OBJECTIVES[words.objective_of(run.case)]
+    aim = formatting.OBJECTIVES[formatting.objective_of(run.case)]
     if run.study["risk"] and run.study["risk"]["weight"]:
         aim = f"risk-weighted {aim}"
     head = ["Best design from one configuration", f"NPV, {run.currency}", "IRR"]
     return Grid([*head, f"Behind the optimum in {aim}"], rows)
 
 
-def near_misses(run: RunView) -> Grid:
+def near_misses(run: ReportView) -> Grid:
     left_out = run.own("capacity").drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
     nearest = left_out.head(NEAREST_SHOWN).select("candidate", "entry_gap_per_mw").rows()
     return Grid(
         ["Candidate left out", f"Would enter if cheaper by, {run.currency}/{run.prefix}Wp"],
-        [(name, words.entry_gap(gap / run.scale)) for name, gap in nearest],
+        [(name, formatting.entry_gap(gap / run.scale)) for name, gap in nearest],
         note=cut_note(len(nearest), len(left_out), "the nearest", "capacity"),
     )
 
 
-def scenarios(run: RunView) -> Grid:
+def scenarios(run: ReportView) -> Grid:
     ranked = run.own("scenarios").sort("npv")
     head = ["Prices, weather year", "Probability", f"NPV, {run.currency}", "IRR"]
     has_regret = ranked["regret"].count() > 0
     rows = [
         [
             f"{row['prices']}, {row['weather_year']}",
-            words.percent(row["probability"], 1),
-            words.money(row["npv"]),
-            words.percent(row["irr"]),
-            *([words.money(row["regret"]), row["own_design"] or ""] if has_regret else []),
+            formatting.percent(row["probability"], 1),
+            formatting.money(row["npv"]),
+            formatting.percent(row["irr"]),
+            *([formatting.money(row["regret"]), row["own_design"] or ""] if has_regret else []),
         ]
         for row in ranked.head(MOST_ROWS // 2).to_dicts()
     ]
@@ -174,17 +174,17 @@ def scenarios(run: RunView) -> Grid:
     return Grid(head, rows, (0, 5), note=cut_note(len(rows), len(ranked), "the worst", "scenarios"))
 
 
-def frontier(run: RunView) -> Grid:
+def frontier(run: ReportView) -> Grid:
     points = run.own("frontier").sort("weight").select("weight", "mean", "cvar", "design")
     rows = [
-        (f"{weight:.3g}", design, words.money(mean), words.money(cvar))
+        (f"{weight:.3g}", design, formatting.money(mean), formatting.money(cvar))
         for weight, mean, cvar, design in points.rows()
     ]
     head = ["Risk weight", "Design", f"Mean, {run.currency}", f"CVaR, {run.currency}"]
     return Grid(head, rows, (0, 1))
 
 
-def yield_levels(run: RunView) -> Grid:
-    rows = words.yield_rows(run.case, run.own("yield_levels").to_dicts())
-    head = [words.yield_title(run.case), "P50", "P75", "P90", "P99"]
-    return Grid(head, rows, note=words.yield_note(run.case) or "")
+def yield_levels(run: ReportView) -> Grid:
+    rows = formatting.yield_rows(run.case, run.own("yield_levels").to_dicts())
+    head = [formatting.yield_title(run.case), "P50", "P75", "P90", "P99"]
+    return Grid(head, rows, note=formatting.yield_note(run.case) or "")

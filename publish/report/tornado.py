@@ -6,10 +6,10 @@ from itertools import takewhile
 from typing import Any
 
 from model.study import as_text
-from publish import formatting as words
+from publish import formatting
 from publish.report import palette
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
-from publish.report.view import RunView
+from publish.report.view import ReportView
 
 Case = dict[str, Any]
 MOST_NAMED = 6
@@ -21,7 +21,7 @@ class Tornado:
     grid: Grid
 
 
-def of(run: RunView) -> Tornado | None:
+def of(run: ReportView) -> Tornado | None:
     if run.case["npv"] is None:
         return None
     has_sensitivity = any(case["varied"] for case in run.cases)
@@ -33,7 +33,7 @@ def _values(case: Case) -> dict[str, Any]:
     return json.loads(case["parameters"])
 
 
-def _from_sensitivity(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
+def _from_sensitivity(run: ReportView) -> tuple[Case, dict[str, list[Case]]]:
     """The detailed case's reference, or the next with a design, and its followers by key."""
     start = max(c["case_id"] for c in run.cases[: run.case["case_id"] + 1] if not c["varied"])
     reference = next((c for c in run.solved if c["case_id"] >= start and not c["varied"]), None)
@@ -45,7 +45,7 @@ def _from_sensitivity(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
     return reference, moves
 
 
-def _from_sweep(run: RunView) -> tuple[Case, dict[str, list[Case]]]:
+def _from_sweep(run: ReportView) -> tuple[Case, dict[str, list[Case]]]:
     """The case asked for, or else the most central, and those that differ from it in one number."""
     peers = [
         (case, _values(case))
@@ -91,7 +91,7 @@ def _grid(reference: Case, moves: dict[str, list[Case]], currency: str) -> Grid:
     reach = max(max(-down[0], up[0]) for _, down, up in swings) or 1
 
     def side(change: float, value: str) -> str:
-        return f"{'+' * (change > 0)}{words.money(change)} at {value}" if value else "–"
+        return f"{'+' * (change > 0)}{formatting.money(change)} at {value}" if value else "–"
 
     rows: list[Cells] = [
         (
@@ -103,6 +103,6 @@ def _grid(reference: Case, moves: dict[str, list[Case]], currency: str) -> Grid:
         for key, down, up in swings[:MOST_ROWS]
     ]
     note = cut_note(len(rows), len(swings), "the widest", "cases")
-    note += f" There is no design at {words.listed(unsolved, MOST_NAMED)}." if unsolved else ""
+    note += f" There is no design at {formatting.listed(unsolved, MOST_NAMED)}." if unsolved else ""
     head = ["Key", f"Largest fall, {currency}", "", f"Largest rise, {currency}"]
     return Grid(head, rows, (0, 3), note=note.strip())

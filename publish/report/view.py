@@ -6,10 +6,10 @@ import polars as pl
 
 from publish.lake.lake import Lake
 from publish.report import palette
-from publish.view import Focus
+from publish.view import RunView
 
 
-class RunView(Focus):
+class ReportView(RunView):
     def __init__(self, lake: Lake, run_id: str, case_id: int | None) -> None:
         super().__init__(lake, run_id, case_id)
         self.is_chosen = case_id is not None

@@ -9,7 +9,7 @@ import polars as pl
 from model.calendar import Floats
 from model.problem import Problem
 from model.resource.capture import capture_rate
-from publish import formatting as words
+from publish import formatting
 
 MOST_LINES = 3
 
@@ -34,11 +34,11 @@ def by_entry(table: pl.DataFrame) -> list[list[dict[str, Any]]]:
     return [entry.to_dicts() for entry in entries]
 
 
-def figures(year: words.Row) -> list[str]:
+def figures(year: formatting.Row) -> list[str]:
     return [
-        words.number(year["baseload_per_mwh"], digits=1),
-        words.percent(year["capture_rate"], 1),
-        words.number(year["negative_hours"], digits=0),
+        formatting.number(year["baseload_per_mwh"], digits=1),
+        formatting.percent(year["capture_rate"], 1),
+        formatting.number(year["negative_hours"], digits=0),
     ]
 
 
@@ -56,7 +56,7 @@ def lines(table: pl.DataFrame, cases: list[dict[str, Any]]) -> list[str]:
         )
         said.append(
             f"Prices {years[0]['prices']}{where}, in {span}: baseload {baseload} "
-            f"{words.currency_of(case)}/MWh, {hours} negative hours, "
+            f"{formatting.currency_of(case)}/MWh, {hours} negative hours, "
             f"capture rate {rate} for {years[0]['reference']}."
         )
     if len(entries) > MOST_LINES:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from model.calendar import Floats
-from publish.formatting import site as site_words
+from publish.formatting import site
 from publish.workbook.results import Results
 from publish.workbook.sheet import BOLD, DECIMAL, INPUT, MONEY, Style
 
@@ -26,7 +26,7 @@ def lines(results: Results, tax: str | None) -> dict[str, Line]:
     of = {name: flows[name].to_numpy() for name in flows.columns}
     found = {key: Line(key.capitalize(), of[key], style={}) for key in ("period", "year")}
     for key, title in (
-        ("revenue", site_words.REVENUE if results.is_site else "Revenue"),
+        ("revenue", site.REVENUE if results.is_site else "Revenue"),
         ("capex", "CAPEX"),
         ("opex", "OPEX"),
         ("replacements", "Replacements"),

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from publish.formatting import site as site_words
+from publish.formatting import site
 from publish.schema.registry import FIGURES, TABLES
 from publish.workbook.results import Results
 from publish.workbook.sheet import DECIMAL, MONEY, PERCENT, WHOLE, Style
@@ -42,7 +42,7 @@ _NAMES = {
     "curtailed_price_mwh": "Curtailed: price",
 }
 _SITE_NAMES = {
-    "revenue": site_words.REVENUE,
+    "revenue": site.REVENUE,
     "untaxed_revenue": "Of which untaxed",
     "sold_mwh": "Exported",
     "imported_mwh": "Charged from the grid",
@@ -84,7 +84,7 @@ def label(table: str, key: str, results: Results, currency: str | None = None) -
     column = next(column for column in (*TABLES[table].columns, *FIGURES) if column.name == key)
     names = _NAMES | (_SITE_NAMES if results.is_site else {})
     name = names.get(key, key.removesuffix("_mwh").replace("_", " ").capitalize())
-    factor, unit = site_words.in_kilo(column.unit) if results.is_site else (1, column.unit)
+    factor, unit = site.in_kilo(column.unit) if results.is_site else (1, column.unit)
     style = DECIMAL if key == "battery_mwh" else _BY_UNIT.get(unit, DECIMAL)
     unit = "" if unit == "fraction" else unit.replace("money", currency or results.currency)
     return Label(name, unit, style if column.type == "number" else {}, factor)

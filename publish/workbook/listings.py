@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from publish import formatting as words
-from publish.formatting import site as site_words
+from publish import formatting
+from publish.formatting import site
 from publish.schema.registry import FLOWS
 from publish.workbook.labels import Label, label
 from publish.workbook.results import Results
@@ -35,7 +35,7 @@ def add_design(book: Book, results: Results) -> None:
 
 def add_cases(book: Book, results: Results) -> None:
     designs = [
-        None if case["npv"] is None else words.design(results.mix_mw(case), case)
+        None if case["npv"] is None else formatting.design(results.mix_mw(case), case)
         for case in results.cases
     ]
     frame = results.table("cases").sort("case_id")
@@ -43,7 +43,7 @@ def add_cases(book: Book, results: Results) -> None:
     if not any(frame["battery_mw"]):
         frame = frame.with_columns(battery_mw=None, battery_mwh=None)
     keys = _CASES.split() + (_SITE_CASES.split() if results.is_site else [])
-    currencies = pl.Series("currency", [words.currency_of(case) for case in results.cases])
+    currencies = pl.Series("currency", [formatting.currency_of(case) for case in results.cases])
     frame, unit = frame[keys], results.currency
     if currencies.n_unique() > 1:
         frame, unit = frame.insert_column(keys.index("npv"), currencies), "own currency"
@@ -64,7 +64,7 @@ def add_bills(book: Book, results: Results) -> None:
     _add(book, "Bills", subject, "bills", bills, results, 3)
     contract = results.own("contracted_power").drop("study", "run_id", "case_id")
     if contract.height:
-        periods = site_words.named_periods(contract, results.study)
+        periods = site.named_periods(contract, results.study)
         _add(book, "Contract", results.subject, "contracted_power", periods, results)
 
 

@@ -1,9 +1,9 @@
 """A run as the workbook's sheets see it."""
 
-from publish.view import Focus
+from publish.view import RunView
 
 
-class Results(Focus):
+class Results(RunView):
     @property
     def has_design(self) -> bool:
         return self.case["npv"] is not None

@@ -2,7 +2,7 @@
 
 import json
 
-from publish import formatting as words
+from publish import formatting
 from publish.workbook.labels import label
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet
@@ -25,12 +25,12 @@ _SITE_FIGURES = (
 def add_summary(book: Book, results: Results) -> None:
     sheet = Sheet(book, "Summary", results.subject, (28, 17, 62))
     case, built_mw, currency = results.case, results.built_mw, results.currency
-    sheet.paragraph(3, words.decision(case, built_mw, currency), HEADING)
+    sheet.paragraph(3, formatting.decision(case, built_mw, currency), HEADING)
     remarks = [results.about["description"], _scope(results)]
     if results.has_design:
-        gain = words.gain_over_single(case, built_mw, currency)
-        remarks[:0] = [gain, words.battery_verdict(case), words.proof(case)]
-        remarks.append(None if results.is_site else words.BASIS_NOTE)
+        gain = formatting.gain_over_single(case, built_mw, currency)
+        remarks[:0] = [gain, formatting.battery_verdict(case), formatting.proof(case)]
+        remarks.append(None if results.is_site else formatting.BASIS_NOTE)
     row = 4
     for remark in filter(None, remarks):
         sheet.paragraph(row, remark, {})
@@ -63,7 +63,7 @@ def _figures(sheet: Sheet, row: int, results: Results) -> int:
     sheet.put(row, 0, "Key figures", HEADING)
     case = results.case
     for key in (_SITE_FIGURES if results.is_site else _FIGURES).split():
-        note = words.DEBT_NOTE if key == "debt" and case[key] else case.get(f"{key}_note")
+        note = formatting.DEBT_NOTE if key == "debt" and case[key] else case.get(f"{key}_note")
         if (case[key] is None and not note) or (key.startswith("battery") and not case[key]):
             continue
         row += 1
@@ -87,7 +87,7 @@ def _warnings(results: Results) -> list[str]:
 
 
 def _which(ids: list[int]) -> str:
-    return f"Case{'s' * (len(ids) > 1)} {words.listed(list(map(str, ids)), 5)}"
+    return f"Case{'s' * (len(ids) > 1)} {formatting.listed(list(map(str, ids)), 5)}"
 
 
 def _provenance(results: Results) -> list[tuple[str, str]]:

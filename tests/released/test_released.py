@@ -14,7 +14,7 @@ import pytest
 from typer.main import get_command
 
 import pvmix
-from publish import formatting as words
+from publish import formatting
 from publish.schema.registry import RESULTS
 from pvmix._cli import app
 
@@ -123,7 +123,7 @@ def test_a_released_run_gets_a_report_and_a_workbook(cli, tmp_path, lake, study)
     answer = ANSWERS[study]
     cli("report", answer["run_id"], "--lake", lake, "-o", "r.html", "--workbook", "r.xlsx")
     npv = answer["cases"][0]["npv"]
-    assert words.money(npv, "EUR") in (tmp_path / "r.html").read_text("utf-8")
+    assert formatting.money(npv, "EUR") in (tmp_path / "r.html").read_text("utf-8")
     sheet = openpyxl.load_workbook(tmp_path / "r.xlsx", data_only=True).worksheets[0]
     assert pytest.approx(npv) in [cell for row in sheet.values for cell in row]
 

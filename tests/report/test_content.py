@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-from publish import formatting as words
+from publish import formatting
 from tests.making import WRITTEN_NPV
 
 
@@ -157,7 +157,7 @@ def test_the_assumptions_hold_each_configurations_limits_even_of_zero(report):
 
 
 def test_nothing_rounds_to_minus_zero():
-    shown = words.money(-0.2), words.percent(-1e-9), words.number(-1e-9)
+    shown = formatting.money(-0.2), formatting.percent(-1e-9), formatting.number(-1e-9)
     assert shown == ("0", "0.00 %", "0.00")
 
 

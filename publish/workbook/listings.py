@@ -4,7 +4,7 @@ import polars as pl
 
 from publish import formatting
 from publish.formatting import site
-from publish.schema.registry import FLOWS
+from publish.schema.common import FLOWS
 from publish.workbook.labels import Label, label
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADER, INDENT, RIGHT, RULED, WRAP, Book, Sheet

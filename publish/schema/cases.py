@@ -1,0 +1,136 @@
+"""The result tables about a run and its cases as a whole."""
+
+# ruff: noqa: E501
+
+from publish.schema.common import FLOWS, RUN, result
+from publish.schema.table import Table, columns
+
+# The rows of the `figures` table. A released table keeps its columns, so new figures go here.
+FIGURES = columns("""
+    levelised_revenue_per_mwh | number | money/MWh | A farm's discounted revenue over its discounted deliverable energy: the basis of the LCOE.
+    capture_rate              | number | fraction  | A farm's sales at market prices, over what all that it could sell would fetch at each year's mean price.
+    curtailed_share           | number | fraction  | The share of the field's output that is clipped or curtailed.
+    withheld_mwh              | number | MWh       | The part of the first year's P50 that is withheld at negative prices.
+    battery_break_even_share  | number | fraction  | For a run's first case, if it has no battery: the share of the battery's CAPEX at which a small one would pay.
+    battery_break_even_hours  | number | h         | That battery's duration.
+""")
+
+TABLES = (
+    Table(
+        "runs",
+        "results",
+        "One row per finished run, written last.",
+        RUN
+        + columns("""
+        command          | text    |     | `run` or `evaluate`.
+        started_at       | time    | UTC | When the run began.
+        finished_at      | time    | UTC | When its last case was done.
+        case_count       | integer |     | Number of cases.
+        currency         | text    |     | The unit of its money. A case in another has a warning.
+        description      | text    |     | The study's note.
+        fingerprint      | text    |     | Hash of the resolved study, its input files and the code.
+        package_versions | text    |     | JSON: pvmix and the libraries that computed the run.
+        format_version   | integer |     | The lake format of its files.
+        """),
+    ),
+    result(
+        "cases",
+        "One row per case. Energy and revenue are means over the scenarios, summed over the life.",
+        """
+        label                  | text   |           | What sets the case apart, in words.
+        site                   | text   |           | Its entry in `sites`.
+        scenario               | text   |           | Its entry in `scenarios`.
+        varied                 | text   |           | The key that `sensitivity` moves in it; null for the reference case before it.
+        parameters             | text   |           | JSON: the swept keys and their values.
+        status                 | text   |           | `optimal`, `best_found`, `evaluated`, `infeasible`, `unbounded` or `failed`.
+        message                | text   |           | Why there is no design, where there is none.
+        gap                    | number | fraction  | The most by which any design could beat this one.
+        objective              | number |           | The value of the study's objective.
+        npv                    | number | money     | The project's net present value, after any tax.
+        irr                    | number | fraction  | The project's internal rate of return; null if it has none.
+        irr_note               | text   |           | Why there is no IRR, or that there are several.
+        cvar                   | number | money     | The mean value of the worst `risk.cvar_share` of the scenarios.
+        debt                   | number | money     | The loan. Like the next five, evaluated after the design is chosen.
+        gearing                | number | fraction  | The loan over CAPEX.
+        equity_irr             | number | fraction  | The owners' internal rate of return.
+        equity_irr_note        | text   |           | Why there is none, or that there are several.
+        min_dscr               | number |           | The lowest debt service cover ratio of the mean cash flows.
+        llcr                   | number |           | The loan life cover ratio.
+        break_even_ppa_per_mwh | number | money/MWh | The price of a PPA for all output and the whole life, in place of all contracts and of grid charging, at which this design's NPV is zero.
+        capex                  | number | money     | The cost of building.
+        lcoe_per_mwh           | number | money/MWh | Discounted cost, with the battery's wear, over discounted deliverable energy.
+        payback_years          | number | years     | When the undiscounted total turns positive for good.
+        discounted_payback_years | number | years   | The same for the discounted total.
+        npv_per_capex          | number |           | The NPV for each unit invested.
+        total_kw               | number | kWp       | A site's field. This and the next 17 are null without a `load`.
+        battery_kw             | number | kW        | Its battery's power.
+        battery_kwh            | number | kWh       | Its battery's energy.
+        yearly_load_kwh        | number | kWh       | Its consumption in a year.
+        first_year_kwh         | number | kWh       | The field's output in the first year.
+        bill_before            | number | money     | The first year's bill on today's contract, without a plant.
+        bill_after             | number | money     | The first year's bill with the design.
+        contract_saving        | number | money     | The part of the difference that a better contract gives without a plant. Not in the NPV.
+        self_consumption       | number | fraction  | The share of the first year's output that is used on site.
+        self_sufficiency       | number | fraction  | The share of the first year's load that it serves.
+        owner_lcoe_per_mwh     | number | money/MWh | The LCOE with the owner's interest and taxes.
+        electricity_cost_before_per_mwh | number | money/MWh | The discounted bill over the discounted load, without a plant.
+        electricity_cost_after_per_mwh | number | money/MWh | The same with the plant and its costs.
+        net_electricity_cost_per_mwh | number | money/MWh | The bill after, less the NPV, over the load. It counts the saving twice.
+        embodied_co2_t         | number | t         | Emitted to make the field.
+        avoided_co2_t          | number | t         | Not emitted by the grid, over the life.
+        carbon_payback_years   | number | years     | The time in which the one makes up for the other.
+        energy_payback_years   | number | years     | The time in which the field gives the energy that made it.
+        total_mw               | number | MWp       | The field's size.
+        inverter_mw_ac         | number | MW        | The inverter's size, where the study has one.
+        dc_ac_ratio            | number | MWp/MW    | The field's size over the inverter's.
+        battery_mw             | number | MW        | The battery's power.
+        battery_mwh            | number | MWh       | The battery's energy.
+        battery_cycles_per_year | number |          | Full cycles of its usable energy when new.
+        battery_added_npv      | number | money     | The NPV, less that of the best design without a battery.
+        curtailment_recovered_mwh | number | MWh    | Clipping and curtailment that the same field would have more without it.
+        day_ahead_npv          | number | money     | The NPV if the battery plans one day at a time.
+        day_ahead_revenue      | number | money     | The life's revenue then.
+        mw_per_poi_mw          | number | MWp/MW    | The field's size over the connection's.
+        land_ha                | number | ha        | Land used.
+        captured_price_per_mwh | number | money/MWh | The life's revenue over its deliverable energy.
+        value_per_extra_poi_mw | number | money/MW  | What more connection adds, at the margin.
+        value_per_extra_ha     | number | money/ha  | What more land adds, at the margin, on the best parcel.
+        simplicity_cost        | number |           | What `max_configurations` and `min_block_mw` take off the objective.
+        best_single            | text   |           | The best candidate on its own, for a run's first case.
+        best_single_mw         | number | MWp       | Its best size.
+        best_single_objective  | number |           | Its objective.
+        solve_seconds          | number | s         | From arrays in memory to the proven design.
+        profiles_dataset       | text   |           | Joins `dataset` in the curated profile tables.
+        resolved_study         | text   |           | JSON: the study with every default filled in.
+        """,
+        FLOWS,
+    ),
+    result(
+        "figures",
+        "Further figures of each case, one to a row. A figure that does not apply has no row.",
+        """
+        name  | text   | | One of the names below.
+        value | number | | Its value.
+        unit  | text   | | Its unit.
+        """,
+    ),
+    result(
+        "parameters",
+        "The swept values of each case.",
+        """
+        key          | text   | | The dotted study key.
+        value_text   | text   | | The value as text.
+        value_number | number | | The value, where it is a number.
+        """,
+    ),
+    result(
+        "inputs",
+        "The files and downloads that a case read.",
+        """
+        source  | text | | Its path or URL.
+        sha256  | text | | Hash of its content.
+        raw_key | text | | Its copy in the lake.
+        """,
+    ),
+    result("warnings", "What deserves a second look.", "message | text | | The warning."),
+)

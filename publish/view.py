@@ -6,8 +6,9 @@ from typing import Any
 import polars as pl
 
 from model.errors import InputError
+from publish.formatting.labels import Label, Labels
 from publish.lake.lake import Lake
-from publish.schema.registry import FIGURES
+from publish.schema.registry import FIGURES, TABLES
 
 
 def with_figures(cases: pl.DataFrame, figures: pl.DataFrame) -> list[dict[str, Any]]:
@@ -37,6 +38,7 @@ class RunView:
         self.study: dict[str, Any] = json.loads(self.case["resolved_study"])
         self.currency: str = self.study["currency"]
         self.is_site = self.study.get("load") is not None
+        self.labels = Labels(self.currency, self.is_site)
 
         built = self.table("capacity").filter(pl.col("capacity_mw") > 0)
         self.built = built.sort("capacity_mw", descending=True, maintain_order=True)
@@ -65,6 +67,11 @@ class RunView:
         return flows.with_columns(pl.col(names).fill_null(0.0)).with_columns(
             tax_saved=pl.when(saved.abs() > noise).then(saved).otherwise(0.0)
         )
+
+    def cash_label(self, key: str) -> Label:
+        """The label of a column of `cash_flows()`."""
+        table = "cash_flows" if key in TABLES["cash_flows"].schema else "financing"
+        return self.labels.of(table, key)
 
     def mix_mw(self, case: dict[str, Any]) -> dict[str, float]:
         """What a case builds, largest first."""

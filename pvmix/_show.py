@@ -12,10 +12,13 @@ from rich.progress import Progress, TaskID
 from rich.table import Table
 
 from publish import formatting
+from publish.formatting import figures
 from pvmix._run import Run
 
 if TYPE_CHECKING:
     import polars as pl
+
+    from publish.view import RunView
 
 MOST_CASES_SHOWN = 50
 NEAR_MISSES_SHOWN = 5
@@ -128,9 +131,9 @@ def show_run(run: Run) -> None:
     if about["description"]:
         say(about["description"].strip(), "dim")
     if len(cases) == 1:
-        _show_case(cases[0], built.to_dicts(), about["currency"])
-        (_show_site if formatting.is_site(cases[0]) else _show_details)(run, about["currency"])
-        _show_risk(run, cases[0], about["currency"])
+        _show_case(view)
+        (_show_site if formatting.is_site(view.case) else _show_details)(view)
+        _show_risk(view)
     else:
         _show_sweep(cases, built.rows_by_key("case_id", named=True))
     say()
@@ -140,92 +143,86 @@ def show_run(run: Run) -> None:
     say(f"Run {run.run_id} is in {run.lake}", "dim")
 
 
-def _show_case(case: formatting.Row, built: list[dict[str, Any]], currency: str) -> None:
-    built_mw = {row["candidate"]: row["capacity_mw"] for row in built}
+def _show_case(view: RunView) -> None:
+    case, built_mw, currency = view.case, view.built_mw, view.currency
     say()
     say(formatting.decision(case, built_mw, currency), "bold green")
     gain = formatting.gain_over_single(case, built_mw, currency)
     for line in (gain, formatting.battery_verdict(case), formatting.proof(case)):
         if line:
             say(line)
-    if not (built or case["battery_mw"]):
+    if not (built_mw or case["battery_mw"]):
         return
-    scale, unit = (1000, "kWp") if formatting.is_site(case) else (1, "MWp")
-    total = {"candidate": "Total", "capacity_mw": case["total_mw"], "land_ha": case["land_ha"]}
-    columns = {
-        "Configuration": lambda r: r["candidate"],
-        "Structure": lambda r: r.get("structure", ""),
-        unit: lambda r: f"{scale * r['capacity_mw']:,.2f}",
-        **({"ha": lambda r: f"{r['land_ha']:,.1f}"} if case["land_ha"] else {}),
-        "P50 kWh/kWp": lambda r: "" if r is total else f"{r['p50_kwh_per_kwp']:,.0f}",
-    }
-    table(list(columns), [[show(r) for show in columns.values()] for r in (*built, total)], (0, 1))
-    table(["Result", ""], formatting.key_figures(case, currency))
+    _show_mix(view)
+    table(["Result", ""], figures.key_figures(case, currency))
     if not formatting.is_site(case):
         say(formatting.BASIS_NOTE, "dim")
-    if battery := formatting.battery_figures(case, currency):
+    if battery := figures.battery_figures(case, currency):
         table(["Battery", ""], battery)
-    if debt := formatting.debt_figures(case, currency):
+    if debt := figures.debt_figures(case, currency):
         table(["Financing", ""], debt)
         say(formatting.DEBT_NOTE, "dim")
 
 
-def _show_site(run: Run, currency: str) -> None:
+def _show_mix(view: RunView) -> None:
+    land = ["land_ha"] if view.case["land_ha"] else []
+    keys = ("candidate", "structure", "capacity_mw", *land, "p50_kwh_per_kwp")
+    total = dict.fromkeys(keys, "") | {
+        "candidate": "Total",
+        "capacity_mw": view.case["total_mw"],
+        "land_ha": view.case["land_ha"],
+    }
+    rows = [view.labels.cells("capacity", row, *keys) for row in (*view.built.to_dicts(), total)]
+    head = view.labels.headings("capacity", *keys)
+    head[keys.index("capacity_mw")] = view.labels.of("capacity", "capacity_mw").unit
+    table(head, rows, (0, 1))
+
+
+def _show_site(view: RunView) -> None:
     from publish.formatting import site
 
-    table(["The site", ""], site.key_figures(run.cases.row(0, named=True), currency))
-    bills = site.bill_rows(run.table("bills").to_dicts())
-    table([f"First year's bill, {currency}", "Before", "After", "Saving"], bills)
-    if contracts := site.contract_rows(run.table("contracted_power").to_dicts()):
-        table(site.CONTRACT_HEAD, contracts)
-    if choices := site.choice_rows(run.table("uncertainty_choices").to_dicts()):
-        table(site.CHOICE_HEAD, choices)
+    table(["The site", ""], figures.site_figures(view.case, view.currency))
+    bills = site.bill_rows(view.own("bills").to_dicts())
+    table([f"First year's bill, {view.currency}", "Before", "After", "Saved"], bills)
+    if len(view.own("contracted_power")):
+        table(*site.contract(view))
+    if len(view.own("uncertainty_choices")):
+        table(*site.choices(view))
         say(site.CHOICE_NOTE, "dim")
 
 
-def _show_details(run: Run, currency: str) -> None:
-    if losses := formatting.loss_rows(run.table("losses").to_dicts()):
+def _show_details(view: RunView) -> None:
+    labels, land = view.labels, view.own("land")
+    if losses := formatting.loss_rows(view.own("losses").to_dicts()):
         table(["Energy over the life", "MWh", "Change"], losses)
-    land = run.table("land")
     if land["parcel"].n_unique() > 1:
-        used = land.filter(land["land_ha"] > 1e-6).select("parcel", "structure", "land_ha")
-        table(
-            ["Parcel", "Structure", "ha"],
-            [(p, s, f"{ha:,.1f}") for p, s, ha in used.rows()],
-            (0, 1),
-        )
-    near = run.capacity.drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
-    rows = near.head(NEAR_MISSES_SHOWN).select("candidate", "entry_gap_per_mw").rows()
-    if rows:
-        head = ["Nearest candidates left out", f"Would enter if cheaper by, {currency}/MWp"]
-        table(head, [(name, formatting.entry_gap(gap)) for name, gap in rows])
+        keys, used = ("parcel", "structure", "land_ha"), land.filter(land["land_ha"] > 1e-6)
+        rows = [labels.cells("land", row, *keys) for row in used.to_dicts()]
+        table(labels.headings("land", *keys), rows, (0, 1))
+    near = view.own("capacity").drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
+    if gaps := near.head(NEAR_MISSES_SHOWN).select("candidate", "entry_gap_per_mw").rows():
+        head = ["Nearest candidates left out", *labels.headings("capacity", "entry_gap_per_mw")]
+        table(head, [(name, formatting.entry_gap(gap)) for name, gap in gaps])
 
 
-def _show_risk(run: Run, case: formatting.Row, currency: str) -> None:
-    if levels := formatting.yield_rows(case, run.table("yield_levels").to_dicts()):
+def _show_risk(view: RunView) -> None:
+    case, labels = view.case, view.labels
+    if levels := formatting.yield_rows(case, view.own("yield_levels").to_dicts()):
         table([formatting.yield_title(case), "P50", "P75", "P90", "P99"], levels)
         if note := formatting.yield_note(case):
             say(note, "dim")
-    if frontier := run.table("frontier").select("weight", "mean", "cvar", "design").rows():
-        rows = [
-            (f"{w:g}", formatting.money(mean), formatting.money(cvar), d)
-            for w, mean, cvar, d in frontier
-        ]
-        table(["Risk weight", f"Mean, {currency}", "CVaR", "Design"], rows, (0, 3))
-    worst = run.table("scenarios").drop_nulls("regret").sort("regret", descending=True)
+    if frontier := view.own("frontier").to_dicts():
+        keys = ["weight", "mean", "cvar", "design"]
+        rows = [labels.cells("frontier", point, *keys) for point in frontier]
+        table(labels.headings("frontier", *keys), rows, (0, 3))
+    worst = view.own("scenarios").drop_nulls("regret").sort("regret", descending=True)
     if len(worst) > 1:
+        keys = ["npv", "regret", "own_design"]
         rows = [
-            (
-                f"{s['prices']}, {s['weather_year']}",
-                formatting.money(s["npv"]),
-                formatting.money(s["regret"]),
-                s["own_design"],
-            )
-            for s in worst.head(NEAR_MISSES_SHOWN).to_dicts()
+            [f"{row['prices']}, {row['weather_year']}", *labels.cells("scenarios", row, *keys)]
+            for row in worst.head(NEAR_MISSES_SHOWN).to_dicts()
         ]
-        table(
-            ["Largest regrets", f"NPV, {currency}", "Regret", "Its own best design"], rows, (0, 3)
-        )
+        table(["Largest regrets", *labels.headings("scenarios", *keys)], rows, (0, 3))
 
 
 def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any]) -> None:
@@ -240,15 +237,15 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any]) -> None:
         ]
         if case["battery_mw"]:
             mix.append(f"battery {formatting.battery_size(case)}")
-        figures = [formatting.money(case["objective"]) for _ in extra]
-        figures += [
+        amounts = [formatting.money(case["objective"]) for _ in extra]
+        amounts += [
             npv,
             formatting.percent(case["irr"], 1),
             formatting.money(case["capex"]),
         ]
         name = case["label"].replace(", ", "\n") or "base"
         design = case["message"] or "\n".join(mix) or "build nothing"
-        rows.append([str(case["case_id"]), name, design, case["status"], *figures])
+        rows.append([str(case["case_id"]), name, design, case["status"], *amounts])
     head = ["No.", "Case", "Design", "Status", *extra, npv_head, "IRR", "CAPEX"]
     table(head, rows, left=(1, 2, 3))
     if len(cases) > MOST_CASES_SHOWN:

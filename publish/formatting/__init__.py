@@ -1,8 +1,7 @@
 """Figures and findings in words, for every place that shows a run to a person."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 Row = Mapping[str, Any]
@@ -132,90 +131,11 @@ def proof(case: Row) -> str | None:
     return None
 
 
-def key_figures(case: Row, currency: str) -> list[tuple[str, str]]:
-    per_mwh, in_money = f"{currency}/MWh", partial(money, currency=currency)
-    figures = [
-        ("NPV", money(case["npv"], currency)),
-        ("IRR", rate(case["irr"], case["irr_note"])),
-        ("CAPEX", money(case["capex"], currency)),
-        ("Payback", number(case["payback_years"], "years", 1)),
-    ]
-    if is_site(case):
-        return [
-            *figures,
-            ("Discounted payback", number(case["discounted_payback_years"], "years", 1)),
-            ("NPV per unit invested", number(case["npv_per_capex"])),
-            *([("Inverter", size(case, case["inverter_mw_ac"]))] if case["inverter_mw_ac"] else []),
-        ]
-    figures += [
-        ("LCOE", number(case["lcoe_per_mwh"], per_mwh)),
-        ("Break-even PPA price", number(case["break_even_ppa_per_mwh"], per_mwh)),
-        # From its parts, as older runs stored it per MWh sold.
-        ("Captured price", number(_per_deliverable_mwh(case, case["revenue"]), per_mwh)),
-    ]
-    if objective_of(case) == "undiscounted_profit":
-        figures.insert(0, ("Undiscounted profit", money(case["objective"], currency)))
-    optional: list[tuple[str, str, Callable[[float], str]]] = [
-        ("Levelised revenue", "levelised_revenue_per_mwh", lambda value: number(value, per_mwh)),
-        ("Capture rate", "capture_rate", lambda value: percent(value, 1)),
-        ("Clipped or curtailed", "curtailed_share", lambda value: percent(value, 1)),
-        ("Inverter", "inverter_mw_ac", lambda value: number(value, "MW AC", 1)),
-        ("DC/AC ratio", "dc_ac_ratio", number),
-        ("MWp per MW of connection", "mw_per_poi_mw", number),
-        ("Land used", "land_ha", lambda value: number(value, "ha", 1)),
-        ("An extra MW of connection adds", "value_per_extra_poi_mw", in_money),
-        ("An extra hectare adds", "value_per_extra_ha", in_money),
-        (
-            "Keeping it simple costs",
-            "simplicity_cost",
-            lambda v: objective_change(case, v, currency),
-        ),
-        ("CVaR, the mean of the worst scenarios", "cvar", in_money),
-    ]
-    shown = [(name, show(case[key])) for name, key, show in optional if case[key] is not None]
-    return figures + shown
-
-
-def _per_deliverable_mwh(case: Row, amount: float) -> float | None:
-    mwh = case["sold_mwh"] + case["curtailed_price_mwh"] - case["imported_mwh"]
-    return amount / mwh if mwh > 0 else None
-
-
 BASIS_NOTE = (
     "Figures per MWh are on deliverable energy, which includes what is withheld at negative "
     "prices. LCOE and levelised revenue are discounted; the captured price is the life's mean."
 )
 DEBT_NOTE = "Debt is sized after the design is chosen; it is not optimised."
-
-
-def rate(value: float | None, note: str | None) -> str:
-    return percent(value) + (f" ({note})" if note else "")
-
-
-def debt_figures(case: Row, currency: str) -> list[tuple[str, str]]:
-    if case["debt"] is None:
-        return []
-    return [
-        ("Debt", money(case["debt"], currency)),
-        ("Gearing", percent(case["gearing"], 1)),
-        ("Equity IRR", rate(case["equity_irr"], case["equity_irr_note"])),
-        ("Minimum DSCR", number(case["min_dscr"])),
-        ("LLCR", number(case["llcr"])),
-    ]
-
-
-def battery_figures(case: Row, currency: str) -> list[tuple[str, str]]:
-    if not case["battery_mw"]:
-        return []
-    figures = [
-        ("Duration", number(case["battery_mwh"] / case["battery_mw"], "hours", 1)),
-        ("Cycles a year", number(case["battery_cycles_per_year"], "", 0)),
-        ("Curtailment recovered", number(case["curtailment_recovered_mwh"], "MWh", 0)),
-        ("NPV added over the best design without one", money(case["battery_added_npv"], currency)),
-        ("NPV with perfect foresight", money(case["npv"], currency)),
-        ("NPV planning a day ahead", money(case["day_ahead_npv"], currency)),
-    ]
-    return [figures[at] for at in (0, 1, 3)] if is_site(case) else figures
 
 
 def battery_verdict(case: Row) -> str | None:

@@ -3,7 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from publish import formatting
-from publish.formatting import site
+from publish.formatting import figures
 from publish.lake.lake import Lake
 from publish.report import (
     assumptions,
@@ -35,12 +35,12 @@ def render_report(lake: Lake, run_id: str, case_id: int | None = None) -> str:
         run=ReportView(lake, run_id, case_id),
         assumptions=assumptions,
         charts=charts,
+        figures=figures,
         palette=palette,
         prices=prices,
         provenance=provenance,
         site_charts=site_charts,
         site_tables=site_tables,
-        site=site,
         sweep=sweep,
         tables=tables,
         tornado=tornado,

@@ -7,8 +7,7 @@ from typing import Any
 
 from model.study.base import Section
 from model.study.plant import Configuration
-from publish import formatting
-from publish.formatting import site
+from publish.formatting.labels import in_kilo
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.provenance import short_source
 from publish.report.tariff_calendar import calendar_lines
@@ -118,26 +117,15 @@ def _beyond_the_table(run: ReportView) -> dict[str, Any]:
 
 def candidates(run: ReportView) -> Grid:
     every = run.own("capacity").sort("capacity_mw", descending=True, maintain_order=True)
-    columns = {
-        "tilt_deg": ("Tilt, °", 0),
-        "azimuth_deg": ("Azimuth, °", 0),
-        "gcr": ("Ground cover", 2),
-        "bifaciality": ("Bifaciality", 2),
-        "area_ha_per_mw": ("ha/MWp", 2),
-        "p50_kwh_per_kwp": ("P50, kWh/kWp", 0),
-    }
-    if run.is_site:
-        del columns["area_ha_per_mw"]
-    digits = {key: places for key, (_, places) in columns.items() if every[key].sum()}
+    land = [] if run.is_site else ["area_ha_per_mw"]
+    keys = ("tilt_deg", "azimuth_deg", "gcr", "bifaciality", *land, "p50_kwh_per_kwp")
+    labels = {key: run.labels.of("capacity", key) for key in keys if every[key].sum()}
     rows = [
         [row["candidate"], row["structure"].replace("_", " ")]
-        + [
-            "–" if row[key] is None else formatting.number(row[key], "", n)
-            for key, n in digits.items()
-        ]
+        + ["–" if row[key] is None else label.cell(row[key]) for key, label in labels.items()]
         for row in every.head(MOST_ROWS).to_dicts()
     ]
-    head = ["Candidate", "Structure", *(columns[key][0] for key in digits)]
+    head = run.labels.headings("capacity", "candidate", "structure", *labels)
     note = cut_note(len(rows), len(every), "those built come first", "capacity")
     return Grid(head, rows, (0, 1), note=note)
 
@@ -237,7 +225,7 @@ def _quantity(key: str, value: float, run: ReportView) -> str:
     if isinstance(value, int) and "year" in key and value > 1000:
         return str(value)
     unit = next((unit for end, unit in UNITS.items() if f"_{key}".endswith(end)), "")
-    factor, unit = site.in_kilo(unit) if run.is_site else (1, unit)
+    factor, unit = in_kilo(unit) if run.is_site else (1, unit)
     unit = unit[:-1] if value == 1 and unit in ("years", "hours") else unit
     digits = 6 if run.is_site and abs(factor * value) < 1e5 else 10
     return f"{factor * value:,.{digits}g} {unit.replace('¤', run.currency)}".strip()

@@ -1,5 +1,6 @@
 """The tables of each price entry's years."""
 
+from publish.formatting.labels import Labels
 from publish.report.grid import Grid, cut_note
 from publish.report.view import ReportView
 from publish.tables import price_years
@@ -10,7 +11,9 @@ SIDE_BY_SIDE, MOST_ENTRIES = 2, 6
 def grids(run: ReportView) -> list[Grid]:
     every = price_years.by_entry(run.own("price_years"))
     shown, found = every[:MOST_ENTRIES], []
-    titles = (f"baseload, {run.currency}/MWh", "capture rate", "negative hours")
+    # Market prices are per MWh for a site too.
+    baseload, *others = (Labels(run.currency).of("price_years", key) for key in price_years.SHOWN)
+    titles = [f"{baseload.name.lower()}, {baseload.unit}", *(each.name.lower() for each in others)]
     for at in range(0, len(shown), SIDE_BY_SIDE):
         entries = shown[at : at + SIDE_BY_SIDE]
         head = [f"{years[0]['prices']}: {title}" for years in entries for title in titles]

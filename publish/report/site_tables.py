@@ -11,10 +11,8 @@ def bills(run: ReportView) -> Grid:
 
 
 def contract(run: ReportView) -> Grid:
-    periods = site.named_periods(run.own("contracted_power"), run.study)
-    return Grid(site.CONTRACT_HEAD, site.contract_rows(periods.to_dicts()))
+    return Grid(*site.contract(run))
 
 
 def choices(run: ReportView) -> Grid:
-    rows = site.choice_rows(run.own("uncertainty_choices").to_dicts())
-    return Grid(site.CHOICE_HEAD, rows, note=site.CHOICE_NOTE)
+    return Grid(*site.choices(run), note=site.CHOICE_NOTE)

@@ -3,7 +3,6 @@
 import polars as pl
 
 from publish import formatting
-from publish.formatting import site
 from publish.report import palette
 from publish.report.canvas import money_scale
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
@@ -11,79 +10,50 @@ from publish.report.view import ReportView
 
 NEAREST_SHOWN = 8
 BLOCK_YEARS = 5
-PROJECT_COLUMNS = {
-    "revenue": "Revenue",
-    "capex": "CAPEX",
-    "opex": "OPEX",
-    "replacements": "Replacements",
-    "end_of_life": "End of life",
-    "grants": "Grants",
-    "loan": "Loan",
-    "tax": "Tax",
-    "net": "Net",
-    "discounted_net": "Discounted",
-}
-DEBT_COLUMNS = {
-    "net": "Project",
-    "debt_drawn": "Borrowed",
-    "interest": "Interest",
-    "principal": "Repaid",
-    "tax_saved": "Tax saved",
-    "reserved": "To the reserve",
-    "equity": "To the owners",
-}
+PROJECT_FLOWS = "revenue capex opex replacements end_of_life grants loan tax net discounted_net"
+OWNERS_FLOWS = "net debt_drawn interest principal tax_saved reserved equity"
 
 
 def mix(run: ReportView) -> Grid:
     built = run.own("capacity").filter(pl.col("capacity_mw") > 0)
     total_mw, largest_mw = run.case["total_mw"], max(run.built_mw.values(), default=0)
-    has_land = not run.is_site
+    labels, size = run.labels, run.labels.of("capacity", "capacity_mw")
+    land = [] if run.is_site else ["land_ha"]
     rows: list[Cells] = [
         (
             row["candidate"],
             row["structure"].replace("_", " "),
             Bar([(0, row["capacity_mw"], run.colour(row["candidate"]))], 0, largest_mw),
-            formatting.number(run.scale * row["capacity_mw"], digits=1),
+            size.cell(row["capacity_mw"]),
             formatting.percent(row["capacity_mw"] / total_mw, 0),
-            *[formatting.number(row["land_ha"], digits=1)] * has_land,
-            formatting.number(row["p50_kwh_per_kwp"], digits=0),
+            *labels.cells("capacity", row, *land, "p50_kwh_per_kwp"),
         )
         for row in built.sort("capacity_mw", descending=True).head(MOST_ROWS).to_dicts()
     ]
-    land = [f"{run.case['land_ha']:,.1f}"] * has_land
+    head = [*labels.headings("capacity", "candidate", "structure"), "", size.unit, "Share"]
+    total_land = labels.cells("capacity", run.case, *land)
     return Grid(
-        [
-            "Candidate",
-            "Structure",
-            "",
-            f"{run.prefix}Wp",
-            "Share",
-            *["Land, ha"] * has_land,
-            "P50, kWh/kWp",
-        ],
+        head + labels.headings("capacity", *land, "p50_kwh_per_kwp"),
         rows,
         left=(0, 1),
-        total=("Total", "", "", f"{run.scale * total_mw:,.1f}", "", *land, ""),
+        total=("Total", "", "", size.cell(total_mw), "", *total_land, ""),
         note=cut_note(len(rows), len(built), "the largest", "capacity"),
     )
 
 
 def parcels(run: ReportView) -> Grid:
-    land = run.own("land")
-    used = land.filter(pl.col("land_ha") > 1e-6, pl.col("parcel").n_unique() > 1)
-    shown = used.head(MOST_ROWS).select("parcel", "structure", "land_ha", "value_per_extra_ha")
-    rows = [
-        (parcel, structure.replace("_", " "), f"{land_ha:,.1f}", formatting.money(per_ha))
-        for parcel, structure, land_ha, per_ha in shown.rows()
-    ]
-    head = ["Parcel", "Structure", "Land, ha", f"An extra hectare adds, {run.currency}"]
-    return Grid(head, rows, (0, 1), note=cut_note(len(rows), len(used), "the first", "land"))
+    used = run.own("land").filter(pl.col("land_ha") > 1e-6, pl.col("parcel").n_unique() > 1)
+    shown = used.head(MOST_ROWS).with_columns(pl.col("structure").str.replace_all("_", " "))
+    keys = ("parcel", "structure", "land_ha", "value_per_extra_ha")
+    rows = [run.labels.cells("land", row, *keys) for row in shown.to_dicts()]
+    note = cut_note(len(rows), len(used), "the first", "land")
+    return Grid(run.labels.headings("land", *keys), rows, (0, 1), note=note)
 
 
-def cash_flows(run: ReportView, columns: dict[str, str]) -> Grid:
+def cash_flows(run: ReportView, keys: str) -> Grid:
     """Sums over the building and over each few years of operation."""
     flows = run.cash_flows()
-    shown = [key for key in columns if flows[key].abs().sum()] or ["net"]
+    shown = [key for key in keys.split() if flows[key].abs().sum()] or ["net"]
     divisor, unit = money_scale(max(float(flows[key].abs().sum()) for key in shown), run.currency)
 
     def sums(name: str, part: pl.DataFrame) -> Cells:
@@ -94,8 +64,7 @@ def cash_flows(run: ReportView, columns: dict[str, str]) -> Grid:
     for block in flows.filter(pl.col("period") > 0).iter_slices(BLOCK_YEARS):
         years = dict.fromkeys([block["year"][0], block["year"][-1]])
         rows.append(sums("–".join(map(str, years)), block))
-    titles = columns | ({"revenue": site.REVENUE} if run.is_site else {})
-    head = [f"Nominal, {unit}", *(titles[key] for key in shown)]
+    head = [f"Nominal, {unit}", *(run.cash_label(key).name for key in shown)]
     return Grid(head, rows, total=sums("Total", flows))
 
 
@@ -133,8 +102,7 @@ def alternatives(run: ReportView) -> Grid:
     rows = [
         (
             row["design"] if row["total_mw"] else f"{row['configuration']}: build {row['design']}",
-            formatting.money(row["npv"]),
-            formatting.percent(row["irr"]),
+            *run.labels.cells("alternatives", row, "npv", "irr"),
             formatting.objective_change(run.case, abs(best - row["objective"]), run.currency),
         )
         for row in others.head(NEAREST_SHOWN).to_dicts()
@@ -142,7 +110,7 @@ def alternatives(run: ReportView) -> Grid:
     aim = formatting.OBJECTIVES[formatting.objective_of(run.case)]
     if run.study["risk"] and run.study["risk"]["weight"]:
         aim = f"risk-weighted {aim}"
-    head = ["Best design from one configuration", f"NPV, {run.currency}", "IRR"]
+    head = run.labels.headings("alternatives", "design", "npv", "irr")
     return Grid([*head, f"Behind the optimum in {aim}"], rows)
 
 
@@ -150,7 +118,7 @@ def near_misses(run: ReportView) -> Grid:
     left_out = run.own("capacity").drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
     nearest = left_out.head(NEAREST_SHOWN).select("candidate", "entry_gap_per_mw").rows()
     return Grid(
-        ["Candidate left out", f"Would enter if cheaper by, {run.currency}/{run.prefix}Wp"],
+        ["Candidate left out", *run.labels.headings("capacity", "entry_gap_per_mw")],
         [(name, formatting.entry_gap(gap / run.scale)) for name, gap in nearest],
         note=cut_note(len(nearest), len(left_out), "the nearest", "capacity"),
     )
@@ -158,30 +126,22 @@ def near_misses(run: ReportView) -> Grid:
 
 def scenarios(run: ReportView) -> Grid:
     ranked = run.own("scenarios").sort("npv")
-    head = ["Prices, weather year", "Probability", f"NPV, {run.currency}", "IRR"]
-    has_regret = ranked["regret"].count() > 0
+    regret = ["regret", "own_design"] if ranked["regret"].count() else []
+    keys = ("probability", "npv", "irr", *regret)
+    shown = ranked.head(MOST_ROWS // 2).with_columns(pl.col("own_design").fill_null(""))
     rows = [
-        [
-            f"{row['prices']}, {row['weather_year']}",
-            formatting.percent(row["probability"], 1),
-            formatting.money(row["npv"]),
-            formatting.percent(row["irr"]),
-            *([formatting.money(row["regret"]), row["own_design"] or ""] if has_regret else []),
-        ]
-        for row in ranked.head(MOST_ROWS // 2).to_dicts()
+        [f"{row['prices']}, {row['weather_year']}", *run.labels.cells("scenarios", row, *keys)]
+        for row in shown.to_dicts()
     ]
-    head += [f"Regret, {run.currency}", "Its own best design"] if has_regret else []
+    head = ["Prices, weather year", *run.labels.headings("scenarios", *keys)]
     return Grid(head, rows, (0, 5), note=cut_note(len(rows), len(ranked), "the worst", "scenarios"))
 
 
 def frontier(run: ReportView) -> Grid:
-    points = run.own("frontier").sort("weight").select("weight", "mean", "cvar", "design")
-    rows = [
-        (f"{weight:.3g}", design, formatting.money(mean), formatting.money(cvar))
-        for weight, mean, cvar, design in points.rows()
-    ]
-    head = ["Risk weight", "Design", f"Mean, {run.currency}", f"CVaR, {run.currency}"]
-    return Grid(head, rows, (0, 1))
+    keys = ("weight", "design", "mean", "cvar")
+    points = run.own("frontier").sort("weight").to_dicts()
+    rows = [run.labels.cells("frontier", point, *keys) for point in points]
+    return Grid(run.labels.headings("frontier", *keys), rows, (0, 1))
 
 
 def yield_levels(run: ReportView) -> Grid:

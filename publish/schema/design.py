@@ -9,40 +9,40 @@ TABLES = (
         "capacity",
         "One row per candidate, built or not.",
         """
-        candidate       | text   |         | The candidate's name.
-        configuration   | text   |         | The configuration it comes from.
-        structure       | text   |         | Its mounting.
-        tilt_deg        | number | degrees | Tilt of the modules, or of a single axis.
-        azimuth_deg     | number | degrees | Compass bearing.
-        gcr             | number | fraction | Ground cover ratio, where given.
-        bifaciality     | number | fraction | Rear efficiency over front.
-        p50_kwh_per_kwp | number | kWh/kWp | Long-term yearly yield.
-        area_ha_per_mw  | number | ha/MWp  | Land per MW; 0 where the study gives none.
-        capacity_mw     | number | MWp     | What is built.
-        land_ha         | number | ha      | The land it takes.
-        entry_gap_per_mw | number | money/MWp | If left out: the cut in its CAPEX at which it enters. Negative where only a base cost or a limit keeps it out; null where it was not worked out.
+        candidate        | text   |           |       |              | The candidate's name.
+        configuration    | text   |           |       |              | The configuration it comes from.
+        structure        | text   |           |       |              | Its mounting.
+        tilt_deg         | number | degrees   | 0.0   | Tilt         | Tilt of the modules, or of a single axis.
+        azimuth_deg      | number | degrees   | 0.0   | Azimuth      | Compass bearing.
+        gcr              | number | fraction  | 0.00  | Ground cover | Ground cover ratio, where given.
+        bifaciality      | number | fraction  | 0.00  |              | Rear efficiency over front.
+        p50_kwh_per_kwp  | number | kWh/kWp   | 0     | P50          | Long-term yearly yield.
+        area_ha_per_mw   | number | ha/MWp    |       | Land         | Land per MW; 0 where the study gives none.
+        capacity_mw      | number | MWp       |       | Built        | What is built.
+        land_ha          | number | ha        | 0.0   | Land         | The land it takes.
+        entry_gap_per_mw | number | money/MWp | money | Would enter if cheaper by | If left out: the cut in its CAPEX at which it enters. Negative where only a base cost or a limit keeps it out; null where it was not worked out.
         """,
     ),
     result(
         "land",
         "One way to place the design on the parcels.",
         """
-        parcel             | text   |          | The parcel; `site` for `limits.area_ha`.
-        structure          | text   |          | A structure allowed on it.
-        land_ha            | number | ha       | What that structure takes of it.
-        value_per_extra_ha | number | money/ha | What a larger parcel adds, at the margin.
+        parcel             | text   |          |       |                       | The parcel; `site` for `limits.area_ha`.
+        structure          | text   |          |       |                       | A structure allowed on it.
+        land_ha            | number | ha       | 0.0   | Land                  | What that structure takes of it.
+        value_per_extra_ha | number | money/ha | money | An extra hectare adds | What a larger parcel adds, at the margin.
         """,
     ),
     result(
         "alternatives",
         "For a run's first case: the best design from one configuration alone, for the nearest few.",
         """
-        configuration | text   |          | The only one allowed.
-        design        | text   |          | The design, in words.
-        total_mw      | number | MWp      | Its size.
-        objective     | number |          | Its objective.
-        npv           | number | money    | Its NPV.
-        irr           | number | fraction | Its IRR.
+        configuration | text   |          | |     | The only one allowed.
+        design        | text   |          | | Best design from one configuration | The design, in words.
+        total_mw      | number | MWp      | |     | Its size.
+        objective     | number |          | |     | Its objective.
+        npv           | number | money    | | NPV | Its NPV.
+        irr           | number | fraction | | IRR | Its IRR.
         """,
     ),
     result(

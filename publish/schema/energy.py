@@ -53,12 +53,12 @@ TABLES = (
         "price_years",
         "Each price entry by UTC year, in nominal money, before contracts and fees.",
         """
-        prices           | text    |           | The price entry.
-        year             | integer |           | Calendar year.
-        baseload_per_mwh | number  | money/MWh | The mean price.
-        capture_rate     | number  | fraction  | The price weighted by the reference's output, over the baseload. Null where the baseload is not above 0, or the study has no hours.
-        negative_hours   | number  | hours     | The time for which the price is below 0.
-        reference        | text    |           | The plane or candidate whose output weights the capture rate.
+        prices           | text    |           |      |          | The price entry.
+        year             | integer |           |      |          | Calendar year.
+        baseload_per_mwh | number  | money/MWh | 0.0  | Baseload | The mean price.
+        capture_rate     | number  | fraction  | 0.0% |          | The price weighted by the reference's output, over the baseload. Null where the baseload is not above 0, or the study has no hours.
+        negative_hours   | number  | hours     | 0    |          | The time for which the price is below 0.
+        reference        | text    |           |      |          | The plane or candidate whose output weights the capture rate.
         """,
     ),
     result(

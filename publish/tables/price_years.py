@@ -10,8 +10,10 @@ from model.calendar import Floats
 from model.problem import Problem
 from model.resource.capture import capture_rate
 from publish import formatting
+from publish.formatting.labels import Labels
 
 MOST_LINES = 3
+SHOWN = ("baseload_per_mwh", "capture_rate", "negative_hours")
 
 
 def rows(problem: Problem, name: str, reference: str, solar: Floats) -> Iterator[dict[str, Any]]:
@@ -35,11 +37,8 @@ def by_entry(table: pl.DataFrame) -> list[list[dict[str, Any]]]:
 
 
 def figures(year: formatting.Row) -> list[str]:
-    return [
-        formatting.number(year["baseload_per_mwh"], digits=1),
-        formatting.percent(year["capture_rate"], 1),
-        formatting.number(year["negative_hours"], digits=0),
-    ]
+    # These cells have no unit, so any currency will do.
+    return Labels("").cells("price_years", year, *SHOWN)
 
 
 def lines(table: pl.DataFrame, cases: list[dict[str, Any]]) -> list[str]:

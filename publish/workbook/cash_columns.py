@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from model.calendar import Floats
-from publish.formatting import site
 from publish.workbook.results import Results
-from publish.workbook.sheet import BOLD, DECIMAL, INPUT, MONEY, Style
+from publish.workbook.sheet import BOLD, INPUT, MONEY, Style
 
 
 @dataclass(frozen=True)
@@ -24,35 +23,30 @@ def lines(results: Results, tax: str | None) -> dict[str, Line]:
     """`tax` is "live", "fixed", or None where the study has none."""
     finance, flows = results.study["finance"], results.cash_flows()
     of = {name: flows[name].to_numpy() for name in flows.columns}
-    found = {key: Line(key.capitalize(), of[key], style={}) for key in ("period", "year")}
-    for key, title in (
-        ("revenue", site.REVENUE if results.is_site else "Revenue"),
-        ("capex", "CAPEX"),
-        ("opex", "OPEX"),
-        ("replacements", "Replacements"),
-        ("end_of_life", "End of life"),
-    ):
-        found[key] = Line(title, of[key], style=MONEY | INPUT)
-    received = {"grants": "Grants\nreceived", "loan": "Loan, less\ninstalments"}
-    received = received if results.study.get("incentives") else {}
-    found |= {key: Line(title, of[key], style=MONEY | INPUT) for key, title in received.items()}
+
+    def title(key: str) -> str:
+        return results.cash_label(key).name
+
+    def given(key: str, remark: str = "") -> Line:
+        return Line(title(key) + remark, of[key], style=MONEY | INPUT)
+
+    found = {key: Line(title(key), of[key], style={}) for key in ("period", "year")}
+    received = ("grants", "loan") if results.study.get("incentives") else ()
+    spent = ("capex", "opex", "replacements", "end_of_life")
+    found |= {key: given(key) for key in ("revenue", *spent, *received)}
     taxable = (
         of["revenue"] - of["opex"] - of["end_of_life"] - of["depreciation"] - of["loan_interest"]
     )
     if tax == "live":
-        found["depreciation"] = Line(
-            "Depreciation\nnot cash", of["depreciation"], None, MONEY | INPUT
-        )
+        found["depreciation"] = given("depreciation", "\nnot cash")
         formula = "{revenue}-{opex}-{end_of_life}-{depreciation}"
         if of["loan_interest"].any():
-            found["loan_interest"] = Line(
-                "Interest in the\ninstalments", of["loan_interest"], None, MONEY | INPUT
-            )
+            found["loan_interest"] = given("loan_interest")
             formula += "-{loan_interest}"
         found["taxable"] = Line("Taxable\nincome", taxable, formula)
         found |= _live_tax("tax", "", "{taxable}", taxable, of["tax"])
     elif tax:
-        found["tax"] = Line("Tax", of["tax"], style=MONEY | INPUT)
+        found["tax"] = given("tax")
     net = "{revenue}-{capex}-{opex}-{replacements}-{end_of_life}" + ("-{tax}" if tax else "")
     net += "".join(f"+{{{key}}}" for key in received)
     waited, power = of["period"], "{period}"
@@ -61,16 +55,16 @@ def lines(results: Results, tax: str | None) -> dict[str, Line]:
         waited, power = waited - (waited > 0), "IF({period}>0,{period}-1,{period})"
     factors = (1.0 + finance["discount_rate"]) ** -waited
     found |= {
-        "net": Line("Net cash\nflow", of["net"], net, MONEY | BOLD),
+        "net": Line(title("net"), of["net"], net, MONEY | BOLD),
         "total": Line("Running\ntotal", np.cumsum(of["net"]), "{total_before}+{net}"),
         "factor": Line(
-            "Discount\nfactor", factors, "1/(1+{rate})^" + power, DECIMAL | {"num_format": "0.0000"}
+            "Discount\nfactor", factors, "1/(1+{rate})^" + power, {"num_format": "0.0000"}
         ),
-        "discounted": Line("Discounted\nnet", of["discounted_net"], "{net}*{factor}"),
+        "discounted": Line(title("discounted_net"), of["discounted_net"], "{net}*{factor}"),
     }
     if is_early:
         found["dated"] = _dated(of["period"], of["net"])
-    return found | (_debt(of, taxable, tax) if results.case["debt"] is not None else {})
+    return found | (_debt(results, of, taxable, tax) if results.case["debt"] is not None else {})
 
 
 def _dated(period: Floats, net: Floats) -> Line:
@@ -80,9 +74,11 @@ def _dated(period: Floats, net: Floats) -> Line:
     return Line("Net by date,\nfor the IRR", values, formula)
 
 
-def _debt(of: dict[str, Floats], taxable: Floats, tax: str | None) -> dict[str, Line]:
+def _debt(
+    results: Results, of: dict[str, Floats], taxable: Floats, tax: str | None
+) -> dict[str, Line]:
     found = {
-        key: Line(key.replace("_", " ").capitalize(), of[key], style=MONEY | INPUT)
+        key: Line(results.cash_label(key).name, of[key], style=MONEY | INPUT)
         for key in ("debt_drawn", "interest", "principal")
     }
     paid = (of["tax"] - of["tax_saved"]).round(6)
@@ -94,9 +90,12 @@ def _debt(of: dict[str, Floats], taxable: Floats, tax: str | None) -> dict[str, 
         found["levered"] = Line("Tax after\ninterest", paid, style=MONEY | INPUT)
     equity = "{net}+{debt_drawn}-{interest}-{principal}" + ("+{tax}-{levered}" if tax else "")
     if of["reserved"].any():
-        found["reserved"] = Line("To the\nreserve", of["reserved"], style=MONEY | INPUT)
+        found["reserved"] = Line(
+            results.cash_label("reserved").name, of["reserved"], style=MONEY | INPUT
+        )
         equity += "-{reserved}"
-    return found | {"equity": Line("Equity cash\nflow", of["equity"], equity, MONEY | BOLD)}
+    found["equity"] = Line(results.cash_label("equity").name, of["equity"], equity, MONEY | BOLD)
+    return found
 
 
 def _live_tax(key: str, suffix: str, income: str, taxable: Floats, paid: Floats) -> dict[str, Line]:

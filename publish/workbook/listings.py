@@ -4,10 +4,10 @@ import polars as pl
 
 from publish import formatting
 from publish.formatting import site
+from publish.formatting.labels import Label, Labels
 from publish.schema.common import FLOWS
-from publish.workbook.labels import Label, label
 from publish.workbook.results import Results
-from publish.workbook.sheet import HEADER, INDENT, RIGHT, RULED, WRAP, Book, Sheet
+from publish.workbook.sheet import HEADER, INDENT, RIGHT, RULED, WRAP, Book, Sheet, style_of
 
 _HEADER_ROW = 3
 _TEXT = WRAP | INDENT
@@ -62,9 +62,8 @@ def add_bills(book: Book, results: Results) -> None:
     bills = bills.sort("year", "month", "stage", descending=[False, False, True])
     subject = f"{results.subject}. By local month. Before is today's contract without a plant."
     _add(book, "Bills", subject, "bills", bills, results, 3)
-    contract = results.own("contracted_power").drop("study", "run_id", "case_id")
-    if contract.height:
-        periods = site.named_periods(contract, results.study)
+    if results.own("contracted_power").height:
+        periods = site.named_periods(results).drop("study", "run_id", "case_id")
         _add(book, "Contract", results.subject, "contracted_power", periods, results)
 
 
@@ -82,15 +81,14 @@ def _add(
         frame = frame.drop(_NOT_OF_A_SITE, strict=False)
     columns = [column for column in frame if column.null_count() < frame.height]
     sheet = Sheet(book, name, subject, [_width(column) for column in columns])
+    labels = Labels(currency or results.currency, results.is_site)
     for at, column in enumerate(columns):
-        title, unit, style, factor = (
-            Label(column.name.capitalize(), "", {}, 1)
-            if column.name in ("design", "currency")
-            else label(table, column.name, results, currency)
-        )
-        values = column if factor == 1 else factor * column
+        is_stored = column.name not in ("design", "currency")
+        label = labels.of(table, column.name) if is_stored else Label(column.name.capitalize())
+        values = column if label.factor == 1 else label.factor * column
+        style = style_of(label) if column.dtype.is_float() else {}
         side = _TEXT if column.dtype == pl.String else RIGHT
-        sheet.put(_HEADER_ROW, at, f"{title}\n{unit}".strip(), HEADER | side)
+        sheet.put(_HEADER_ROW, at, f"{label.name}\n{label.unit}".strip(), HEADER | side)
         for row, value in enumerate(values, _HEADER_ROW + 1):
             sheet.put(row, at, value, style | side | RULED)
     sheet.freeze(_HEADER_ROW, frozen)

@@ -6,6 +6,8 @@ from typing import Any
 
 from xlsxwriter import Workbook as Book
 
+from publish.formatting.labels import Label
+
 Style = dict[str, Any]
 # Excel holds 32,767 UTF-16 units in a cell, and a character takes up to two.
 MOST_CHARACTERS = 16_000
@@ -16,7 +18,6 @@ _PLAIN: Style = {"font_name": "Arial", "font_size": 10, "valign": "top"}
 NAVY = "#1F3A5F"
 WHOLE: Style = {"num_format": "#,##0;-#,##0;0"}
 MONEY: Style = {"num_format": '#,##0_);(#,##0);"–"_)'}
-DECIMAL: Style = {"num_format": "#,##0.00"}
 PERCENT: Style = {"num_format": "0.00%"}
 BOLD: Style = {"bold": True}
 LEFT: Style = {"align": "left"}
@@ -28,6 +29,15 @@ RULED: Style = {"bottom": 1, "bottom_color": "#E3E3E3"}
 INPUT: Style = {"font_color": "#0000FF", "bg_color": "#FFFBE6"}
 HEADER: Style = BOLD | WRAP | {"font_color": "#FFFFFF", "bg_color": NAVY}
 HEADING: Style = BOLD | {"font_color": NAVY, "font_size": 12}
+
+
+def style_of(label: Label) -> Style:
+    """The registry's format as a spreadsheet's."""
+    if label.format == "money":
+        return MONEY
+    if label.format.endswith("%"):
+        return {"num_format": label.format}
+    return {"num_format": "#,##0." + "0" * label.decimals} if label.decimals else WHOLE
 
 
 class Sheet:

@@ -3,9 +3,8 @@
 import json
 
 from publish import formatting
-from publish.workbook.labels import label
 from publish.workbook.results import Results
-from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet
+from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet, style_of
 
 _FIGURES = (
     "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh "
@@ -23,7 +22,7 @@ _SITE_FIGURES = (
 
 
 def add_summary(book: Book, results: Results) -> None:
-    sheet = Sheet(book, "Summary", results.subject, (28, 17, 62))
+    sheet = Sheet(book, "Summary", results.subject, (42, 17, 48))
     case, built_mw, currency = results.case, results.built_mw, results.currency
     sheet.paragraph(3, formatting.decision(case, built_mw, currency), HEADING)
     remarks = [results.about["description"], _scope(results)]
@@ -67,11 +66,11 @@ def _figures(sheet: Sheet, row: int, results: Results) -> int:
         if (case[key] is None and not note) or (key.startswith("battery") and not case[key]):
             continue
         row += 1
-        name, unit, style, factor = label("cases", key, results)
-        sheet.put(row, 0, name, RULED)
-        value = "none" if case[key] is None else factor * case[key]
-        sheet.put(row, 1, value, style | RULED | RIGHT)
-        remark = ". ".join(filter(None, [unit, note]))
+        label = results.labels.of("cases", key)
+        sheet.put(row, 0, label.name, RULED | WRAP)
+        value = "none" if case[key] is None else label.factor * case[key]
+        sheet.put(row, 1, value, style_of(label) | RULED | RIGHT)
+        remark = ". ".join(filter(None, [label.unit, note]))
         sheet.put(row, 2, remark, NOTE | RULED | INDENT | WRAP)
     return row + 1
 

@@ -1,0 +1,83 @@
+"""Which of a case's figures the terminal and the report list, each as a name and a text."""
+
+from dataclasses import replace
+
+from publish.formatting import Row, is_site, money, number, objective_change, objective_of
+from publish.formatting.labels import Labels
+
+Pairs = list[tuple[str, str]]
+
+HEADLINE = ("npv", "irr", "capex", "payback_years")
+WHERE_THEY_APPLY = (
+    "levelised_revenue_per_mwh",
+    "capture_rate",
+    "curtailed_share",
+    "inverter_mw_ac",
+    "dc_ac_ratio",
+    "mw_per_poi_mw",
+    "land_ha",
+    "value_per_extra_poi_mw",
+    "value_per_extra_ha",
+    "simplicity_cost",
+    "cvar",
+)
+
+
+def pairs(case: Row, currency: str, *keys: str) -> Pairs:
+    """These columns of `cases`, each with any note that the case has on it."""
+    labels, found = Labels(currency, is_site(case)), []
+    for key in keys:
+        label = labels.of("cases", key)
+        if label.format == "money":
+            # The name says what the amount is per.
+            label = replace(label, unit=currency)
+        if key == "simplicity_cost":
+            text = objective_change(case, case[key], currency)
+        else:
+            text = label.text(case[key])
+        note = case.get(f"{key}_note")
+        found.append((label.name, f"{text} ({note})" if note else text))
+    return found
+
+
+def key_figures(case: Row, currency: str) -> Pairs:
+    if is_site(case):
+        inverter = ["inverter_mw_ac"] if case["inverter_mw_ac"] else []
+        keys = ("discounted_payback_years", "npv_per_capex", *inverter)
+        return pairs(case, currency, *HEADLINE, *keys)
+    # From its parts, as older runs stored it per MWh sold.
+    mwh = case["sold_mwh"] + case["curtailed_price_mwh"] - case["imported_mwh"]
+    case = {**case, "captured_price_per_mwh": case["revenue"] / mwh if mwh > 0 else None}
+    prices = ("lcoe_per_mwh", "break_even_ppa_per_mwh", "captured_price_per_mwh")
+    others = (key for key in WHERE_THEY_APPLY if case[key] is not None)
+    figures = pairs(case, currency, *HEADLINE, *prices, *others)
+    if objective_of(case) == "undiscounted_profit":
+        figures.insert(0, ("Undiscounted profit", money(case["objective"], currency)))
+    return figures
+
+
+def site_figures(case: Row, currency: str) -> Pairs:
+    energy = ("yearly_load_kwh", "first_year_kwh", "self_consumption", "self_sufficiency")
+    saving = ["contract_saving"] if case["contract_saving"] >= 1 else []
+    costs = ("lcoe_per_mwh", "electricity_cost_before_per_mwh", "electricity_cost_after_per_mwh")
+    paybacks = ("carbon_payback_years", "energy_payback_years")
+    return pairs(case, currency, *energy, "bill_before", "bill_after", *saving, *costs, *paybacks)
+
+
+def debt_figures(case: Row, currency: str) -> Pairs:
+    if case["debt"] is None:
+        return []
+    return pairs(case, currency, "debt", "gearing", "equity_irr", "min_dscr", "llcr")
+
+
+def battery_figures(case: Row, currency: str) -> Pairs:
+    if not case["battery_mw"]:
+        return []
+    duration = ("Duration", number(case["battery_mwh"] / case["battery_mw"], "hours", 1))
+    recovered = [] if is_site(case) else ["curtailment_recovered_mwh"]
+    keys = ("battery_cycles_per_year", *recovered, "battery_added_npv")
+    figures = [duration, *pairs(case, currency, *keys)]
+    if is_site(case):
+        return figures
+    foresight = ("NPV with perfect foresight", money(case["npv"], currency))
+    return [*figures, foresight, *pairs(case, currency, "day_ahead_npv")]

@@ -144,6 +144,8 @@ def show_run(run: Run) -> None:
 
 
 def _show_case(view: RunView) -> None:
+    from publish.formatting import revenue
+
     case, built_mw, currency = view.case, view.built_mw, view.currency
     say()
     say(formatting.decision(case, built_mw, currency), "bold green")
@@ -157,6 +159,8 @@ def _show_case(view: RunView) -> None:
     table(["Result", ""], figures.key_figures(case, currency))
     if not formatting.is_site(case):
         say(formatting.BASIS_NOTE, "dim")
+    if len(revenue.life_totals(view)) > 1:
+        table(*revenue.life_table(view))
     if battery := figures.battery_figures(case, currency):
         table(["Battery", ""], battery)
     if debt := figures.debt_figures(case, currency):

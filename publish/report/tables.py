@@ -3,6 +3,7 @@
 import polars as pl
 
 from publish import formatting
+from publish.formatting import revenue
 from publish.report import palette
 from publish.report.canvas import money_scale
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
@@ -66,6 +67,11 @@ def cash_flows(run: ReportView, keys: str) -> Grid:
         rows.append(sums("–".join(map(str, years)), block))
     head = [f"Nominal, {unit}", *(run.cash_label(key).name for key in shown)]
     return Grid(head, rows, total=sums("Total", flows))
+
+
+def revenue_streams(run: ReportView) -> Grid:
+    head, (*rows, total) = revenue.life_table(run)
+    return Grid(head, rows, total=total)
 
 
 def losses(run: ReportView) -> Grid:

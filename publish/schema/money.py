@@ -31,6 +31,15 @@ TABLES = (
         """,
     ),
     result(
+        "revenue_streams",
+        "Each year's revenue by where it comes from, in nominal money, as means over the scenarios.",
+        """
+        year    | integer |       | | | Calendar year.
+        stream  | text    |       | | | The stream's name, such as `market` or `contract: NAME`.
+        revenue | number  | money | | Revenue; Savings and income | What it earns. A cost, such as a fee, is negative. Sums to `revenue` of `cash_flows` in each year.
+        """,
+    ),
+    result(
         "financing",
         "Where there is debt or a loan: what lies between the project's cash and the owners'.",
         """

@@ -7,6 +7,7 @@ from publish.workbook.cash_flow import add_cash_flow
 from publish.workbook.inputs import add_inputs
 from publish.workbook.listings import add_bills, add_cases, add_design, add_monthly
 from publish.workbook.results import Results
+from publish.workbook.revenue import add_revenue
 from publish.workbook.sheet import Book
 from publish.workbook.summary import add_summary
 
@@ -22,6 +23,7 @@ def render_workbook(lake: Lake, run_id: str, case_id: int | None = None) -> byte
         if results.has_design:
             add_design(book, results)
             add_cash_flow(book, results)
+            add_revenue(book, results)
         if len(results.cases) > 1:
             add_cases(book, results)
         if results.has_design:

@@ -122,7 +122,8 @@ def test_tax_is_live_for_one_scenario_and_a_stated_value_for_several(made):
 
 def test_the_details_are_of_the_first_case_with_a_design(made):
     book = openpyxl.load_workbook(made["sweep"][0])
-    assert book.sheetnames == ["Summary", "Design", "Cash flow", "Cases", "Monthly", "Inputs"]
+    sheets = [name for name in book.sheetnames if name != "Revenue"]
+    assert sheets == ["Summary", "Design", "Cash flow", "Cases", "Monthly", "Inputs"]
     assert [row[2].value for row in book["Cases"][5:6]] == ["infeasible", "optimal"]
     assert row_of(book["Inputs"], "limits.min_yearly_mwh")[1].value == 1
     assert openpyxl.load_workbook(made["infeasible"][0]).sheetnames == [

@@ -22,8 +22,8 @@ from model.plant.sizes import Design
 from model.problem import TARIFF_ONLY, Problem, scenarios_of
 from model.resource.candidates import position_of
 from model.study import Study
-from publish import case_tables, curated, money_tables, site_tables
-from publish.lake import Lake
+from publish.lake.lake import Lake
+from publish.tables import case_tables, curated, money_tables, site_tables
 
 HOURLY_ROWS_BY_DEFAULT = 5_000_000
 BUILDERS = case_tables.BUILDERS | money_tables.BUILDERS | site_tables.BUILDERS

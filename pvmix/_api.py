@@ -124,7 +124,7 @@ def profiles_with_warnings(
     from flows.steps.raw import ingest_resource
     from model.advice import case_warnings
     from model.resource.candidates import as_written
-    from publish.lake import Lake
+    from publish.lake.lake import Lake
 
     case, root = cases_of(study, overrides)[0], lake_root(lake)
     first = case.study

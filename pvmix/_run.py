@@ -28,7 +28,7 @@ class Tables(ABC):
         Args:
             name: The table, such as `monthly` or `hourly`.
         """
-        from publish.registry import RESULTS
+        from publish.schema.registry import RESULTS
 
         if name not in RESULTS:
             raise InputError(f"there is no table {name!r}; choose from {', '.join(RESULTS)}")
@@ -68,7 +68,7 @@ class Tables(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
-        from publish.focus import with_figures
+        from publish.view import with_figures
 
         built = self._built_mw()
         cases = [
@@ -98,7 +98,7 @@ class Run(Tables):
     run_id: str
 
     def _table(self, name: str) -> pl.DataFrame:
-        from publish.lake import Lake
+        from publish.lake.lake import Lake
 
         lake = Lake(self.lake)
         if self.run_id not in lake.run_ids():

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from flows.session import CaseResult
     from model.study import Case
-    from publish.store import Memory
+    from publish.lake.store import Memory
 
 
 class Session:
@@ -34,8 +34,8 @@ class Session:
         from flows.pipeline import DIRECT, Curator
         from flows.session import CaseSession
         from ingest.study import open_study
-        from publish.lake import Lake
-        from publish.store import Memory
+        from publish.lake.lake import Lake
+        from publish.lake.store import Memory
 
         self._study, self._overrides = study, dict(overrides or {})
         self._opened = open_study(study if isinstance(study, Mapping) else Path(study))
@@ -91,7 +91,7 @@ class Result(Tables):
     """A run in memory. It reads like a `Run`, and works out each table when first asked for."""
 
     def __init__(self, cases: list[CaseResult], memory: Memory, started_at: datetime) -> None:
-        from publish.staging import new_run_id
+        from publish.lake.staging import new_run_id
 
         self._cases, self._memory, self._started_at = cases, memory, started_at
         self._tables: dict[str, pl.DataFrame] = {}
@@ -105,7 +105,7 @@ class Result(Tables):
         """
         from flows.pipeline import DIRECT, run_orders
         from flows.steps.optimise import solve_batch
-        from publish.lake import Lake
+        from publish.lake.lake import Lake
 
         root, orders = _api.lake_root(lake), [case.order for case in self._cases]
         store, used = Lake(root).store, {name for order in orders for name in order.stored_names}
@@ -146,7 +146,7 @@ class Result(Tables):
         import polars as pl
 
         from flows.pipeline import fingerprint_of, run_row
-        from publish.registry import TABLES
+        from publish.schema.registry import TABLES
 
         table, orders = TABLES[name], [case.order for case in self._cases]
         if name == "runs":
@@ -165,7 +165,7 @@ class Result(Tables):
 
     def _built_mw(self) -> dict[int, dict[str, float]]:
         """Without the `capacity` table, whose entry gaps take further solves."""
-        from publish.case_tables import built_mw
+        from publish.tables.case_tables import built_mw
 
         return {
             at: built_mw(case.analysis) if case.analysis else {}

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from flows.session import ROW_TABLES, CaseResult, CaseSession, Rows, failed
 from flows.steps.orders import Order
 from model import progress
-from publish.lake import Lake
-from publish.registry import TABLES
-from publish.staging import Staging
+from publish.lake.lake import Lake
+from publish.lake.staging import Staging
+from publish.schema.registry import TABLES
 
 
 def solve_batch(

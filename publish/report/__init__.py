@@ -2,8 +2,9 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from publish import site_words, words
-from publish.lake import Lake
+from publish import formatting
+from publish.formatting import figures
+from publish.lake.lake import Lake
 from publish.report import (
     assumptions,
     charts,
@@ -16,7 +17,7 @@ from publish.report import (
     tables,
     tornado,
 )
-from publish.report.run_view import RunView
+from publish.report.view import ReportView
 
 __all__ = ["render_report"]
 
@@ -31,17 +32,17 @@ def render_report(lake: Lake, run_id: str, case_id: int | None = None) -> str:
         lstrip_blocks=True,
     )
     return pages.get_template("report.html").render(
-        run=RunView(lake, run_id, case_id),
+        run=ReportView(lake, run_id, case_id),
         assumptions=assumptions,
         charts=charts,
+        figures=figures,
         palette=palette,
         prices=prices,
         provenance=provenance,
         site_charts=site_charts,
         site_tables=site_tables,
-        site_words=site_words,
         sweep=sweep,
         tables=tables,
         tornado=tornado,
-        words=words,
+        formatting=formatting,
     )

@@ -7,11 +7,11 @@ from typing import Any
 
 from model.study.base import Section
 from model.study.plant import Configuration
-from publish import site_words, words
+from publish.formatting.labels import in_kilo
 from publish.report.grid import MOST_ROWS, Grid, cut_note
 from publish.report.provenance import short_source
-from publish.report.run_view import RunView
-from publish.report.tariff_words import calendar_lines
+from publish.report.tariff_calendar import calendar_lines
+from publish.report.view import ReportView
 
 # These have a place of their own in the report, or do not bear on the result.
 ELSEWHERE = ("name", "description", "currency", "output")
@@ -90,7 +90,7 @@ SPELLINGS = {
 }
 
 
-def groups(run: RunView) -> dict[str, list[tuple[str, str]]]:
+def groups(run: ReportView) -> dict[str, list[tuple[str, str]]]:
     found: dict[str, list[tuple[str, str]]] = {}
     for key, value in (run.study | {"configurations": _beyond_the_table(run)}).items():
         if key in ELSEWHERE or (key == "footprint" and not run.is_site):
@@ -105,7 +105,7 @@ def groups(run: RunView) -> dict[str, list[tuple[str, str]]]:
     return {title: lines for title, lines in found.items() if lines}
 
 
-def _beyond_the_table(run: RunView) -> dict[str, Any]:
+def _beyond_the_table(run: ReportView) -> dict[str, Any]:
     """What each configuration sets that the table of candidates does not show."""
     defaults = {key: field.default for key, field in Configuration.model_fields.items()}
     found = {
@@ -115,25 +115,17 @@ def _beyond_the_table(run: RunView) -> dict[str, Any]:
     return {name: keys for name, keys in found.items() if keys}
 
 
-def candidates(run: RunView) -> Grid:
+def candidates(run: ReportView) -> Grid:
     every = run.own("capacity").sort("capacity_mw", descending=True, maintain_order=True)
-    columns = {
-        "tilt_deg": ("Tilt, °", 0),
-        "azimuth_deg": ("Azimuth, °", 0),
-        "gcr": ("Ground cover", 2),
-        "bifaciality": ("Bifaciality", 2),
-        "area_ha_per_mw": ("ha/MWp", 2),
-        "p50_kwh_per_kwp": ("P50, kWh/kWp", 0),
-    }
-    if run.is_site:
-        del columns["area_ha_per_mw"]
-    digits = {key: places for key, (_, places) in columns.items() if every[key].sum()}
+    land = [] if run.is_site else ["area_ha_per_mw"]
+    keys = ("tilt_deg", "azimuth_deg", "gcr", "bifaciality", *land, "p50_kwh_per_kwp")
+    labels = {key: run.labels.of("capacity", key) for key in keys if every[key].sum()}
     rows = [
         [row["candidate"], row["structure"].replace("_", " ")]
-        + ["–" if row[key] is None else words.number(row[key], "", n) for key, n in digits.items()]
+        + ["–" if row[key] is None else label.cell(row[key]) for key, label in labels.items()]
         for row in every.head(MOST_ROWS).to_dicts()
     ]
-    head = ["Candidate", "Structure", *(columns[key][0] for key in digits)]
+    head = run.labels.headings("capacity", "candidate", "structure", *labels)
     note = cut_note(len(rows), len(every), "those built come first", "capacity")
     return Grid(head, rows, (0, 1), note=note)
 
@@ -148,7 +140,7 @@ def _label(key: str) -> str:
 
 
 def _lines(
-    section: dict[str, Any], parent: str, path: tuple[str, ...], run: RunView
+    section: dict[str, Any], parent: str, path: tuple[str, ...], run: ReportView
 ) -> Iterator[tuple[str, str]]:
     """What is unset is left out, and so is a zero that is the default."""
     for key, value in section.items():
@@ -199,7 +191,7 @@ def _is_series(key: str, value: dict[str, Any]) -> bool:
     return all(map(str.isdigit, value)) or (is_flat and key.endswith(tuple(UNITS)))
 
 
-def _text(key: str, value: Any, run: RunView) -> str:
+def _text(key: str, value: Any, run: ReportView) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
@@ -227,13 +219,13 @@ def _text(key: str, value: Any, run: RunView) -> str:
     return "; ".join(shown) + f"; and {more:,} more" * (more > 0)
 
 
-def _quantity(key: str, value: float, run: RunView) -> str:
+def _quantity(key: str, value: float, run: ReportView) -> str:
     if FRACTIONS.search(key):
         return f"{100 * value:.4g} %"
     if isinstance(value, int) and "year" in key and value > 1000:
         return str(value)
     unit = next((unit for end, unit in UNITS.items() if f"_{key}".endswith(end)), "")
-    factor, unit = site_words.in_kilo(unit) if run.is_site else (1, unit)
+    factor, unit = in_kilo(unit) if run.is_site else (1, unit)
     unit = unit[:-1] if value == 1 and unit in ("years", "hours") else unit
     digits = 6 if run.is_site and abs(factor * value) < 1e5 else 10
     return f"{factor * value:,.{digits}g} {unit.replace('¤', run.currency)}".strip()

@@ -12,7 +12,7 @@ from pytest import approx
 
 import pvmix
 from model import calendar
-from publish.registry import RESULTS
+from publish.schema.registry import RESULTS
 from tests.making import SITE, WRITTEN_NPV, merged, write_study
 
 BATTERY = {"capex_per_mw": 5000, "capex_per_mwh": 9000, "round_trip_efficiency": 0.9, "hours": 2}

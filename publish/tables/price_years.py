@@ -9,9 +9,11 @@ import polars as pl
 from model.calendar import Floats
 from model.problem import Problem
 from model.resource.capture import capture_rate
-from publish import words
+from publish import formatting
+from publish.formatting.labels import Labels
 
 MOST_LINES = 3
+SHOWN = ("baseload_per_mwh", "capture_rate", "negative_hours")
 
 
 def rows(problem: Problem, name: str, reference: str, solar: Floats) -> Iterator[dict[str, Any]]:
@@ -34,12 +36,9 @@ def by_entry(table: pl.DataFrame) -> list[list[dict[str, Any]]]:
     return [entry.to_dicts() for entry in entries]
 
 
-def figures(year: words.Row) -> list[str]:
-    return [
-        words.number(year["baseload_per_mwh"], digits=1),
-        words.percent(year["capture_rate"], 1),
-        words.number(year["negative_hours"], digits=0),
-    ]
+def figures(year: formatting.Row) -> list[str]:
+    # These cells have no unit, so any currency will do.
+    return Labels("").cells("price_years", year, *SHOWN)
 
 
 def lines(table: pl.DataFrame, cases: list[dict[str, Any]]) -> list[str]:
@@ -56,7 +55,7 @@ def lines(table: pl.DataFrame, cases: list[dict[str, Any]]) -> list[str]:
         )
         said.append(
             f"Prices {years[0]['prices']}{where}, in {span}: baseload {baseload} "
-            f"{words.currency_of(case)}/MWh, {hours} negative hours, "
+            f"{formatting.currency_of(case)}/MWh, {hours} negative hours, "
             f"capture rate {rate} for {years[0]['reference']}."
         )
     if len(entries) > MOST_LINES:

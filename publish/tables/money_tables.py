@@ -14,7 +14,7 @@ from model.finance.cashflow import by_date, discount_weights
 from model.finance.debt import cfads, cover_ratios, levered_tax
 from model.finance.returns import irr
 from model.problem import Problem
-from publish import words
+from publish import formatting
 
 
 def warnings(problem: Problem) -> list[str]:
@@ -30,7 +30,7 @@ def _described(problem: Problem, alternative: Alternative) -> dict[str, Any]:
     total_mw = float(design.mw.sum())
     sizes = {"battery_mw": design.battery_mw, "battery_mwh": design.battery_mwh}
     figures = sizes | {"total_kw": 1000 * total_mw if problem.demand else None}
-    return {"design": words.design(built_mw, figures), "total_mw": total_mw}
+    return {"design": formatting.design(built_mw, figures), "total_mw": total_mw}
 
 
 def _alternatives(analysis: Analysis) -> pl.DataFrame:

@@ -26,7 +26,8 @@ from flows.workers import solve_batches
 from ingest.study import load_cases
 from model.errors import EXPLAINED, InputError
 from model.study import Case, Study
-from publish.lake.lake import Lake, history
+from publish.lake import history
+from publish.lake.lake import Lake
 
 T = TypeVar("T")
 

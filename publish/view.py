@@ -1,14 +1,19 @@
 """A run's result tables, and the one case that a report or a workbook describes in detail."""
 
 import json
-from typing import Any
+from typing import Any, Protocol
 
 import polars as pl
 
 from model.errors import InputError
 from publish.formatting.labels import Label, Labels
-from publish.lake.lake import Lake
 from publish.schema.registry import FIGURES, TABLES
+
+
+class HasResults(Protocol):
+    """A lake, or a session's result."""
+
+    def results(self, table: str, run_id: str) -> pl.DataFrame: ...
 
 
 def with_figures(cases: pl.DataFrame, figures: pl.DataFrame) -> list[dict[str, Any]]:
@@ -21,7 +26,7 @@ def with_figures(cases: pl.DataFrame, figures: pl.DataFrame) -> list[dict[str, A
 class RunView:
     """On the case asked for, or else on the first that was solved."""
 
-    def __init__(self, lake: Lake, run_id: str, case_id: int | None = None) -> None:
+    def __init__(self, lake: HasResults, run_id: str, case_id: int | None = None) -> None:
         self._lake, self._run_id = lake, run_id
         self._tables: dict[str, pl.DataFrame] = {}
         self.about = self.table("runs").row(0, named=True)

@@ -256,7 +256,7 @@ def runs(
     as_json: AsJson = False,
 ) -> None:
     """List the runs in the lake, or compare two. Any part of a run's id names it."""
-    from publish.lake.lake import history
+    from publish.lake import history
 
     store = _lake(lake)
     if before:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from pvmix import _api
@@ -134,7 +135,8 @@ class Result(Tables):
         # The report reads its warnings first, so every side question is settled before it.
         for name in ROW_TABLES:
             self.table(name)
-        return write(Path(path), render_report(self.table, case).encode())
+        tables = SimpleNamespace(results=lambda table, _: self.table(table))
+        return write(Path(path), render_report(tables, self.run_id, case).encode())
 
     def _table(self, name: str) -> pl.DataFrame:
         # The warnings can grow, as a later table's side question may run out of time.

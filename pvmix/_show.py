@@ -94,7 +94,7 @@ def show_runs(listing: dict[str, Any]) -> None:
 
 
 def show_comparison(comparison: dict[str, Any]) -> None:
-    from publish.lake.lake import history
+    from publish.lake import history
 
     say(f"From {comparison['before']} to {comparison['after']}", "bold")
     say("\n".join(history.change_lines(comparison)) or "The study and its files are the same.")

@@ -39,5 +39,5 @@ DOWNSTREAM = {
     "inverter efficiency": "inverter_loss_mwh",
     "clipping": "clipped_mwh",
     "curtailment at the connection": "curtailed_connection_mwh",
-    "curtailment for negative prices": "curtailed_price_mwh",
+    "curtailment at a price below zero, after fees": "curtailed_price_mwh",
 }

@@ -12,7 +12,7 @@ from model.problem import Problem
 @dataclass(frozen=True)
 class MeteredYield:
     levels: list[YieldLevel]
-    # The part of the first year's P50 that is withheld at negative prices.
+    # The part of the first year's P50 that is withheld rather than sold at a loss.
     withheld_mwh: float
 
 

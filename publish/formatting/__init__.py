@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 Row = Mapping[str, Any]
+AT_A_LOSS = "when the price, after contracts and fees, is below zero"
 OBJECTIVES = {
     "npv": "NPV",
     "undiscounted_profit": "undiscounted profit",
@@ -121,7 +122,7 @@ def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) ->
 def proof(case: Row) -> str | None:
     if case["status"] == "optimal":
         gap = f"{case['gap']:.0e}" if case["gap"] else "0"
-        return f"Proven optimal (gap {gap}) in {case['solve_seconds']:.2f} s."
+        return f"Proven optimal (gap {gap}); the solve took {case['solve_seconds']:.2f} s."
     if case["status"] == "best_found" and case["gap"] is None:
         return "Not proven to be the best."
     if case["status"] == "best_found":
@@ -132,8 +133,8 @@ def proof(case: Row) -> str | None:
 
 
 BASIS_NOTE = (
-    "Figures per MWh are on deliverable energy, which includes what is withheld at negative "
-    "prices. LCOE and levelised revenue are discounted; the captured price is the life's mean."
+    "Figures per MWh are on deliverable energy, which includes what is withheld rather than "
+    "sold at a loss. LCOE and levelised revenue are discounted; the captured price is the life's mean."
 )
 DEBT_NOTE = "Debt is sized after the design is chosen; it is not optimised."
 
@@ -158,7 +159,7 @@ def battery_verdict(case: Row) -> str | None:
         if battery[key]
     ]
     return (
-        f"No battery is built, as none pays at its cost. One of "
+        f"No battery is built, as none pays at its cost. Beside this field, a small one of "
         f"{case['battery_break_even_hours']:.2g} hours would at {percent(1 - share, 1)} less: "
         f"{' plus '.join(prices)}."
     )
@@ -174,7 +175,7 @@ def yield_title(case: Row) -> str:
 def yield_note(case: Row) -> str | None:
     if (withheld_mwh := case["withheld_mwh"] or 0.0) < 0.5:
         return None
-    return f"Of the first year's P50, {withheld_mwh:,.0f} MWh are withheld at negative prices."
+    return f"Of the first year's P50, {withheld_mwh:,.0f} MWh are withheld {AT_A_LOSS}."
 
 
 def yield_rows(case: Row, levels: Sequence[Row]) -> list[list[str]]:
@@ -215,7 +216,7 @@ def largest(built_mw: Mapping[str, float], most: int = 5) -> dict[str, float]:
 def curtailment(case: Row) -> str:
     causes = {
         "at the connection": case["curtailed_connection_mwh"],
-        "at negative prices": case["curtailed_price_mwh"],
+        AT_A_LOSS: case["curtailed_price_mwh"],
         "at the inverter": case["clipped_mwh"],
     }
     share = percent(sum(causes.values()) / case["generated_mwh"])

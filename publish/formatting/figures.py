@@ -76,8 +76,9 @@ def battery_figures(case: Row, currency: str) -> Pairs:
     duration = ("Duration", number(case["battery_mwh"] / case["battery_mw"], "hours", 1))
     recovered = [] if is_site(case) else ["curtailment_recovered_mwh"]
     keys = ("battery_cycles_per_year", *recovered, "battery_added_npv")
-    figures = [duration, *pairs(case, currency, *keys)]
-    if is_site(case):
+    # A time limit may have left some of them out.
+    figures = [duration, *pairs(case, currency, *(key for key in keys if case[key] is not None))]
+    if case["day_ahead_npv"] is None:
         return figures
     foresight = ("NPV with perfect foresight", money(case["npv"], currency))
     return [*figures, foresight, *pairs(case, currency, "day_ahead_npv")]

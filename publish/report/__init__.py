@@ -4,7 +4,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from publish import formatting
 from publish.formatting import figures
-from publish.lake.lake import Lake
 from publish.report import (
     assumptions,
     charts,
@@ -18,11 +17,12 @@ from publish.report import (
     tornado,
 )
 from publish.report.view import ReportView
+from publish.view import HasResults
 
 __all__ = ["render_report"]
 
 
-def render_report(lake: Lake, run_id: str, case_id: int | None = None) -> str:
+def render_report(lake: HasResults, run_id: str, case_id: int | None = None) -> str:
     """The page, made from the run's result tables alone."""
     pages = Environment(
         loader=PackageLoader(__name__),

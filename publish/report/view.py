@@ -4,13 +4,12 @@ from typing import Any
 
 import polars as pl
 
-from publish.lake.lake import Lake
 from publish.report import palette
-from publish.view import RunView
+from publish.view import HasResults, RunView
 
 
 class ReportView(RunView):
-    def __init__(self, lake: Lake, run_id: str, case_id: int | None) -> None:
+    def __init__(self, lake: HasResults, run_id: str, case_id: int | None) -> None:
         super().__init__(lake, run_id, case_id)
         self.is_chosen = case_id is not None
         # The lake is in MW and MWh; a site is shown in kW and kWh.

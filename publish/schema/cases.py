@@ -10,7 +10,7 @@ FIGURES = columns("""
     levelised_revenue_per_mwh | number | money/MWh |      | Levelised revenue    | A farm's discounted revenue over its discounted deliverable energy: the basis of the LCOE.
     capture_rate              | number | fraction  | 0.0% |                      | A farm's sales at market prices, over what all that it could sell would fetch at each year's mean price.
     curtailed_share           | number | fraction  | 0.0% | Clipped or curtailed | The share of the field's output that is clipped or curtailed.
-    withheld_mwh              | number | MWh       |      |                      | The part of the first year's P50 that is withheld at negative prices.
+    withheld_mwh              | number | MWh       |      |                      | The part of the first year's P50 that is withheld rather than sold at a loss.
     battery_break_even_share  | number | fraction  |      |                      | For a run's first case, if it has no battery: the share of the battery's CAPEX at which a small one would pay.
     battery_break_even_hours  | number | h         |      |                      | That battery's duration.
 """)

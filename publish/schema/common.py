@@ -18,7 +18,7 @@ FLOWS = columns("""
     inverter_loss_mwh        | number | MWh   | |                  | Lost to the inverter's efficiency.
     clipped_mwh              | number | MWh   | |                  | Lost to the inverter's size.
     curtailed_connection_mwh | number | MWh   | | Curtailed: connection; Curtailed: export limit | Lost to the connection's limit.
-    curtailed_price_mwh      | number | MWh   | | Curtailed: price | Withheld because the price was negative.
+    curtailed_price_mwh      | number | MWh   | | Curtailed: price | Withheld because the price, after contracts and fees, was below zero.
     sold_mwh                 | number | MWh   | | Sold; Exported   | Exported.
     imported_mwh             | number | MWh   | | Imported; Charged from the grid | Drawn from the grid by the battery.
     load_mwh                 | number | MWh   | |                  | A site's consumption.

@@ -38,7 +38,7 @@ TABLES = (
         "For a run's first case: the best design from one configuration alone, for the nearest few.",
         """
         configuration | text   |          | |     | The only one allowed.
-        design        | text   |          | | Best design from one configuration | The design, in words.
+        design        | text   |          | | Best mix within one entry of the study | The design, in words.
         total_mw      | number | MWp      | |     | Its size.
         objective     | number |          | |     | Its objective.
         npv           | number | money    | | NPV | Its NPV.

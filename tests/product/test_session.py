@@ -256,3 +256,16 @@ def test_a_bad_design_is_an_input_error_and_the_session_goes_on(tmp_path):
     with pytest.raises(pvmix.InputError, match="`battery` section"):
         session.evaluate({"a": 1}, battery_mw=1, battery_mwh=1)
     assert npv(session.evaluate({"a": 10})) == approx(WRITTEN_NPV / 2)
+
+
+def test_a_result_s_report_is_that_of_its_saved_run(tmp_path, cli):
+    result = pvmix.Session(write_study(tmp_path)).solve()
+    direct = result.report(tmp_path / "pages" / "direct.html").read_text("utf-8")
+    result.save(tmp_path / "data_lake")
+    cli("report", "--output", "saved.html")
+    before_provenance = [
+        page.split('id="provenance"')[0]
+        for page in (direct, (tmp_path / "saved.html").read_text("utf-8"))
+    ]
+    assert "Build 10.0 MW of a and 10.0 MW of b" in direct
+    assert before_provenance[0] == before_provenance[1]

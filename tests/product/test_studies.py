@@ -14,7 +14,8 @@ from polars.testing import assert_frame_equal
 
 import pvmix
 from ingest.study import load_cases
-from publish.lake.lake import Lake, history
+from publish.lake import history
+from publish.lake.lake import Lake
 from tests.making import WRITTEN_NPV, write_study
 from tests.pvgis_server import PvgisServer
 

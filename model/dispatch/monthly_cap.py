@@ -42,7 +42,7 @@ def under_cap(year: Year, cap: MonthlyCap, y: int, out: Floats) -> tuple[Year, f
         wear = year.limits.wear * discharged
         usual = np.bincount(cap.month, worth * served + year.sell * exported - wear, 12)
         capped = np.bincount(cap.month, used * served + sold * exported - wear, 12)
-        return Column(stored, usual, capped + fixed)
+        return Column(stored, usual.astype(float), capped + fixed)
 
     # The first guess at the months that are capped is those of the field without its battery.
     idle = column(np.zeros(len(year.field)))

@@ -116,7 +116,7 @@ def searched(problem: Problem, bands: list[Problem], deadline: Deadline) -> Opti
     affordable, fewest, best = STEP_BUDGET / steps, FEWEST_DESIGNS, -np.inf
     if study.battery and starts:
         affordable /= BATTERY_COST
-        fewest = len(starts) + POLISH_DESIGNS * np.count_nonzero(space.upper - space.lower)
+        fewest = len(starts) + POLISH_DESIGNS * len(np.flatnonzero(space.upper - space.lower))
 
     def value(point: Floats) -> float:
         nonlocal best

@@ -133,8 +133,8 @@ def proof(case: Row) -> str | None:
 
 
 BASIS_NOTE = (
-    "Figures per MWh are on deliverable energy, which includes what is withheld rather than "
-    "sold at a loss. LCOE and levelised revenue are discounted; the captured price is the life's mean."
+    "Figures per MWh are on deliverable energy, which includes what is withheld rather than sold "
+    "at a loss. LCOE and levelised revenue are discounted; the captured price is the life's mean."
 )
 DEBT_NOTE = "Debt is sized after the design is chosen; it is not optimised."
 

@@ -45,6 +45,7 @@ class Alignment:
         self._before = position.astype(np.int64)
         self._after = np.minimum(self._before + 1, len(seconds) - 1)
         self._share = position - self._before
+        self._single_share = self._share.astype(np.float32)
 
     def _on_slots(
         self, year: int, slots: np.ndarray, position: Floats, covered: np.ndarray
@@ -68,8 +69,9 @@ class Alignment:
 
     def apply(self, values: Floats) -> Floats:
         """The values by [complete year, slot]. A missing 29 February takes the 28th."""
-        before = values[self._before]
-        fine = before + self._share * (values[self._after] - before)
+        share = self._single_share if values.dtype == np.float32 else self._share
+        before = values.take(self._before)
+        fine = before + share * (values.take(self._after) - before)
         if self._fine_minutes == self.step_minutes:
             return fine
         return fine.reshape(len(self.years), -1, self.step_minutes // self._fine_minutes).mean(2)

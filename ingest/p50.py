@@ -56,7 +56,9 @@ def normalise(
     """The given years' power by [year, slot], and what it was scaled by."""
     power = alignment.apply(values)
     has_leap_day = np.array([alignment.has_leap_day[year] for year in alignment.years])
-    daily_kwh = power.reshape(len(power), calendar.DAYS, -1).mean(axis=2) * 24
+    by_day = power.reshape(len(power), calendar.DAYS, -1)
+    # `einsum` adds up short rows several times faster than `sum` does.
+    daily_kwh = np.einsum("yds->yd", by_day).astype(float) * (alignment.step_minutes / 60)
     daily_kwh[~has_leap_day, calendar.LEAP_DAY] = 0
     days = calendar.DAYS_IN_MONTH + np.outer(has_leap_day, np.arange(12) == 1)
     monthly_kwh = np.add.reduceat(daily_kwh, MONTH_STARTS, axis=1)

@@ -24,6 +24,11 @@ class Face:
         return np.sqrt(np.maximum(1 - self.cos_tilt**2, 0))
 
     @property
+    def single(self) -> "Face":
+        """The same in single precision."""
+        return Face(np.asarray(self.cos_tilt, np.float32), self.cos_incidence.astype(np.float32))
+
+    @property
     def rear(self) -> "Face":
         return Face(-self.cos_tilt, -self.cos_incidence)
 
@@ -54,11 +59,21 @@ def _leaning(tilt: Floats | float, ahead: Floats, sky: Sky) -> Face:
 
 
 def _turning(layout: Layout, at_rest: Face, aside: Floats) -> Face:
-    """pvlib's `singleaxis` on level ground, from sun components that are already at hand."""
+    """pvlib's `singleaxis` on level ground, from sun components that are already at hand.
+
+    The turn is carried as its cosine and sine, which spares every trigonometric function.
+    """
     above, aside = at_rest.cos_incidence, np.abs(aside)
-    turn = np.arctan2(aside, above)
+    across = np.maximum(np.sqrt(above * above + aside * aside), 1e-12)
+    cos_turn, sin_turn = above / across, aside / across
     if layout.backtracking and layout.gcr:
-        turn -= np.arccos(np.minimum(above / np.hypot(above, aside) / layout.gcr, 1))
-    turn = np.minimum(turn, np.radians(layout.max_angle_deg))
-    cos_turn = np.cos(turn)
-    return Face(at_rest.cos_tilt * cos_turn, above * cos_turn + aside * np.sin(turn))
+        cos_back = np.minimum(cos_turn / layout.gcr, 1)
+        sin_back = np.sqrt(1 - cos_back * cos_back)
+        cos_turn, sin_turn = (
+            cos_turn * cos_back + sin_turn * sin_back,
+            sin_turn * cos_back - cos_turn * sin_back,
+        )
+    limit = np.radians(layout.max_angle_deg)
+    is_at_limit = cos_turn < np.cos(limit)
+    cos_turn[is_at_limit], sin_turn[is_at_limit] = np.cos(limit), np.sin(limit)
+    return Face(at_rest.cos_tilt * np.minimum(cos_turn, 1), above * cos_turn + aside * sin_turn)

@@ -37,8 +37,9 @@ def sky_view(cos_tilt: Cosine, gcr: float) -> Cosine:
     """
     if not gcr:
         return (1 + cos_tilt) / 2
-    pitch = 1 / gcr
-    return (1 + pitch - np.sqrt(np.maximum(pitch * pitch - 2 * pitch * cos_tilt + 1, 0))) / 2
+    # The gap between one row's foot and the next one's top, in pitches.
+    diagonal = np.sqrt(np.maximum(1 + gcr * gcr - 2 * gcr * cos_tilt, 0))
+    return (1 + cos_tilt) / (1 + gcr + diagonal)
 
 
 def side_light(sky: Sky, face: Face, gcr: float, reflected: Floats) -> Light:

@@ -11,6 +11,7 @@ from flows import progress
 from flows.provenance import fingerprint
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawFile, Series, archive_files, sources_of
+from ingest.prices import ParsedFiles
 from ingest.prices.forecast import nominal_prices
 from model.calendar import Floats
 from model.errors import InputError, OverlapError
@@ -39,28 +40,31 @@ def depends_on(study: Study, profiles: Profiles | None) -> dict[str, object]:
 
 def build_prices(study: Study, profiles: Profiles | None, lake_root: str) -> dict[str, Series]:
     lake, built = Lake(lake_root), {}
+    parsed: ParsedFiles = {}
     for name in progress.track(list(study.prices), "Prices"):
         try:
-            built[name] = _build(study, study.prices[name], profiles, lake)
+            built[name] = _build(study, study.prices[name], profiles, lake, parsed)
         except InputError as error:
             raise InputError(f"prices.{name}: {error}") from None
     return built
 
 
-def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> Series:
+def _build(
+    study: Study, entry: Prices, profiles: Profiles | None, lake: Lake, parsed: ParsedFiles
+) -> Series:
     files = archive_files(lake, entry.patterns) if entry.patterns else []
     try:
-        return _series(study, entry, profiles, files, lake)
+        return _series(study, entry, profiles, files, lake, parsed)
     except OverlapError as error:
         overlap = error
     # Files that clash as one series are successive forecasts, if any of them will do alone.
     *older, last = sorted(files, key=lambda file: Path(file.name).stat().st_mtime)
     try:
-        newest = _series(study, entry, profiles, [last], lake)
+        newest = _series(study, entry, profiles, [last], lake, parsed)
     except InputError as error:
         for file in reversed(older):
             try:
-                _series(study, entry, profiles, [file], lake)
+                _series(study, entry, profiles, [file], lake, parsed)
             except InputError:
                 continue
             raise InputError(
@@ -72,7 +76,12 @@ def _build(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -
 
 
 def _series(
-    study: Study, entry: Prices, profiles: Profiles | None, files: list[RawFile], lake: Lake
+    study: Study,
+    entry: Prices,
+    profiles: Profiles | None,
+    files: list[RawFile],
+    lake: Lake,
+    parsed: ParsedFiles,
 ) -> Series:
     dataset = fingerprint(_inputs(study, entry, profiles), files)
     if lake.has_curated("prices", dataset):
@@ -80,7 +89,7 @@ def _series(
     else:
         solar = _solar(study, entry, profiles, lake)
         unscaled = entry.model_copy(update={"factor": 1.0})
-        price, warnings = nominal_prices(unscaled, sources_of(lake, files), study, solar)
+        price, warnings = nominal_prices(unscaled, sources_of(lake, files), study, solar, parsed)
         notes = {"years": study.finance.years, "step_minutes": study.step_minutes}
         warnings += _stand_in_warning(study, entry, profiles)
         more = {"phase_minutes": study.phase_minutes, "warnings": warnings}

@@ -1,6 +1,7 @@
 """One price scenario over the plant's life."""
 
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -14,12 +15,18 @@ from ingest.sources import Source
 from model.calendar import Floats
 from model.errors import InputError
 from model.study import Study
-from model.study.series import Prices
+from model.study.series import Prices, Reading
 
-__all__ = ["describe_prices", "is_prices", "life_prices"]
+__all__ = ["ParsedFiles", "describe_prices", "is_prices", "life_prices"]
 
 
-def life_prices(entry: Prices, sources: list[Source], study: Study) -> tuple[Floats, list[str]]:
+ParsedFiles = dict[Hashable, tuple[dict[int, Floats], list[str]]]
+"""The years and warnings of files already read, which the price entries of one study can share."""
+
+
+def life_prices(
+    entry: Prices, sources: list[Source], study: Study, parsed: ParsedFiles | None = None
+) -> tuple[Floats, list[str]]:
     """Prices per MWh by [year of life, slot], with factor and escalation applied, and warnings.
 
     29 February is NaN unless both the year of life and the year that it is taken from have it.
@@ -31,7 +38,7 @@ def life_prices(entry: Prices, sources: list[Source], study: Study) -> tuple[Flo
         zone = entry.timezone or study.site.timezone
         rows = [curve_year(entry.curve, year, zone, study) for year in life]
     else:
-        by_year, warnings = _file_years(entry, sources, study)
+        by_year, warnings = _file_years(entry, sources, study, {} if parsed is None else parsed)
         taken = _source_years(sorted(by_year), life, entry.repeat, sources[0].name)
         rows = [
             for_year(by_year[source_year], year, study.step_minutes)
@@ -42,11 +49,16 @@ def life_prices(entry: Prices, sources: list[Source], study: Study) -> tuple[Flo
 
 
 def _file_years(
-    entry: Prices, sources: list[Source], study: Study
+    entry: Prices, sources: list[Source], study: Study, parsed: ParsedFiles
 ) -> tuple[dict[int, Floats], list[str]]:
-    sheets, warnings = read_sheets(sources)
-    by_year, found = (matrix_years if are_undated(sheets) else stamped_years)(sheets, entry, study)
-    return by_year, warnings + found
+    options = entry.model_dump_json(include={*Reading.model_fields, "repeat"})
+    key = options, *((source.name, hashlib.sha256(source.data).digest()) for source in sources)
+    if key not in parsed:
+        sheets, warnings = read_sheets(sources)
+        read = matrix_years if are_undated(sheets) else stamped_years
+        by_year, found = read(sheets, entry, study)
+        parsed[key] = by_year, warnings + found
+    return parsed[key]
 
 
 def _source_years(years: list[int], life: range, repeat: bool, name: str) -> Sequence[int]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ingest.prices import life_prices
+from ingest.prices import ParsedFiles, life_prices
 from ingest.prices.targets import meet_targets
 from ingest.sources import Source
 from model.calendar import Floats
@@ -13,7 +13,11 @@ from model.study.series import Prices
 
 
 def nominal_prices(
-    entry: Prices, sources: list[Source], study: Study, solar: Floats | None
+    entry: Prices,
+    sources: list[Source],
+    study: Study,
+    solar: Floats | None,
+    parsed: ParsedFiles | None = None,
 ) -> tuple[Floats, list[str]]:
     """An entry's prices by [year, slot], with its targets met and real money indexed.
 
@@ -21,7 +25,7 @@ def nominal_prices(
     """
     finance = study.finance
     shape = entry.model_copy(update={"repeat": True, "escalation": 0.0, "factor": 1.0})
-    price, warnings = life_prices(shape if entry.targets else entry, sources, study)
+    price, warnings = life_prices(shape if entry.targets else entry, sources, study, parsed)
     if entry.targets:
         growth = entry.factor * (1 + entry.escalation) ** np.arange(len(price))
         price = meet_targets(price, entry.targets, study, solar) * growth[:, None]

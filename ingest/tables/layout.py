@@ -91,9 +91,13 @@ def _pattern(name: str, rows: list[Row]) -> _Pattern:
 
 
 def _names_years(row: Row) -> bool:
-    values = [cell for cell in row if kind_of(cell) in _VALUES]
-    is_distinct = 0 < len(values) == len(set(values))
-    return is_distinct and all(_YEAR.fullmatch(cell) for cell in values)
+    years = []
+    for cell in row:
+        if _YEAR.fullmatch(cell):
+            years.append(cell)
+        elif kind_of(cell) in _VALUES:
+            return False
+    return 0 < len(years) == len(set(years))
 
 
 def _could_head(row: Row, below: Row) -> bool:

@@ -1,5 +1,7 @@
 """Time zones on arrays of minutes since 1970."""
 
+from functools import cache
+
 import numpy as np
 import polars as pl
 
@@ -27,6 +29,7 @@ def _minutes(times: pl.Series) -> pl.Series:
     return times.dt.epoch("ms") // 60_000
 
 
+@cache
 def _checked(zone: str) -> str:
     try:
         pl.Series([0]).cast(pl.Datetime("ms")).dt.replace_time_zone(zone)
@@ -39,6 +42,8 @@ def _checked(zone: str) -> str:
 
 def offsets_at(utc_minutes: Ints, zone: str) -> Ints:
     """How many minutes the zone's clocks are ahead of UTC at each instant."""
+    if zone == "UTC":
+        return np.zeros_like(utc_minutes)
     local = _times(utc_minutes).dt.replace_time_zone("UTC").dt.convert_time_zone(_checked(zone))
     return _minutes(local.dt.replace_time_zone(None)).to_numpy() - utc_minutes
 

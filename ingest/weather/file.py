@@ -1,6 +1,7 @@
 """One file of weather or power, whatever its format."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,8 @@ BEAM = "Gb(n)"
 
 
 def usual_step_minutes(minute: Ints) -> int:
-    steps = np.diff(np.unique(minute)).astype(float)
+    steps = np.diff(np.sort(minute)).astype(float)
+    steps = steps[steps > 0]
     return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else 60
 
 
@@ -58,7 +60,7 @@ class WeatherFile:
     # Each value is the mean of an interval, and so holds half a step after its stamp.
     has_means: bool = False
 
-    @property
+    @cached_property
     def step_minutes(self) -> int:
         return usual_step_minutes(self.stamps.minute)
 

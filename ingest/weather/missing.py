@@ -23,7 +23,8 @@ def silent_zeros(file: WeatherFile) -> Bools:
         return np.zeros(len(file.stamps.minute), dtype=bool)
     names = [name for name in ("H_sun", *_LIGHT) if name in file.columns]
     is_zero = np.all([file.columns[name] == 0 for name in names], axis=0)
-    return is_zero & (height_deg(file.stamps.minute, *file.place) > _HIGH_SUN_DEG)
+    is_zero[is_zero] = height_deg(file.stamps.minute[is_zero], *file.place) > _HIGH_SUN_DEG
+    return is_zero
 
 
 def missing_warnings(file: WeatherFile) -> list[str]:

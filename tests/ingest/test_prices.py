@@ -214,3 +214,19 @@ def test_real_files_give_their_published_means(shared, name, column, mean):
     sources = read_sources([str(shared / "data/prices" / name)])
     life, _ = prices(sources, 2024, repeat=True, column=column)
     assert np.nanmean(life) == pytest.approx(mean, abs=0.005)
+
+
+def test_entries_share_a_file_only_where_they_read_it_alike():
+    files, parsed = [matrix(2023, 2024)], {}
+    study = study_with({"finance.lifetime_years": 2})
+
+    def read(sources, **changes):
+        entry = study.prices["central"].model_copy(update=changes)
+        shared, alone = (life_prices(entry, sources, study, known) for known in (parsed, None))
+        np.testing.assert_array_equal(shared[0], alone[0])
+        assert shared[1] == alone[1]
+        return len(parsed)
+
+    assert read(files) == read(files, escalation=0.1, factor=2) == 1
+    assert read(files, timezone="UTC") == 2
+    assert read([matrix(2023, 2024, 2025)]) == 3

@@ -15,17 +15,18 @@ from publish.lake import Lake
 
 
 def utc(time: Times) -> pl.Series:
-    return pl.Series(time.astype("datetime64[us]")).dt.replace_time_zone("UTC")
+    return pl.Series(time.astype("datetime64[us]").view(np.int64)).cast(pl.Datetime("us", "UTC"))
 
 
 def real_intervals(
     years: Sequence[int], step_minutes: int, phase_minutes: int
 ) -> tuple[Times, np.ndarray]:
     """The intervals of some years, and their places in a flattened [year, slot] array."""
+    per_day = calendar.slots_per_day(step_minutes)
+    exists = np.ones((len(years), calendar.DAYS, per_day), dtype=bool)
+    exists[:, calendar.LEAP_DAY] = [[isleap(year)] for year in years]
     starts = [calendar.interval_starts(year, step_minutes, phase_minutes) for year in years]
-    size = calendar.DAYS * calendar.slots_per_day(step_minutes)
-    places = [i * size + calendar.slot_of(time, step_minutes) for i, time in enumerate(starts)]
-    return np.concatenate(starts), np.concatenate(places)
+    return np.concatenate(starts), np.flatnonzero(exists)
 
 
 def write_weather(lake: Lake, dataset: str, weather: Weather) -> None:
@@ -45,14 +46,19 @@ def write_profiles(
 ) -> None:
     """Store [candidate, weather year, slot]. The notes hold the arguments of `real_intervals`."""
     time, places = real_intervals(notes["years"], notes["step_minutes"], notes["phase_minutes"])
-    owner = np.repeat(np.arange(len(names), dtype=np.uint32), len(time))
-    frame = pl.DataFrame(
-        {
-            "candidate": pl.Series(names, dtype=pl.Enum(names)).gather(owner),
-            "time": pl.concat([utc(time)] * len(names), rechunk=False),
-            "kw_per_kwp": power.reshape(len(names), -1).take(places, axis=1).ravel(),
-        }
-    )
+    stamps, listed = utc(time), pl.Series(names, dtype=pl.Enum(names))
+    # A frame for each candidate, so that all of them share one column of stamps.
+    frames = [
+        pl.DataFrame(
+            {
+                "candidate": listed.new_from_index(at, len(time)),
+                "time": stamps,
+                "kw_per_kwp": own.take(places),
+            }
+        )
+        for at, own in enumerate(power)
+    ]
+    frame = pl.concat(frames, rechunk=False)
     lake.write_curated(table, dataset, frame, notes)
 
 
@@ -64,9 +70,9 @@ def read_profiles(lake: Lake, dataset: str, table: str = "profiles") -> dict[int
     power = frame["kw_per_kwp"].to_numpy().reshape(-1, sum(days), per_day)
     profiles, first = {}, 0
     for year, count in zip(notes["years"], days, strict=True):
-        day = np.arange(calendar.DAYS)
-        day -= (count == 365) & (day >= calendar.LEAP_DAY)
-        profiles[year] = power.take(first + day, axis=1).reshape(len(power), -1).astype(float)
+        own, leap = power[:, first : first + count], calendar.LEAP_DAY
+        parts = [own] if count == calendar.DAYS else [own[:, :leap], own[:, leap - 1 :]]
+        profiles[year] = np.concatenate(parts, axis=1, dtype=float).reshape(len(power), -1)
         first += count
     return profiles
 
@@ -82,8 +88,12 @@ def read_prices(lake: Lake, dataset: str) -> Floats:
     frame, notes = lake.read_curated("prices", dataset, ["time", "price_per_mwh"])
     years, step_minutes = notes["years"], notes["step_minutes"]
     price = np.full((len(years), calendar.DAYS * calendar.slots_per_day(step_minutes)), np.nan)
-    row = frame["time"].dt.year().to_numpy() - years[0]
-    price[row, calendar.slot_of(frame["time"].to_numpy(), step_minutes)] = frame["price_per_mwh"]
+    # Each day that has prices has them all, so one stamp places a day.
+    per_day = calendar.slots_per_day(step_minutes)
+    first = frame["time"].gather_every(per_day)
+    row, day = first.dt.year().to_numpy() - years[0], calendar.slot_of(first.to_numpy(), 24 * 60)
+    by_day = frame["price_per_mwh"].to_numpy().reshape(-1, per_day)
+    price.reshape(len(years), calendar.DAYS, per_day)[row, day] = by_day
     return price
 
 

@@ -8,9 +8,9 @@ from pathlib import PurePath
 from typing import Any
 
 import polars as pl
-from polars import selectors
 
 from model.errors import InputError
+from publish import parquet
 from publish.registry import FORMAT_VERSION, TABLES
 from publish.store import store_at
 
@@ -44,13 +44,8 @@ class Lake:
         return key
 
     def write(self, key: str, table: str, frame: pl.DataFrame, notes: Any = None) -> None:
-        buffer = io.BytesIO()
         metadata = {VERSION_KEY: str(FORMAT_VERSION), NOTES_KEY: json.dumps(notes)}
-        # Polars would read an Enum back as one, and files with different Enums do not combine.
-        # Streaming makes it text a piece at a time.
-        text = TABLES[table].conform(frame).lazy().cast({selectors.enum(): pl.String})
-        text.sink_parquet(buffer, metadata=metadata)
-        self.store.write(key, buffer.getvalue())
+        self.store.write(key, parquet.encode(TABLES[table].conform(frame), metadata))
 
     def read(self, key: str, columns: list[str] | None = None) -> tuple[pl.DataFrame, Any]:
         """A file's frame and its notes."""

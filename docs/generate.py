@@ -1,15 +1,14 @@
 """Rewrite the parts of the docs that come from the code: `python -m docs.generate`."""
 
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from model.study import Study
+from model.study.base import Section
 from publish.registry import FIGURES, TABLES
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -32,19 +31,18 @@ def _types(annotation: Any) -> Iterator[Any]:
         yield from _types(argument)
 
 
-def _sections(section: type[BaseModel], path: str) -> Iterator[tuple[str, type[BaseModel]]]:
+def _sections(section: type[Section], path: str) -> Iterator[tuple[str, type[Section]]]:
     yield path, section
     for name, field in section.model_fields.items():
         types = list(_types(field.annotation))
         origins = {get_origin(kind) for kind in types}
         suffix = ".NAME" if dict in origins else "[]" if tuple in origins else ""
         for kind in types:
-            if isinstance(kind, type) and issubclass(kind, BaseModel):
+            if isinstance(kind, type) and issubclass(kind, Section):
                 yield from _sections(kind, f"{path}.{field.alias or name}{suffix}".lstrip("."))
 
 
-def _row(name: str, field: FieldInfo) -> str:
-    meaning = re.sub(r"\s+", " ", field.description or "")
+def _row(name: str, field: FieldInfo, meaning: str) -> str:
     if get_origin(field.annotation) is Literal:
         meaning += " One of " + ", ".join(f"`{c}`" for c in get_args(field.annotation)) + "."
     is_plain = isinstance(field.default, str | int | float) and field.default != ""
@@ -53,12 +51,15 @@ def _row(name: str, field: FieldInfo) -> str:
 
 
 def study_keys() -> str:
-    paths: dict[type[BaseModel], list[str]] = {}
+    paths: dict[type[Section], list[str]] = {}
     for path, section in _sections(Study, ""):
         paths.setdefault(section, []).append(f"`{path}`" if path else "Top level")
     return "\n\n".join(
         f"### {', '.join(names)}\n\n| Key | Default | Meaning |\n|---|---|---|\n"
-        + "\n".join(_row(name, field) for name, field in section.model_fields.items())
+        + "\n".join(
+            _row(name, field, section.meanings().get(name, ""))
+            for name, field in section.model_fields.items()
+        )
         for section, names in paths.items()
     )
 

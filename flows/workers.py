@@ -5,8 +5,6 @@ import threading
 import time
 from concurrent.futures import BrokenExecutor, as_completed
 
-from loky import ProcessPoolExecutor, cpu_count
-
 from flows import progress
 from flows.steps.optimise import solve_batch
 
@@ -19,7 +17,7 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_M
 def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int | None) -> None:
     """By default, use every core once the batches so far show that it pays."""
     waiting, started = list(batches), time.perf_counter()
-    count = min(workers or cpu_count(), len(batches))
+    count = min(workers or _core_count(), len(batches)) if len(batches) > 1 else 1
     is_long = workers is not None
     progress.report("Optimising", 0, len(batches))
     while waiting and not (is_long and min(count, len(waiting)) > 1):
@@ -30,6 +28,8 @@ def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int 
     if not waiting:
         return
     # Unlike the standard pool, loky's does not run the user's script again in each worker.
+    from loky import ProcessPoolExecutor
+
     pool = ProcessPoolExecutor(
         count, env=ONE_THREAD, initializer=_end_with, initargs=(os.getpid(),)
     )
@@ -44,6 +44,13 @@ def solve_batches(lake_root: str, run_id: str, batches: list[str], workers: int 
         ) from None
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def _core_count() -> int:
+    """The cores that this process may use. A single case does without importing loky."""
+    from loky import cpu_count
+
+    return cpu_count()
 
 
 def _end_with(parent: int) -> None:

@@ -1,5 +1,7 @@
 """The command line."""
 
+import atexit
+import gc
 import io
 import json
 import logging
@@ -356,6 +358,10 @@ def _print_run(result: Run, as_json: bool, **more: str) -> None:
 
 
 def main() -> None:
+    # Most objects come from imports and live to the end, so searching them for garbage is wasted:
+    # search less often than after every 700 new ones, and not at all on the way out.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     # A name that the console's code page lacks must not cost the user a finished run's output.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

@@ -1,5 +1,8 @@
 """What every section of a study shares."""
 
+import ast
+import inspect
+from functools import cache
 from itertools import pairwise
 from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo
@@ -18,8 +21,20 @@ class Section(BaseModel):
         extra="forbid",
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
     )
+
+    @classmethod
+    @cache
+    def meanings(cls) -> dict[str, str]:
+        """Each field's docstring. Pydantic would read the source for them at every start."""
+        found = {}
+        for section in reversed(cls.__mro__[: cls.__mro__.index(Section)]):
+            definition = ast.parse(inspect.getsource(section)).body[0]
+            for pair in pairwise(ast.iter_child_nodes(definition)):
+                match pair:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                        found[name] = " ".join(text.split())
+        return found
 
     def changed(self, *path: str, to: Any) -> Self:
         """A copy with the value at `path` replaced. It is not checked again."""

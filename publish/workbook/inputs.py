@@ -5,10 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from pydantic import BaseModel
-
 from model.study import Study
-from publish.workbook.meanings import meaning_of
+from publish.workbook.meanings import Sections, meaning_of
 from publish.workbook.results import Results
 from publish.workbook.sheet import (
     HEADER,
@@ -58,7 +56,7 @@ def add_inputs(book: Book, results: Results) -> None:
 
 
 def _rows(
-    value: Any, path: tuple[str, ...], sections: list[type[BaseModel]], meaning: str
+    value: Any, path: tuple[str, ...], sections: Sections, meaning: str
 ) -> Iterator[tuple[tuple[str, ...], Any, str]]:
     if isinstance(value, dict):
         if all(item is None for item in value.values()):

@@ -7,6 +7,7 @@ from benchmarks.harness import ROOT, SHARED
 from docs.generate import fill
 
 NAMES = (
+    "commands",
     "solve",
     "candidates",
     "pvgis",

@@ -52,6 +52,16 @@ def grid(azimuths: int) -> dict[str, Any]:
     }
 
 
+def write_study(folder: Path, azimuths: int) -> Path:
+    """The base case on that grid, with its weather."""
+    weather, path = folder / "weather.csv", folder / "study.yaml"
+    write_long_record(weather)
+    study = load_cases(BASE, {})[0].study.model_dump(mode="json", by_alias=True)
+    study |= {"resource": {"weather_files": [str(weather)]}, "configurations": grid(azimuths)}
+    path.write_text(yaml.safe_dump(study), "utf-8")
+    return path
+
+
 def run(long: bool) -> str:
     peer = run_pypsa(5)
     capped = {"limits.max_configurations": 2, "limits.min_block_mw": 5}
@@ -60,12 +70,7 @@ def run(long: bool) -> str:
     plans += [(200, "", {})] * long
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        weather, path = Path(folder, "weather.csv"), Path(folder, "study.yaml")
-        write_long_record(weather)
-        study = load_cases(BASE, {})[0].study.model_dump(mode="json", by_alias=True)
-        study["resource"] = {"weather_files": [str(weather)]}
         for azimuths, note, overrides in plans:
-            path.write_text(yaml.safe_dump(study | {"configurations": grid(azimuths)}), "utf-8")
-            ran = run_pvmix(path, overrides)
+            ran = run_pvmix(write_study(Path(folder), azimuths), overrides)
             rows.append((f"{50 * azimuths:,}{note}", ran))
     return beside_peer("Candidates", rows, "PyPSA: 7 candidates, 5 years", peer)

@@ -33,14 +33,13 @@ class Measured:
         return self.case["solve_seconds"]
 
 
-def measure(*arguments: str) -> Measured:
-    """Run a Python module whose standard output ends in one JSON document."""
+def measure(*arguments: str, tree: Path = ROOT) -> Measured:
+    """Run a Python module of a source tree. Its standard output must end in one JSON document."""
     with tempfile.TemporaryFile("w+") as out:
         started = time.perf_counter()
         command = [sys.executable, "-m", *arguments]
-        process = subprocess.Popen(
-            command, stdout=out, cwd=ROOT, env=os.environ | {"PREFECT_API_URL": ""}
-        )
+        env = os.environ | {"PREFECT_API_URL": "", "PYTHONPATH": str(tree)}
+        process = subprocess.Popen(command, stdout=out, cwd=tree, env=env)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         if status:
@@ -51,11 +50,13 @@ def measure(*arguments: str) -> Measured:
     return Measured(seconds, peak_mb, json.loads(text[text.rindex("\n{") :]))
 
 
-def run_pvmix(study: Path, overrides: dict[str, Any], *flags: str) -> Measured:
+def run_pvmix(study: Path, overrides: dict[str, Any], *flags: str, tree: Path = ROOT) -> Measured:
     """The whole command, on an empty lake."""
     sets = [f"--set={key}={json.dumps(value)}" for key, value in overrides.items()]
     with tempfile.TemporaryDirectory() as lake:
-        return measure("pvmix", "run", str(study), "--json", f"--lake={lake}", *sets, *flags)
+        return measure(
+            "pvmix", "run", str(study), "--json", f"--lake={lake}", *sets, *flags, tree=tree
+        )
 
 
 def median_run(study: Path, overrides: dict[str, Any], runs: int = 3) -> Measured:

@@ -28,13 +28,13 @@ def forecasts(count: int) -> dict[str, Any]:
     }
 
 
+def overrides_for(count: int) -> dict[str, Any]:
+    return COMMERCIAL | {"prices": forecasts(count), "output.hourly": False}
+
+
 def run(long: bool) -> str:
     peer = run_pypsa(5)
     rows = [
-        (
-            f"{count} of 25 years",
-            run_pvmix(BASE, COMMERCIAL | {"prices": forecasts(count), "output.hourly": False}),
-        )
-        for count in (10, 30, 100)
+        (f"{count} of 25 years", run_pvmix(BASE, overrides_for(count))) for count in (10, 30, 100)
     ]
     return beside_peer("Scenarios", rows, "PyPSA: 1 of 5 years", peer)

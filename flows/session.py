@@ -12,7 +12,7 @@ import polars as pl
 from flows.steps.load import read_demand
 from flows.steps.orders import Inputs, Order
 from flows.steps.prices import YearlyFigures
-from model import calendar
+from model import calendar, modelling
 from model.analysis.case import Analysis
 from model.calendar import Floats
 from model.errors import InputError, NoOptimumError
@@ -197,4 +197,4 @@ def _export(order: Order, analysis: Analysis) -> None:
         path = path if order.is_alone else path.with_stem(f"{path.stem}-{order.case_id}")
         path.parent.mkdir(parents=True, exist_ok=True)
         model = hourly_model(analysis.problem, optimum)
-        model.write(str(path), path.suffix[1:].lower(), io_options={"symbolic_solver_labels": True})
+        modelling.write(model, str(path), path.suffix[1:].lower())

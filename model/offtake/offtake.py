@@ -110,7 +110,7 @@ class Offtake(ABC):
     def _sum_streams(
         self, streams: Sequence[Stream], flows: Mapping[str, Any], size: Mapping[str, Any]
     ) -> list[Any]:
-        from model.linear import yearly_sums
+        from model.modelling import yearly_sums
 
         prices = Prices.of(streams, self.shape, None)
         terms = [yearly_sums(flows[name], prices.per_mwh[name]) for name in PRICED_FLOWS]

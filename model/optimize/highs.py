@@ -7,10 +7,10 @@ from typing import Any
 import highspy
 import numpy as np
 from pyomo.contrib.solver.solvers.highs import Highs
-from pyomo.core import Var
 
 from model.calendar import Floats
 from model.errors import InfeasibleError, SolverError
+from model.modelling import Var
 
 Status = highspy.HighsModelStatus
 FEASIBLE = 2

@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 
+from model import modelling as pyo
 from model.calendar import Floats
-from model.linear import dot
+from model.modelling import dot
 from model.plant import costs
 from model.plant.generator import KINDS, Kind, most_inverter_mw
 from model.plant.limits import linear_limits

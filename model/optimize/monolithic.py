@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 
+from model import modelling as pyo
 from model.calendar import Bools
 from model.deadline import Deadline
 from model.errors import SolverError
-from model.linear import dot
+from model.modelling import dot
 from model.offtake.offtake import Offtake
 from model.offtake.streams import CAPACITY, PRICED_FLOWS, Prices
 from model.optimize.highs import PersistentHighs

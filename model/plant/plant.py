@@ -13,10 +13,8 @@ from model.plant.bus import Bus
 from model.plant.generator import CostGroup, Generator
 from model.plant.sizes import CONTRACTS, Design, Sizes
 from model.resource.candidates import Candidate
-from model.resource.records import Yields
+from model.resource.records import GIVEN, Yields
 from model.study import Study
-
-GIVEN = "power as given in files"
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ import numpy as np
 
 from model.calendar import Floats, Times
 
+# The one stage of a yield whose power was not computed here.
+GIVEN = "power as given in files"
 TYPICAL_YEAR = 2001
 """The common year on which a typical meteorological year is laid out."""
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 
+from model import modelling as pyo
 from model.errors import InputError
-from model.linear import dot, yearly_sums
+from model.modelling import dot, yearly_sums
 from model.offtake.retail.bill import Bill
 from model.offtake.retail.meter import Meter
 from model.plant.bus import Bus

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pyomo.environ as pyo
 
+from model import modelling as pyo
 from model import progress
 from model.calendar import Floats
 from model.deadline import Deadline

@@ -6,6 +6,7 @@ from pydantic import BaseModel
 from flows.provenance import fingerprint
 from flows.steps.raw import RawFile, RawResource, sources_of
 from ingest.profiles import P50Profiles, ResourceSources, p50_profiles
+from model import progress
 from model.resource.candidates import candidates_of
 from model.resource.capture import standard_plane
 from model.resource.records import GIVEN

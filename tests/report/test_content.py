@@ -25,7 +25,7 @@ def test_it_opens_with_the_decision_and_its_gain(plain):
 
 
 def test_the_tables_hold_the_known_figures(plain):
-    assert "a fixed 10.0 50 % 10.0 1,460 b fixed 10.0 50 % 20.0 1,460" in plain.text("mix")
+    assert "a fixed 10.00 50 % 10.0 1,460 b fixed 10.00 50 % 20.0 1,460" in plain.text("mix")
     assert "Total 2.92 2.00 0.92 0.92" in plain.text("cash")
     assert "Sold 58,400" in plain.text("losses")
     assert "Connection 10 MW" in plain.text("assumptions")
@@ -202,7 +202,7 @@ def test_a_warning_names_its_file_without_the_folder(plain, report_of):
 def test_a_battery(report):
     battery = {"mw": 5, "mwh": 10, "capex_per_mw": 1, "capex_per_mwh": 1}
     page = report(battery=battery | {"round_trip_efficiency": 0.9})
-    assert "Power 5.0 MW Energy 10.0 MWh Duration 2.0 hours" in page.text("battery")
+    assert "Battery power 5.0 MW Battery energy 10.0 MWh Duration 2.0 hours" in page.text("battery")
     assert "Discharged" in page.text("days")
 
 

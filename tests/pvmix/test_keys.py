@@ -9,7 +9,7 @@ from polars.testing import assert_frame_equal
 
 import pvmix
 from tests.making import merged
-from tests.product.rich import BATTERY, FARM, ROOT, SITE, results, write_inputs
+from tests.pvmix.rich import BATTERY, FARM, ROOT, SITE, results, write_inputs
 
 # What repeats the study, and so would differ even for an idle key.
 ECHOES = (

@@ -7,7 +7,7 @@ from polars.testing import assert_frame_equal
 
 import pvmix
 from tests.making import merged
-from tests.product.rich import FARM, SITE, results, write_inputs
+from tests.pvmix.rich import FARM, SITE, results, write_inputs
 
 TIED_FARM = {
     "configurations": {"twin": FARM["configurations"]["a"], "b": {"min_mw": 2}},

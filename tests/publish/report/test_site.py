@@ -3,7 +3,7 @@ import re
 import pytest
 
 import pvmix
-from tests.report.sites import SITES, write_site
+from tests.publish.report.sites import SITES, write_site
 
 
 @pytest.fixture(scope="module")

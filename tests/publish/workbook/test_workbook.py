@@ -14,7 +14,7 @@ from publish.workbook.results import Results
 from publish.workbook.sheet import Book
 from tests.conftest import unavailable
 from tests.making import WRITTEN_NPV, write_study
-from tests.report.sites import SITES, write_site
+from tests.publish.report.sites import SITES, write_site
 
 NAMES = ["=1+1", "<b>", "http://x", "<r>x</r>", "gcr 0.4", "007", ' a "b" ', "_x0041_", "{=1}"]
 FINANCE = {

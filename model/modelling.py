@@ -6,6 +6,7 @@
 from typing import Any
 
 import numpy as np
+from pyomo.common.dependencies import DeferredImportCallbackFinder
 from pyomo.core import (
     Binary,
     Block,
@@ -22,6 +23,11 @@ from pyomo.core import (
 from pyomo.core.expr import LinearExpression
 
 from model.calendar import Floats
+
+# Once imported, Pyomo makes any import of these load their heaviest parts too. That cost Numba a
+# second for `scipy.stats`. Pyomo still loads them itself if it comes to need them.
+for _library in ("scipy", "matplotlib"):
+    getattr(DeferredImportCallbackFinder, "_callbacks", {}).pop(_library, None)
 
 __all__ = [
     "Binary",

@@ -14,10 +14,11 @@ from model.optimize.solve import best_of_bands, by_decomposition, solve
 from model.optimize.value import value_of
 from model.plant.sizes import Design
 from model.problem import Problem
+from model.study.inputs import Solver
 
 MOST_CONFIGURATIONS = 5
-# An alternative is only set beside the optimum, so it needs fewer digits.
-ALTERNATIVE_GAP = 1e-5
+# A side solve need only be sure of this share of the difference that it is to show.
+DIFFERENCE_PRECISION, LOOSEST_GAP = 1e-3, 1e-3
 
 
 class Alternative(NamedTuple):
@@ -31,6 +32,14 @@ def best_alternative(problem: Problem, deadline: Deadline) -> Alternative | None
         design = solve(by_decomposition(problem), deadline).design
         return Alternative(design, value_of(problem, design))
     return None
+
+
+def to_show(problem: Problem, solution: Solution, per_mw: float) -> Problem:
+    """The problem with a gap that suits a difference of about this much on each of the design's MW."""
+    value = abs(solution.optimum.value) if solution.optimum else 0.0
+    share = per_mw * solution.design.mw.sum() / value if value and per_mw > 0 else 0.0
+    gap = max(min(DIFFERENCE_PRECISION * share, LOOSEST_GAP), problem.study.solver.gap)
+    return problem.changed("solver", to=Solver(gap=gap))
 
 
 def best_single(problem: Problem, solution: Solution, deadline: Deadline) -> Alternative | None:
@@ -54,8 +63,7 @@ def single_configuration_optima(
     nearest = dict.fromkeys(owner[np.argsort(gap, kind="stable")].tolist())
     allowed = [n for n in nearest if n not in configurations or configurations[n].max_mw != 0]
     known = Alternative(solution.design, solution.appraisal.valuation)
-    gap_allowed = max(ALTERNATIVE_GAP, problem.study.solver.gap)
-    problem, found = problem.changed("solver", "gap", to=gap_allowed), {}
+    found = {}
     for name in allowed[:MOST_CONFIGURATIONS] if len(allowed) > 1 else []:
         others = owner != name
         # An optimum that happens to use only this configuration is its optimum too.
@@ -63,8 +71,8 @@ def single_configuration_optima(
             found[name] = known
         elif single and np.count_nonzero(~others) == 1 and single.design.mw[~others].any():
             found[name] = single
-        elif not deadline.is_past and (
-            best := best_alternative(replace(problem, ruled_out=others), deadline)
-        ):
-            found[name] = best
+        elif not deadline.is_past:
+            alone = to_show(replace(problem, ruled_out=others), solution, gap[~others].min())
+            if best := best_alternative(alone, deadline):
+                found[name] = best
     return found

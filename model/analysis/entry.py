@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from model.analysis.alternatives import to_show
 from model.analysis.solution import Solution
 from model.calendar import Bools, Floats
 from model.deadline import Deadline
@@ -13,7 +14,6 @@ from model.plant import costs
 from model.plant.plant import Plant
 from model.plant.sizes import Design
 from model.problem import Problem
-from model.study.inputs import Solver
 
 # Each of these takes a few solves.
 MOST_SOLVED_GAPS = 3
@@ -22,8 +22,6 @@ GAP_PRECISION = 0.005
 # Newton's error is about the square of its step, so a step under this share needs no further trial.
 LAST_STEP = 0.07
 MOST_TRIALS = 12
-# A trial need not be proven: any design that beats the optimum shows that the candidate enters.
-TRIAL_GAP = 1e-4
 
 
 def _needs_a_switch(plant: Plant, design: Design) -> Bools:
@@ -57,9 +55,8 @@ def solved_gaps(problem: Problem, solution: Solution, deadline: Deadline) -> Flo
     nearest: dict[str, int] = {}
     for j in sorted(np.flatnonzero(is_open).tolist(), key=lambda j: estimate[j]):
         nearest.setdefault(problem.plant.candidates[j].configuration, j)
-    rough = problem.changed("solver", to=Solver(gap=max(TRIAL_GAP, problem.study.solver.gap)))
     for j in list(nearest.values())[:MOST_SOLVED_GAPS]:
-        gaps[j] = _least_rebate(rough, solution, j, deadline)
+        gaps[j] = _least_rebate(problem, solution, j, deadline)
     return gaps
 
 
@@ -80,7 +77,8 @@ def _least_rebate(problem: Problem, solution: Solution, j: int, deadline: Deadli
     rebate = min(most, 1.1 * max(solution.shadow_prices.entry_gap_per_mw[j], 0.0) + 0.02 * most)
     for _ in range(MOST_TRIALS):
         try:
-            found = best_of_bands(replace(problem, rebate_per_mw=rebate * is_own), deadline)
+            trial = to_show(replace(problem, rebate_per_mw=rebate * is_own), solution, rebate / 2)
+            found = best_of_bands(trial, deadline)
         except NoOptimumError:
             break
         gain = found.value - solution.optimum.value

@@ -14,7 +14,7 @@ def typical_days(problem: Problem, appraisal: Appraisal) -> dict[str, Floats]:
     """Means by [month, step of the day], on the site's standard time."""
     per_day, flows = calendar.slots_per_day(problem.study.step_minutes), appraisal.by_slot
     totals = {"count": 0 * flows["sold_mwh"], "price_per_mwh": 0 * flows["sold_mwh"]}
-    for entry, price in problem.prices.items():
+    for entry, price in sorted(problem.prices.items()):
         chance = sum(each.probability for each in problem.scenarios if each.prices == entry)
         exists = ~np.isnan(price)
         totals["count"] += chance * problem.step_hours * exists.sum(axis=0)

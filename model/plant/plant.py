@@ -107,7 +107,8 @@ class Plant:
         trace_mw = self.smallest_mw / 1000
         has_battery = size["battery_mw"] > trace_mw
         return Design(
-            np.where(mw > trace_mw, mw, 0.0),
+            # Rounded to a microwatt, so that sizes which are equal compare as equal.
+            np.where(mw > trace_mw, mw.round(12), 0.0),
             max(size["inverter_mw_ac"], 0.0) if self.study.inverter else None,
             size["battery_mw"] if has_battery else 0.0,
             size["battery_mwh"] if has_battery else 0.0,

@@ -109,7 +109,8 @@ def test_check_tries_the_target_and_names_an_idle_key():
     with pytest.raises(pvmix.InputError, match=r"prices\.central: targets\.capture_rate: 55"):
         pvmix.check(FARM, overrides={f"{key}.capture_rate": 55})
     idle = {f"{key}.capture_rate": None, f"{key}.add_negative_prices": True}
-    assert "changes nothing without a capture_rate" in pvmix.check(FARM, overrides=idle)[0]
+    warnings = pvmix.check(FARM, overrides=idle)
+    assert any("changes nothing without a capture_rate" in warning for warning in warnings)
 
 
 def hourly_prices(run):

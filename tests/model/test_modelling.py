@@ -28,3 +28,10 @@ def test_an_export_solves_to_the_optimum(tmp_path, file_format):
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(3 * 4 - 5)
     assert "size" in highs.getLp().col_names_
+
+
+def test_a_battery_does_not_bring_in_scipy_s_statistics():
+    script = (
+        "import sys, model.modelling, model.dispatch.kernel; sys.exit('scipy.stats' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -17,7 +17,7 @@ def test_an_input_on_a_drive_that_is_not_connected_is_bad_input(tmp_path, monkey
     study = write_study(tmp_path)
     # On Windows, not even the root of such a path exists.
     monkeypatch.setattr(Path, "exists", lambda _: False)
-    with pytest.raises(pvmix.InputError, match=r"prices.csv: there is no drive .*; connect it"):
+    with pytest.raises(pvmix.InputError, match=r"profiles.csv: there is no drive .*; connect it"):
         pvmix.check(study)
 
 

@@ -191,7 +191,8 @@ def test_a_result_keeps_its_own_case_after_later_calls(tmp_path):
 EXAMPLES = {
     "farm": STUDIES["farm"] | {"battery": BATTERY},
     "site": AT_A_SITE,
-    "sweep": {"sweep": {"limits.poi_mw": [4, 10]}},
+    # The rent keeps `a` and `b` from tying as the best single candidate.
+    "sweep": {"sweep": {"limits.poi_mw": [4, 10]}, "costs": {"rent_per_ha": 100}},
 }
 
 

@@ -29,6 +29,7 @@ OWN_DNI = "the beam was worked out from GHI less DHI and cut at low sun; the fil
 CORRECTED = {
     ("battery", 0, "objective"): (5125361.4, OWN_DNI),
     ("battery", 0, "simplicity_cost"): (26779.387, OWN_DNI),
+    ("battery", 0, "clipped_mwh"): (23543.5, OWN_DNI),
     ("best-irr", 0, "objective"): (0.09274079, OWN_DNI),
     ("best-irr", 0, "clipped_mwh"): (2438.212, OWN_DNI),
     ("factory", 0, "objective"): (256186.99, OWN_DNI),

@@ -11,7 +11,7 @@ from botocore.exceptions import EndpointConnectionError
 from s3fs import S3FileSystem
 
 import pvmix
-from flows.steps import optimise
+from flows.session import CaseSession
 from tests.making import write_study
 from tests.servers import answers, background, free_port, only_error, refusing, wait_until
 
@@ -73,17 +73,17 @@ def test_a_bucket_that_does_not_exist_is_bad_input(cli, lake, study):
 
 
 def test_a_run_resumes_after_a_reboot_and_says_so(cli, lake, study, tmp_path, monkeypatch):
-    analysis, temporary = optimise._analysis, tmp_path / "temporary"
+    solve, temporary = CaseSession.solve, tmp_path / "temporary"
 
-    def interrupted(order, *rest):
+    def interrupted(session, order):
         if order.case_id == 2:
             raise KeyboardInterrupt
-        return analysis(order, *rest)
+        return solve(session, order)
 
     temporary.mkdir()
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(tempfile, "tempdir", str(temporary))
-        patch.setattr(optimise, "_analysis", interrupted)
+        patch.setattr(CaseSession, "solve", interrupted)
         pvmix.run(study, lake=lake, workers=1)
     run_id = staged(lake)[0].split("/")[3]
     shutil.rmtree(temporary)
@@ -102,7 +102,7 @@ def test_a_run_resumes_after_a_reboot_and_says_so(cli, lake, study, tmp_path, mo
 def test_an_outage_fails_no_case_and_the_run_resumes(
     lake, study, monkeypatch, request_name, part, is_lasting
 ):
-    analysis, solved, outages = optimise._analysis, [], []
+    solve, solved, outages = CaseSession.solve, [], []
     call = S3FileSystem._call_s3
 
     async def failing(self, action, *rest, **named):
@@ -112,11 +112,11 @@ def test_an_outage_fails_no_case_and_the_run_resumes(
             raise EndpointConnectionError(endpoint_url="the stand-in")
         return await call(self, action, *rest, **named)
 
-    def counted(order, *rest):
+    def counted(session, order):
         solved.append(order.case_id)
-        return analysis(order, *rest)
+        return solve(session, order)
 
-    monkeypatch.setattr(optimise, "_analysis", counted)
+    monkeypatch.setattr(CaseSession, "solve", counted)
     with monkeypatch.context() as patch, pytest.raises(OSError, match="check AWS_ENDPOINT_URL"):
         patch.setattr(S3FileSystem, "_call_s3", failing)
         pvmix.run(study, lake=lake, workers=1)

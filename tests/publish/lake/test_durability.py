@@ -13,7 +13,7 @@ import duckdb
 import pytest
 
 import pvmix
-from flows.steps import optimise
+from flows.session import CaseSession
 from model import progress
 from publish.lake import store
 from publish.lake.store import Folder
@@ -154,15 +154,15 @@ def test_a_living_run_is_neither_cleared_nor_taken_over(earlier, monkeypatch):
 
 def test_an_interrupted_study_resumes_without_redoing_finished_cases(tmp_path, monkeypatch):
     study = write_study(tmp_path, sweep={"limits.poi_mw": list(range(1, 18))})
-    analysis, solved = optimise._analysis, []
+    solve, solved = CaseSession.solve, []
 
-    def counted(order, *rest):
+    def counted(session, order):
         solved.append(order.case_id)
         if solved == list(range(6)):
             raise KeyboardInterrupt
-        return analysis(order, *rest)
+        return solve(session, order)
 
-    monkeypatch.setattr(optimise, "_analysis", counted)
+    monkeypatch.setattr(CaseSession, "solve", counted)
     with pytest.raises(KeyboardInterrupt):
         pvmix.run(study, lake=tmp_path / "lake", workers=1)
     run = pvmix.run(study, lake=tmp_path / "lake", workers=1)
@@ -223,7 +223,7 @@ def test_a_commit_that_fails_keeps_every_case_and_resumes(earlier, monkeypatch, 
         pvmix.run(study, lake=lake)
     assert error.value.__notes__ == ["Finished cases are kept: run the study again to resume."]
     assert check() == 1
-    monkeypatch.setattr(optimise, "_analysis", lambda *_: pytest.fail("solved again"))
+    monkeypatch.setattr(CaseSession, "solve", lambda *_: pytest.fail("solved again"))
     run = pvmix.run(study, lake=lake)
     assert caplog.messages == [f"Resuming run {run.run_id}: 2 of 2 cases are finished."]
     assert run.cases["npv"].to_list() == pytest.approx([92_000 * 5, 92_000 * 10])

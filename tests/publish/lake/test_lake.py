@@ -31,7 +31,7 @@ def test_the_tables_add_up_and_a_second_run_overwrites_nothing(tmp_path):
     def total(table, column):
         files = str(lake / "results" / table / "**" / "*.parquet")
         query = f"select sum({column}) from read_parquet(?) where run_id = ?"
-        return duckdb.execute(query, [files, first.run_id]).fetchone()[0]
+        return duckdb.execute(query, [files, first.run_id]).fetchall()[0][0]
 
     assert total("cash_flows", "discounted_net") == pytest.approx(WRITTEN_NPV)
     for table in ("cases", "monthly", "hourly", "cash_flows"):

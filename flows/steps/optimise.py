@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from flows.session import ROW_TABLES, CaseResult, CaseSession, Rows, failed
 from flows.steps.orders import Order
@@ -39,14 +40,22 @@ def solve_batch(
 
 def _staged(result: CaseResult, staging: Staging) -> dict[str, Rows]:
     """Write the hourly table, and return the rows of the others."""
-    try:
-        rows = {name: result.rows(name) for name in ROW_TABLES}
-    except (OSError, MemoryError):
-        raise
-    except Exception as error:
-        result = failed(result.order, error)
-        rows = {name: result.rows(name) for name in ROW_TABLES}
-    progress.stage("Writing the tables")
-    for index, frame in enumerate(result.hourly(staging.run_id)):
-        staging.add("hourly", f"{result.order.case_id:06}-{index:04}", frame)
+
+    def write_hourly(of: CaseResult) -> None:
+        for index, frame in enumerate(of.hourly(staging.run_id)):
+            staging.add("hourly", f"{of.order.case_id:06}-{index:04}", frame)
+
+    # Parquet is written outside the interpreter's lock, so a case alone does it meanwhile. One of
+    # several waits, as a side question may yet fail it.
+    with ThreadPoolExecutor(1) as pool:
+        writing = pool.submit(write_hourly, result) if result.order.is_alone else None
+        try:
+            rows = {name: result.rows(name) for name in ROW_TABLES}
+        except (OSError, MemoryError):
+            raise
+        except Exception as error:
+            result = failed(result.order, error)
+            rows = {name: result.rows(name) for name in ROW_TABLES}
+        progress.stage("Writing the tables")
+        writing.result() if writing else write_hourly(result)
     return rows

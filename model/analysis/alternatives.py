@@ -35,7 +35,7 @@ def best_alternative(problem: Problem, deadline: Deadline) -> Alternative | None
 
 
 def to_show(problem: Problem, solution: Solution, per_mw: float) -> Problem:
-    """The problem with a gap that suits a difference of about this much on each of the design's MW."""
+    """The problem with a gap that suits a difference of about this much on each MW built."""
     value = abs(solution.optimum.value) if solution.optimum else 0.0
     share = per_mw * solution.design.mw.sum() / value if value and per_mw > 0 else 0.0
     gap = max(min(DIFFERENCE_PRECISION * share, LOOSEST_GAP), problem.study.solver.gap)

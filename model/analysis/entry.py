@@ -74,7 +74,7 @@ def _least_rebate(problem: Problem, solution: Solution, j: int, deadline: Deadli
     # Under these limits, a design that is allowed at one rebate may not be at a smaller one.
     limits_capex = (plant.study.limits.max_capex, plant.study.limits.min_irr) != (None, None)
     low, high, is_own = 0.0, np.nan, np.arange(len(problem.plant.candidates)) == j
-    rebate = min(most, 1.1 * max(solution.shadow_prices.entry_gap_per_mw[j], 0.0) + 0.02 * most)
+    rebate = min(most, max(solution.shadow_prices.entry_gap_per_mw[j], 0.0) + 0.3 * most)
     for _ in range(MOST_TRIALS):
         try:
             trial = to_show(replace(problem, rebate_per_mw=rebate * is_own), solution, rebate / 2)

@@ -41,11 +41,11 @@ class Offtake(ABC):
         return None
 
     def prices(self, entry: str) -> Prices:
-        if entry not in self._prices:
-            if len(self._prices) == MOST_ENTRIES_KEPT:
+        if (prices := self._prices.get(entry)) is None:
+            if len(self._prices) >= MOST_ENTRIES_KEPT:
                 self._prices.clear()
-            self._prices[entry] = self._prices_of(entry)
-        return self._prices[entry]
+            prices = self._prices[entry] = self._prices_of(entry)
+        return prices
 
     def why_not_concave(self) -> str | None:
         """Why a cut could pass under the revenue of some design, if it could."""

@@ -8,6 +8,7 @@ from docs.generate import fill
 
 NAMES = (
     "commands",
+    "session",
     "solve",
     "candidates",
     "pvgis",

@@ -41,10 +41,7 @@ STUDIES: dict[str, tuple[Path | None, float]] = {
 def run(long: bool, names: Sequence[str] = tuple(STUDIES)) -> str:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        earlier = _export(EARLIER, Path(folder, "earlier"))
-        # An installed package has its bytecode, whatever PYTHONDONTWRITEBYTECODE says here.
-        for package in (*earlier.glob("*/__init__.py"), *ROOT.glob("*/__init__.py")):
-            compileall.compile_dir(package.parent, quiet=1)
+        earlier = export(EARLIER, Path(folder, "earlier"))
         for name in names:
             path, target = STUDIES[name]
             overrides = overrides_for(100) if name == "100-scenarios" else {}
@@ -55,10 +52,13 @@ def run(long: bool, names: Sequence[str] = tuple(STUDIES)) -> str:
     return markdown(head, rows)
 
 
-def _export(commit: str, folder: Path) -> Path:
+def export(commit: str, folder: Path) -> Path:
+    """That commit's files. Both it and this tree get the bytecode that an install would have."""
     archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
+    for package in (*folder.glob("*/__init__.py"), *ROOT.glob("*/__init__.py")):
+        compileall.compile_dir(package.parent, quiet=1)
     return folder
 
 

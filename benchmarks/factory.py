@@ -24,10 +24,10 @@ REAL_LOAD: dict[str, Any] = {
 
 
 def run(long: bool) -> str:
-    planes = REAL_LOAD | life_of(5) | {"tariff.power": None, "tariff.export.scheme": "sell"}
-    rows = [("Planes, 5 years", median_run(STUDY, planes))]
-    rows.append(("Planes and contract, 25 years", run_pvmix(STUDY, REAL_LOAD)))
-    full = run_pvmix(STUDY, planes | {"solver.method": "full"})
-    table = beside_peer("Decisions", rows, "`full`: planes, 5 years", full, "`full`")
+    roofs = REAL_LOAD | life_of(5) | {"tariff.power": None, "tariff.export.scheme": "sell"}
+    rows = [("Roofs, 5 years", median_run(STUDY, roofs))]
+    rows.append(("Roofs and contract, 25 years", run_pvmix(STUDY, REAL_LOAD)))
+    full = run_pvmix(STUDY, roofs | {"solver.method": "full"})
+    table = beside_peer("Decisions", rows, "`full`: roofs, 5 years", full, "`full`")
     apart = abs(rows[0][1].case["objective"] / full.case["objective"] - 1)
     return f"{table}\n\nOver 5 years, the two optima differ by {apart:.0e}."

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,40 @@ os.environ |= {
 }
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+# What `--quick` leaves out: whole commands, servers, real files and the longest comparisons.
+SLOW_FIXTURES = {"cli", "shared"}
+SLOW_PARTS = {
+    "flows",
+    "pvmix",
+    "released",
+    "workbook",
+    "test_browser.py",
+    "test_bucket.py",
+    "test_durability.py",
+    "test_incentive_references.py",
+    "test_monthly_cap.py",
+}
+# Of a test's many seeds or examples, it runs this many.
+QUICK_EXAMPLES = 4
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="a sample that takes about a minute")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--quick"):
+        return
+    seen, kept, left = Counter(), [], []
+    for item in items:
+        seen[test := (item.path, item.originalname)] += 1
+        parts = item.path.relative_to(Path(__file__).parent).parts
+        is_slow = SLOW_PARTS.intersection(parts) or SLOW_FIXTURES.intersection(item.fixturenames)
+        (left if is_slow or seen[test] > QUICK_EXAMPLES else kept).append(item)
+    config.hook.pytest_deselected(items=left)
+    items[:] = kept
 
 
 def unavailable(reason):

@@ -156,20 +156,20 @@ def run_row(
 
 def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
     """Read every file that the cases name, download nothing, and return the warnings."""
-    said: list[str] = []
+    warnings: list[str] = []
     seen, curator = set(), Curator(lake_root, DIRECT)
     for case in cases:
         study = case.study
-        said += case_warnings(case, cases[0])
+        warnings += case_warnings(case, cases[0])
         # A capture rate can be tried only on power that needs no download.
         shapes = None if study.resource.pvgis else curator.profiles(study)
         if (key := fingerprint(prices.depends_on(study, shapes))) not in seen:
             seen.add(key)
             built = prices.build_prices(study, shapes, lake_root)
-            said += [warning for series in built.values() for warning in series.warnings]
+            warnings += [warning for series in built.values() for warning in series.warnings]
         if (key := fingerprint(load.depends_on(study))) not in seen:
             seen.add(key)
-            said += year.warnings if (year := load.build_load(study, lake_root)) else []
+            warnings += year.warnings if (year := load.build_load(study, lake_root)) else []
         if study.resource.pvgis:
             from ingest.pvgis import check_requests
 
@@ -177,5 +177,5 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
             own = {name: c for name, c in study.configurations.items() if c.profile_files}
             study = study.changed("configurations", to=own)
         if study.configurations:
-            said += curator.profiles(study).warnings
-    return list(dict.fromkeys(said))
+            warnings += curator.profiles(study).warnings
+    return list(dict.fromkeys(warnings))

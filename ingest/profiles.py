@@ -167,5 +167,5 @@ def _records(
             read = [read_power(files, study, candidate.configuration) for files in faces]
             mean = np.mean([power.kw_per_kwp for power, _ in read], axis=0)
             records[candidate.name] = _given(Power(read[0][0].timeline, mean))
-            warnings += [warning for _, said in read for warning in said]
+            warnings += [warning for _, own in read for warning in own]
     return [records[candidate.name] for candidate in candidates], weather, warnings

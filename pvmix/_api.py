@@ -98,8 +98,8 @@ def profiles(
         lake: Where the weather and the profiles are kept.
         overrides: As for `run`.
     """
-    frame, said = profiles_with_warnings(study, lake, overrides)
-    for message in said:
+    frame, messages = profiles_with_warnings(study, lake, overrides)
+    for message in messages:
         warnings.warn(message, stacklevel=2)
     return frame
 

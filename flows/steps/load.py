@@ -33,10 +33,12 @@ def build_load(study: Study, lake_root: str) -> Series | None:
             year = load_year(
                 series, zone or study.load.timezone, study.step_minutes, study.phase_minutes
             )
-            said = series.warnings + straddle_warnings(series.name, series.start, series.end, study)
+            warnings = series.warnings + straddle_warnings(
+                series.name, series.start, series.end, study
+            )
             if files and (finest := int((series.end - series.start).min())) < study.step_minutes:
-                said.append(f"the load's {finest}-minute steps are averaged; see step_minutes")
-            lake.write_curated("load", dataset, year, said)
+                warnings.append(f"the load's {finest}-minute steps are averaged; see step_minutes")
+            lake.write_curated("load", dataset, year, warnings)
     except InputError as error:
         raise InputError(f"load: {error}") from None
     return Series(dataset=dataset, files=files, warnings=lake.read_curated("load", dataset)[1])

@@ -65,30 +65,32 @@ def _fault(error: requests.RequestException, url: str) -> FaultError:
     cause: BaseException = error
     while (deeper := cause.__cause__ or cause.__context__) and not isinstance(cause, ssl.SSLError):
         cause = deeper
-    said = str(getattr(cause, "verify_message", None) or getattr(cause, "strerror", None) or cause)
+    reason = str(
+        getattr(cause, "verify_message", None) or getattr(cause, "strerror", None) or cause
+    )
     if isinstance(cause, ssl.SSLCertVerificationError):
         return FaultError(
-            f"its certificate is not trusted ({said})",
+            f"its certificate is not trusted ({reason})",
             "If your company inspects web traffic, add its root certificate to this computer's "
             "trust store or set REQUESTS_CA_BUNDLE to a PEM file of it",
             is_passing=False,
         )
     if isinstance(error, requests.exceptions.ProxyError):
-        if "failed: 407" in said:
+        if "failed: 407" in reason:
             return _needs_login(url)
         return FaultError(
-            f"the proxy {_proxy(url)} gave no connection ({said})",
+            f"the proxy {_proxy(url)} gave no connection ({reason})",
             f"Check {_variable(url)}, and that the proxy allows {urlsplit(url).hostname}",
-            is_passing=isinstance(cause, ConnectionResetError) or "failed: 5" in said,
+            is_passing=isinstance(cause, ConnectionResetError) or "failed: 5" in reason,
         )
     if isinstance(error, requests.ReadTimeout):
         return FaultError("it did not answer in time")
     if isinstance(error, requests.ConnectionError):
         return FaultError(
-            f"the connection failed ({said})",
+            f"the connection failed ({reason})",
             f"Check the network, and set {_variable(url)}=http://HOST:PORT if it needs a proxy",
         )
-    return FaultError(f"its answer was cut or garbled ({said})")
+    return FaultError(f"its answer was cut or garbled ({reason})")
 
 
 def _needs_login(url: str) -> FaultError:

@@ -51,8 +51,8 @@ def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None
     for file in files:
         warnings += [*file.warnings, *missing_warnings(file)]
         if "P" in file.columns:
-            peak_kw, said = peak_kw_of(file, given_kw)
-            warnings += said
+            peak_kw, own = peak_kw_of(file, given_kw)
+            warnings += own
             if peak_kw:
                 powers.append(file.columns["P"] / peak_kw)
             elif "G(i)" in file.columns:

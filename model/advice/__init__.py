@@ -16,16 +16,16 @@ from model.study.inputs import DEFAULT_LOSS
 def case_warnings(
     case: Case, first: Case, shape_years: tuple[int, ...] | None = None
 ) -> tuple[str, ...]:
-    said = (
+    warnings = (
         *case.warnings,
         *study_warnings(case.study),
         *tariff_warnings(case.study),
         *_idle(case, shape_years),
     )
     if (own := case.study.currency) == (usual := first.study.currency):
-        return said
+        return warnings
     return (
-        *said,
+        *warnings,
         f"currency: some cases are in {own}, but the run's is its first case's, {usual}. "
         "Nothing is converted, so do not rank or add their money",
     )

@@ -138,13 +138,12 @@ class _Search:
 
     def _to_the_top(self, point: Floats, axis: int, giver: int | None, stride: float) -> None:
         def shifted(by: float) -> Floats:
-            own, by = (
-                (axis, by)
-                if giver is None or by > 0
-                else (giver, by * -self.span[axis] / self.span[giver])
-            )
-            other = giver if giver is None or own == axis else axis
-            return max(self._moved(point, own, by, other), key=self.at)
+            """The point with more of `axis`, or less. With a `giver`, their total stays."""
+            if giver is None or by > 0:
+                return max(self._moved(point, axis, by, giver), key=self.at)
+            # Less of the axis is more of the giver, whose moves are shares of its own span.
+            to_giver = -by * self.span[axis] / self.span[giver]
+            return max(self._moved(point, giver, to_giver, axis), key=self.at)
 
         points = [shifted(-stride), point, shifted(stride)]
         places, values = [each[axis] for each in points], [self.at(each) for each in points]

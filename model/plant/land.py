@@ -28,8 +28,9 @@ def _allows(parcel: Parcel, structure: str) -> bool:
 def demands(plant: Plant) -> dict[tuple[str, ...], Floats]:
     """For sets of parcels, the hectares per MW of the candidates that can stand nowhere else.
 
-    By Hall's theorem a design fits if no such set is overfull, so the MIP needs no variables for
-    what goes where.
+    A design fits exactly when every such set has room for the structures that depend on it (Hall's
+    marriage theorem). So the MIP needs one row for each set, and no variable that says which
+    structure stands on which parcel.
     """
     parcels, structures = parcels_of(plant), _structures(plant)
     if not parcels:

@@ -76,14 +76,14 @@ def compare(lake: Lake, before: str | None, after: str) -> dict[str, Any]:
         for case in headlines(lake, after)
     ]
     cases += [{"label": name, "before": case, "after": None} for name, case in old_cases.items()]
-    said = lake.results("warnings", after)["message"].unique(maintain_order=True).to_list()
+    warnings = lake.results("warnings", after)["message"].unique(maintain_order=True).to_list()
     return {
         "before": before,
         "after": after,
         "keys": _changed_keys(lake, before, after) if before else [],
         "files": _differences(_files(lake, before), _files(lake, after)) if before else [],
         "cases": cases,
-        "warnings": said,
+        "warnings": warnings,
     }
 
 
@@ -179,6 +179,6 @@ def as_markdown(comparison: dict[str, Any]) -> str:
     head, rows = case_rows(comparison)
     table = ["| " + " | ".join(map(text, row)) + " |" for row in (head, ["---"] * len(head), *rows)]
     changes = [f"- {text(line)}" for line in change_lines(comparison)]
-    said = [f"- {text(line)}" for line in _capped(comparison["warnings"])]
-    warnings = ["", "## Warnings", "", *said] if said else []
+    lines = [f"- {text(line)}" for line in _capped(comparison["warnings"])]
+    warnings = ["", "## Warnings", "", *lines] if lines else []
     return "\n".join([f"# What changed {since}", "", *changes, "", *table, *warnings])

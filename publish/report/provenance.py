@@ -35,7 +35,9 @@ def why_unproven(run: ReportView) -> str | None:
     """The lake keeps the solver's reason among the warnings."""
     if run.case["status"] != "best_found":
         return None
-    return next((said for said in run.own("warnings")["message"] if UNPROVEN in said), None)
+    return next(
+        (message for message in run.own("warnings")["message"] if UNPROVEN in message), None
+    )
 
 
 def facts(run: ReportView) -> list[tuple[str, str]]:

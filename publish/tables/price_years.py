@@ -46,18 +46,18 @@ def lines(table: pl.DataFrame, cases: list[dict[str, Any]]) -> list[str]:
     if table.is_empty():
         return []
     case = cases[table["case_id"].sort()[0]]
-    entries, said = by_entry(table.filter(case_id=case["case_id"])), []
+    entries, notes = by_entry(table.filter(case_id=case["case_id"])), []
     where = f" of case {case['case_id']}" if len(cases) > 1 else ""
     for years in entries[:MOST_LINES]:
         first, last = ([str(year["year"]), *figures(year)] for year in (years[0], years[-1]))
         span, baseload, rate, hours = (
             a if a == b else f"{a} and {b}" for a, b in zip(first, last, strict=True)
         )
-        said.append(
+        notes.append(
             f"Prices {years[0]['prices']}{where}, in {span}: baseload {baseload} "
             f"{formatting.currency_of(case)}/MWh, {hours} negative hours, "
             f"capture rate {rate} for {years[0]['reference']}."
         )
     if len(entries) > MOST_LINES:
-        said.append(f"The lake's price_years table has all {len(entries):,} price entries.")
-    return said
+        notes.append(f"The lake's price_years table has all {len(entries):,} price entries.")
+    return notes

@@ -58,25 +58,25 @@ def _has_owner_taxes(results: Results) -> bool:
 
 
 def _note(results: Results, scenarios: int, tax: str | None, has_debt: bool) -> str:
-    said = [
+    notes = [
         "Period 0 is the start of operation, and the date of the NPV.",
         "Blue cells may be changed; the design stays as it is.",
     ]
     if scenarios > 1:
-        said.append(f"Flows are means over {scenarios} scenarios.")
+        notes.append(f"Flows are means over {scenarios} scenarios.")
     if results.study["finance"].get("timing") == "year_start":
-        said.append("Each year's flow counts at its start, so the first is not discounted.")
+        notes.append("Each year's flow counts at its start, so the first is not discounted.")
     if results.study.get("incentives"):
-        said.append("Grants and the loan are positive when received, and do not follow CAPEX.")
+        notes.append("Grants and the loan are positive when received, and do not follow CAPEX.")
     if _has_owner_taxes(results):
-        said.append("The owner's tax is a value, not a formula.")
+        notes.append("The owner's tax is a value, not a formula.")
     elif tax == "fixed":
-        said.append("Tax is a value, not a formula: it is the mean of each scenario's own tax.")
+        notes.append("Tax is a value, not a formula: it is the mean of each scenario's own tax.")
     if tax == "live":
-        said.append("Depreciation does not follow a change in CAPEX.")
+        notes.append("Depreciation does not follow a change in CAPEX.")
     if has_debt:
-        said.append("The loan is not sized again.")
-    return " ".join(said)
+        notes.append("The loan is not sized again.")
+    return " ".join(notes)
 
 
 def _returns(sheet: Sheet, results: Results, keys: list[str], count: int) -> None:

@@ -62,8 +62,8 @@ def _rows(
         if all(item is None for item in value.values()):
             yield path, {}, meaning
         for key, item in value.items():
-            said, inner = meaning_of(sections, list(value), key) or (meaning, sections)
-            yield from _rows(item, (*path, key), inner, said)
+            described, inner = meaning_of(sections, list(value), key) or (meaning, sections)
+            yield from _rows(item, (*path, key), inner, described)
     elif isinstance(value, list) and any(isinstance(item, dict | str) for item in value):
         for at, item in enumerate(value):
             yield from _rows(item, (*path, str(at)), sections, meaning)

@@ -19,6 +19,7 @@ import typer
 from model.errors import EXPLAINED, InputError
 from publish.lake.failures import disk_message
 from pvmix import _api, _show
+from pvmix._regulation import regulation
 from pvmix._run import Run
 
 if TYPE_CHECKING:
@@ -302,6 +303,9 @@ def serve(
     parameters = {"study": str(study.resolve()), "lake": _api.lake_root(lake)}
     options = {"overrides": overrides, "workers": workers, "dask": dask}
     orchestrated.serve(name or first.name, cron, timezone, parameters | options)
+
+
+app.command()(regulation)
 
 
 def _lake(lake: str) -> "Lake":

@@ -26,7 +26,7 @@ from model.plant.load import Demand
 from model.plant.plant import Plant
 from model.plant.sizes import Design
 from model.plant.storage import store_of
-from model.resource.records import Yields
+from model.resource.records import WindOutput, Yields
 from model.study import Study
 
 # Stands for the price entry of a site that has none.
@@ -56,6 +56,10 @@ class Problem:
     demand: Demand | None = None
     # The solar candidates' long-term yields.
     yields: Yields | None = None
+    # By the name of each entry of the study's `wind`.
+    wind: Mapping[str, WindOutput] = field(default_factory=dict)
+    # The share of the connection that may be used, by [year, slot], where it varies.
+    export_share: Floats | None = None
     # Beside the solar field, and beside the offtake's own streams.
     generators: tuple[Generator, ...] = ()
     streams: tuple[Stream, ...] = ()

@@ -1,5 +1,6 @@
 """What the readers hand to the model: records of weather and of power."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -88,3 +89,15 @@ class Yields:
     @property
     def p50(self) -> Floats:
         return np.sum(list(self.stages.values()), axis=0)
+
+
+@dataclass(frozen=True)
+class WindOutput:
+    """What one wind farm gives when new."""
+
+    # Net MW per MW, for each of the study's weather years: [1, slot].
+    profiles: Mapping[int, Floats]
+    # Its record has its own years, however many the solar record has.
+    yields: Yields
+    # The size of its turbine, where a power curve gives it.
+    turbine_mw: float | None = None

@@ -17,6 +17,7 @@ from model.study.base import (
     Shift,
     Whole,
 )
+from model.study.export import ExportLimit
 
 Structure = Literal["fixed", "east_west", "single_axis", "vertical_axis", "dual_axis"]
 Tilt = Annotated[Number, Field(ge=0, le=90)]
@@ -134,13 +135,15 @@ class Configuration(Section):
 class Parcel(Section):
     area_ha: NonNegative
     """Its area."""
-    structures: tuple[Structure, ...] | None = None
-    """The structures that may stand on it. Default: all."""
+    structures: tuple[Structure | Literal["wind"], ...] | None = None
+    """The structures that may stand on it, with `wind` for turbines. Default: all."""
 
 
 class Limits(Section):
     poi_mw: NonNegative | None = None
     """The most that may be exported at the point of interconnection, in MW AC."""
+    export: ExportLimit | None = None
+    """The share of `poi_mw` that may be used at each time."""
     area_ha: NonNegative | None = None
     """The land available."""
     parcels: dict[str, Parcel] = Field(default_factory=dict)

@@ -15,6 +15,7 @@ from model.study.plant import Configuration, Degradation, Inverter, Limits
 from model.study.series import Load, Prices
 from model.study.tariff import Tariff
 from model.study.uncertainty import Uncertainty
+from model.study.wind import Wind
 
 
 class Sections(Section):
@@ -37,6 +38,8 @@ class Sections(Section):
     """What bounds the design."""
     configurations: Annotated[dict[str, Configuration], Field(min_length=1)]
     """The layouts to choose from, by name."""
+    wind: Annotated[dict[str, Wind], BY_NAME] = Field(default_factory=dict)
+    """Wind farms on the same connection, new or existing, by name."""
     inverter: Inverter | None = None
     """An inverter that limits output, with its own cost."""
     battery: Battery | None = None

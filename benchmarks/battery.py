@@ -1,12 +1,13 @@
 """A year's dispatch beside HiGHS, and sizing field and battery beside PyPSA."""
 
 import timeit
+from functools import partial
 from statistics import median
 
 import numpy as np
 import polars as pl
 
-from benchmarks.dispatch_lp import solve_lp
+from benchmarks.dispatch_lp import cut_at, solve_lp
 from benchmarks.harness import (
     LINEAR_COSTS,
     SHARED,
@@ -17,6 +18,7 @@ from benchmarks.harness import (
     run_pypsa,
 )
 from model.dispatch import kernel
+from model.dispatch.year import Year
 
 STUDY = SHARED / "cases" / "battery.yaml"
 
@@ -27,20 +29,10 @@ def dispatch() -> str:
     price = np.array(pl.read_csv(derived / "prices_central_2026_2050.csv")["2040"])
     rows = []
     for name, import_mw in (("From the field", 0.0), ("With grid charging", 50.0)):
-        year = (field, price, price, kernel.Limits(58.0, 317.0, 50.0, import_mw, 0.88**0.5, 0.0))
-        per_field, *per_size, _ = kernel.duals(*year, None)
-        revenue = per_field @ field + np.dot(per_size, year[3][:4])
-        ours = (
-            median(
-                timeit.repeat(
-                    "duals(*year, None)",
-                    globals={"duals": kernel.duals, "year": year},
-                    number=20,
-                    repeat=15,
-                )
-            )
-            / 20
-        )
+        limits = kernel.Limits(58.0, 317.0, np.full(len(field), 50.0), import_mw, 0.88**0.5, 0.0)
+        year = Year(field, price, price, limits, None)
+        revenue = cut_at(kernel.duals(*year), year)
+        ours = median(timeit.repeat(partial(kernel.duals, *year), number=20, repeat=15)) / 20
         solves = [solve_lp(*year) for _ in range(5)]
         theirs, apart = median(seconds for _, seconds in solves), abs(revenue / solves[0][0] - 1)
         rows.append(

@@ -23,10 +23,12 @@ from model.problem import TARIFF_ONLY, Problem, scenarios_of
 from model.resource.candidates import position_of
 from model.study import Study
 from publish.lake.lake import Lake
-from publish.tables import case_tables, curated, money_tables, site_tables
+from publish.tables import case_tables, curated, hybrid_tables, money_tables, site_tables
 
 HOURLY_ROWS_BY_DEFAULT = 5_000_000
-BUILDERS = case_tables.BUILDERS | money_tables.BUILDERS | site_tables.BUILDERS
+BUILDERS = (
+    case_tables.BUILDERS | money_tables.BUILDERS | site_tables.BUILDERS | hybrid_tables.BUILDERS
+)
 # The warnings come last, since they name the side questions that ran out of time.
 ROW_TABLES = ("cases", "parameters", "inputs", "price_years", *BUILDERS, "warnings")
 
@@ -187,6 +189,12 @@ def _design(problem: Problem, design_mw: dict[str, float]) -> Design:
     for name, size_mw in design_mw.items():
         if not 0 <= size_mw < np.inf:
             raise InputError(f"design: {name}={size_mw:g} is no size; give MW of 0 or more")
+        if (farm := problem.study.wind.get(name)) and farm.existing_mw:
+            if size_mw != farm.existing_mw:
+                raise InputError(
+                    f"design: {name} exists, with {farm.existing_mw:g} MW; leave it out"
+                )
+            continue
         mw[position_of(candidates, name, "design")] = size_mw
     return Design(mw)
 

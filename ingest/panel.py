@@ -38,7 +38,7 @@ def read_panel(
         (when, period % 1 != 0, "is no whole number; give the year, or number the periods"),
     ):
         if is_bad.any():
-            raise table.cell_error(is_bad.argmax(), column, problem)
+            raise table.cell_error(int(is_bad.argmax()), column, problem)
     entities, row = np.unique(names.to_numpy().astype(str), return_inverse=True)
     first, since = int(period.min()), (period - period.min()).astype(int)
     step = int(np.gcd.reduce(since)) or 1
@@ -60,7 +60,9 @@ def read_panel(
     for name in columns:
         values = numbers(table, at := table.require(name), blanks=True)
         if name in positive and (values <= 0).any():
-            raise table.cell_error((values <= 0).argmax(), at, "must be above 0, or left empty")
+            raise table.cell_error(
+                int((values <= 0).argmax()), at, "must be above 0, or left empty"
+            )
         if (blank := np.isnan(values)).any():
             warnings.append(
                 f"{table.name}, line {table.lines[blank.argmax()]}: {name!r} has no value; such "

@@ -20,11 +20,11 @@ from model.offtake.retail.retail import Retail
 from model.offtake.streams import Settlement, Stream
 from model.plant.bus import Bus
 from model.plant.costs import sizes_of, wear_per_mwh
-from model.plant.generator import Generator, solar
+from model.plant.generator import Generator, solar, wind_farm
 from model.plant.limits import size_range_kw
 from model.plant.load import Demand
 from model.plant.plant import Plant
-from model.plant.sizes import Design
+from model.plant.sizes import NOTHING, Design
 from model.plant.storage import store_of
 from model.resource.records import WindOutput, Yields
 from model.study import Study
@@ -33,6 +33,8 @@ from model.study import Study
 TARIFF_ONLY = "tariff"
 # An upper edge belongs to the size band below it, so the next band begins a watt above it.
 WATT_KW = 1e-3
+# The stream that turns a whole site's revenue into the gain over its existing plant.
+EXISTING = "less the existing plant alone"
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ class Problem:
     def __post_init__(self) -> None:
         # What the memo keeps was built from these, so they must not change under it.
         others = [p for each in self.generators for p in each.source.profiles.values()]
+        others += [p for each in self.wind.values() for p in each.profiles.values()]
         for array in (*self.profiles.values(), *self.prices.values(), *others):
             array.flags.writeable = False
 
@@ -82,13 +85,20 @@ class Problem:
     @cached_property
     def plant(self) -> Plant:
         study = self.study
-        generators = (solar(study, self.profiles, self.yields), *self.generators)
+        farms = [wind_farm(study, name, self.wind[name]) for name in study.wind]
+        generators = (solar(study, self.profiles, self.yields), *farms, *self.generators)
         sources, has_limit = (
             tuple(each.source for each in generators),
             study.limits.poi_mw is not None,
         )
         bus = self.memo.get(
-            Bus, sources, store_of(study), self.demand, has_limit, study.step_minutes
+            Bus,
+            sources,
+            store_of(study),
+            self.demand,
+            has_limit,
+            study.step_minutes,
+            self.export_share,
         )
         return Plant(study, generators, bus, self.rebate_per_mw, self.ruled_out)
 
@@ -146,7 +156,7 @@ class Problem:
         if not self.band_edges_kw:
             return self
         # The last digit of a sum must not tip a size over an edge.
-        size_kw = round(1000 * float(design.mw.sum()), 9)
+        size_kw = round(1000 * self.plant.solar_mw(design), 9)
         band = int(np.searchsorted(self.band_edges_kw, size_kw))
         if band not in self._in_band:
             self._in_band[band] = replace(self, study=in_band(self.study, size_kw))
@@ -165,14 +175,42 @@ class Problem:
         contract_kw = design.contracted_kw or self.offtake.contract_kw
         return sizes_of(self.plant, replace(design, contracted_kw=contract_kw))
 
-    def operate(self, design: Design, scenario: Scenario, *, day_ahead: bool = False) -> Settlement:
+    def operate(
+        self,
+        design: Design,
+        scenario: Scenario,
+        offtake: Offtake | None = None,
+        *,
+        day_ahead: bool = False,
+    ) -> Settlement:
         """Dispatch a design, and settle what it earns. See `dispatch` for `day_ahead`."""
-        offtake, size, first_day = self.at(design).offtake, self.sizes_of(design), None
+        offtake, size, first_day = offtake or self.at(design).offtake, self.sizes_of(design), None
         if day_ahead:
             per_day = calendar.slots_per_day(self.study.step_minutes)
             first_day = round(-self.study.site.longitude / 360 * per_day) % per_day or per_day
         prices = offtake.prices(scenario.prices)
         flows = dispatch(self.plant.bus, prices, design.mw, size, scenario.weather_year, first_day)
+        settled = offtake.settle(scenario.prices, flows, size)
+        if not self.plant.bus.has_existing:
+            return settled
+        alone = self.alone(scenario, offtake)
+        gain = {"revenue": settled.flows["revenue"] - alone.flows["revenue"]}
+        return Settlement(
+            settled.flows | gain, settled.by_stream | {EXISTING: -alone.revenue}, settled.untaxed
+        )
+
+    @property
+    def sizes_alone(self) -> dict[str, float] | None:
+        """The linking variables of the existing plant on its own, if there is one."""
+        if not self.plant.bus.has_existing:
+            return None
+        return NOTHING | {"poi_mw": self.study.limits.poi_mw or 0.0}
+
+    def alone(self, scenario: Scenario, offtake: Offtake | None = None) -> Settlement:
+        """What the existing plant would earn with nothing new beside it."""
+        offtake, size = offtake or self.offtake, self.sizes_alone or NOTHING
+        prices, mw = offtake.prices(scenario.prices), np.zeros(len(self.plant.candidates))
+        flows = dispatch(self.plant.bus, prices, mw, size, scenario.weather_year)
         return offtake.settle(scenario.prices, flows, size)
 
     def with_best_contract(self, design: Design) -> Design:

@@ -50,6 +50,15 @@ class RunView:
         sizes = self.built.select("case_id", "candidate", "capacity_mw")
         self._sizes = sizes.rows_by_key("case_id")
         self.built_mw = self.mix_mw(self.case)
+        # The columns of `capacity` that add up, over all that stands.
+        own = self.built.filter(case_id=self.case["case_id"])
+        self.totals = {key: float(own[key].sum()) for key in ("capacity_mw", "land_ha")}
+        self.has_wind = "wind" in own["structure"]
+
+    @property
+    def size_unit(self) -> str:
+        """Of `capacity_mw`."""
+        return "MWp or MW" if self.has_wind else self.labels.of("capacity", "capacity_mw").unit
 
     def table(self, name: str) -> pl.DataFrame:
         if name not in self._tables:

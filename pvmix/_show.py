@@ -125,7 +125,7 @@ def show_run(run: Run) -> None:
 
 
 def _show_case(view: RunView) -> None:
-    from publish.formatting import revenue
+    from publish.formatting import generators, revenue
 
     case, built_mw, currency = view.case, view.built_mw, view.currency
     say()
@@ -134,12 +134,16 @@ def _show_case(view: RunView) -> None:
     for line in (gain, formatting.battery_verdict(case), formatting.proof(case)):
         if line:
             say(line)
-    if not (built_mw or case["battery_mw"]):
+    if not (formatting.new_mw(built_mw, case) or case["battery_mw"]):
         return
     _show_mix(view)
     table(["Result", ""], figures.key_figures(case, currency))
     if not formatting.is_site(case):
         say(formatting.BASIS_NOTE, "dim")
+    if case["existing_mw"]:
+        say(formatting.GAIN_NOTE, "dim")
+    if view.has_wind:
+        table(*generators.life_table(view))
     if len(revenue.life_totals(view)) > 1:
         table(*revenue.life_table(view))
     if battery := figures.battery_figures(case, currency):
@@ -152,14 +156,10 @@ def _show_case(view: RunView) -> None:
 def _show_mix(view: RunView) -> None:
     land = ["land_ha"] if view.case["land_ha"] else []
     keys = ("candidate", "structure", "capacity_mw", *land, "p50_kwh_per_kwp")
-    total = dict.fromkeys(keys, "") | {
-        "candidate": "Total",
-        "capacity_mw": view.case["total_mw"],
-        "land_ha": view.case["land_ha"],
-    }
+    total = dict.fromkeys(keys, "") | {"candidate": "Total"} | view.totals
     rows = [view.labels.cells("capacity", row, *keys) for row in (*view.built.to_dicts(), total)]
     head = view.labels.headings("capacity", *keys)
-    head[keys.index("capacity_mw")] = view.labels.of("capacity", "capacity_mw").unit
+    head[keys.index("capacity_mw")] = view.size_unit
     table(head, rows, (0, 1))
 
 

@@ -63,6 +63,7 @@ def _is_any_indexed(study: Study) -> bool:
             *(it.opex_per_mw for kind, it in costs.surcharges.items() if kind in present),
             *(item.inflated for item in costs.replacements),
             *(entry.money_year for entry in study.prices.values()),
+            *(farm.opex_per_mw or farm.opex_per_mwh for farm in study.wind.values()),
             inverter and inverter.opex_per_mw_ac,
             battery and (battery.opex_per_mw or battery.opex_per_mwh),
         )
@@ -125,6 +126,10 @@ RULES: dict[str, list[Rule]] = {
         ("replacement_per_mwh", "there are no replacement_years",
             lambda it, _: not it.replacement_years),
         ("fade", _ONE_YEAR, _has_one_year),
+    ],
+    "wind.*": [
+        ("capex_per_mw turbine_mw", "the farm exists", lambda it, _: it.existing_mw),
+        ("degradation_yearly", _ONE_YEAR, _has_one_year),
     ],
     "degradation": [("yearly", _ONE_YEAR, _has_one_year)],
     "costs": [

@@ -1,4 +1,4 @@
-"""The best designs of other kinds: of one candidate, of one configuration, or with no battery."""
+"""The best designs of other kinds: of one layout, of one configuration, or on a firm connection."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from model.analysis.generation import existing_npv
 from model.analysis.solution import Solution
 from model.deadline import Deadline
 from model.errors import NoOptimumError
@@ -43,8 +44,8 @@ def to_show(problem: Problem, solution: Solution, per_mw: float) -> Problem:
 
 
 def best_single(problem: Problem, solution: Solution, deadline: Deadline) -> Alternative | None:
-    """The best design of one candidate alone, or None if the limits rule that out."""
-    if np.count_nonzero(solution.design.mw) <= 1:
+    """The best design of one layout alone, with any wind, or None if the limits rule that out."""
+    if np.count_nonzero(solution.design.mw[problem.plant.is_solar]) <= 1:
         return Alternative(solution.design, solution.appraisal.valuation)
     with suppress(NoOptimumError):
         alone = by_decomposition(problem.changed("limits", "max_configurations", to=1))
@@ -57,11 +58,15 @@ def single_configuration_optima(
     problem: Problem, solution: Solution, single: Alternative | None, deadline: Deadline
 ) -> dict[str, Alternative]:
     """The best design from one configuration alone, for those built or nearest to being built."""
-    prices, configurations = solution.shadow_prices, problem.study.configurations
+    prices, configurations = (
+        solution.shadow_prices,
+        problem.study.configurations | problem.study.wind,
+    )
     owner = np.array([candidate.configuration for candidate in problem.plant.candidates])
     gap = np.where(solution.design.mw > 0, -np.inf, prices.entry_gap_per_mw if prices else 0.0)
     nearest = dict.fromkeys(owner[np.argsort(gap, kind="stable")].tolist())
     allowed = [n for n in nearest if n not in configurations or configurations[n].max_mw != 0]
+    single = single if single and np.count_nonzero(single.design.mw) == 1 else None
     known = Alternative(solution.design, solution.appraisal.valuation)
     found = {}
     for name in allowed[:MOST_CONFIGURATIONS] if len(allowed) > 1 else []:
@@ -76,3 +81,17 @@ def single_configuration_optima(
             if best := best_alternative(alone, deadline):
                 found[name] = best
     return found
+
+
+def with_a_firm_connection(
+    problem: Problem, solution: Solution, deadline: Deadline
+) -> dict[str, float]:
+    """What the site would gain if all of the connection could be used at all times."""
+    firm = replace(problem.changed("limits", "export", to=None), export_share=None)
+    if not (best := best_alternative(firm, deadline)):
+        return {}
+    gain = best.valuation.npv - solution.appraisal.figures["npv"]
+    if problem.plant.bus.has_existing:
+        # Each NPV is a gain over the existing plant, which has its own gain too.
+        gain += existing_npv(firm) - existing_npv(problem)
+    return {"firm_connection_npv": gain}

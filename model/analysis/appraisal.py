@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from model.analysis.generation import Generation
 from model.analysis.site_figures import Bills, bills_of, site_figures
 from model.calendar import Floats
 from model.dispatch.flows import REPORTED, deliverable
@@ -13,6 +14,7 @@ from model.finance import debt
 from model.finance.cashflow import CashFlows, by_date, discount_weights, payback_in_operation
 from model.finance.returns import irr, irr_note, ratio
 from model.finance.valuation import Valuation
+from model.offtake.market import RUNNING
 from model.offtake.retail.retail import Billed
 from model.offtake.streams import Flows, Settlement
 from model.plant.costs import wear_per_mwh
@@ -34,6 +36,8 @@ class Appraisal:
     equity: Floats
     figures: dict[str, Any]
     bills: Bills | None
+    # Where there are several generators.
+    generation: Generation | None = None
 
     @property
     def objective(self) -> Any:
@@ -67,6 +71,7 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
     by_step: dict[str, Any] = defaultdict(float)
     by_stream: dict[str, Any] = defaultdict(float)
     revenue, untaxed, charges = [], [], []
+    generation = Generation(problem, design) if len(bus.sources) > 1 else None
     # One scenario at a time, so that memory does not grow with their number.
     for at, scenario in enumerate(problem.scenarios):
         settled = problem.operate(design, scenario)
@@ -76,6 +81,8 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
                 by_step[name] += chance[at] * flow.sum(axis=0, keepdims=True)
         for name, by_year in settled.by_stream.items():
             by_stream[name] += chance[at] * by_year
+        if generation:
+            generation.add(scenario, settled)
         revenue.append(settled.revenue)
         untaxed.append(settled.untaxed)
         charges += [settled.charges] if isinstance(settled, Billed) else []
@@ -85,8 +92,16 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         for n in REPORTED
     }
     wear = wear_per_mwh(problem.study) * yearly["discharged_mwh"]
-    size = problem.sizes_of(design)
-    valuation = Valuation(problem.study, chance, size, revenue, untaxed, deliverable(yearly), wear)
+    wear -= by_stream.get(RUNNING, 0.0)
+    size, added_mwh = problem.sizes_of(design), deliverable(yearly)
+    if generation:
+        added_mwh, wear = added_mwh - generation.alone_mwh, wear - generation.alone_running_cost
+    possible_mwh = added_mwh
+    if design.battery_mw and problem.study.limits.min_yearly_mwh:
+        possible_mwh = _possible_mwh(problem, design)
+    valuation = Valuation(
+        problem.study, chance, size, revenue, untaxed, added_mwh, wear, possible_mwh
+    )
 
     figures = _size_figures(problem, design) | _returns(valuation)
     figures |= {name: float(flow.sum()) for name, flow in yearly.items()}
@@ -98,7 +113,9 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         figures |= site_figures(problem.study, design, bills, valuation, yearly)
     else:
         figures["levelised_revenue_per_mwh"] = valuation.levelised_revenue
-        figures["captured_price_per_mwh"] = ratio(figures["revenue"], deliverable(yearly).sum())
+        figures["captured_price_per_mwh"] = ratio(figures["revenue"], added_mwh.sum())
+    if generation:
+        figures |= generation.figures(yearly)
     loan, equity, debt_figures = _financed(valuation)
     return Appraisal(
         valuation,
@@ -110,7 +127,14 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         equity,
         figures | debt_figures,
         bills,
+        generation,
     )
+
+
+def _possible_mwh(problem: Problem, design: Design) -> Floats:
+    """By year, with the battery run for energy alone."""
+    counted = [problem.operate(design, each, problem.energy_counter) for each in problem.scenarios]
+    return problem.probability @ np.array([each.revenue for each in counted])
 
 
 def lowest(values: Floats) -> float | None:
@@ -118,7 +142,7 @@ def lowest(values: Floats) -> float | None:
 
 
 def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
-    total_mw = float(design.mw.sum())
+    total_mw = problem.plant.solar_mw(design)
     dc_mw = float(design.mw[problem.plant.is_behind_inverter].sum())
     return {
         "total_mw": total_mw,

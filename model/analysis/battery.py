@@ -43,8 +43,9 @@ def battery_break_even(problem: Problem, design: Design) -> dict[str, float]:
     battery = problem.study.battery
     if not battery or 0 in (battery.mw, battery.mwh, battery.max_mw):
         return {}
+    supply_mw = sum(mw.sum() for mw in problem.plant.sizes_mw(design))
     outlet_mw = problem.demand.mwh.sum() / 8760 if problem.demand else problem.plant.poi_mw
-    if not (power_mw := TRIAL_SHARE * min(outlet_mw, design.mw.sum() + battery.import_mw)):
+    if not (power_mw := TRIAL_SHARE * min(outlet_mw, supply_mw + battery.import_mw)):
         return {}
     gift = battery.model_copy(update={"capex_per_mw": 0.0, "capex_per_mwh": 0.0})
     free, before, shares = (

@@ -103,6 +103,17 @@ class Analysis:
         )
 
     @cached_property
+    def export_limit(self) -> dict[str, float]:
+        return self._ask(
+            "what the export limit costs",
+            self._is_optimum_in_depth and self.problem.export_share is not None,
+            lambda deadline: alternatives.with_a_firm_connection(
+                self.problem, self.solution, deadline
+            ),
+            {},
+        )
+
+    @cached_property
     def best_single(self) -> Alternative | None:
         return self._ask(
             "the best single configuration",

@@ -26,14 +26,14 @@ MOST_TRIALS = 12
 
 def _needs_a_switch(plant: Plant, design: Design) -> Bools:
     """The candidates that cannot enter by a sliver, so that no rate at the optimum prices them."""
-    limits, count = plant.study.limits, np.count_nonzero(design.mw)
+    limits, count = plant.study.limits, np.count_nonzero(design.mw[plant.is_solar])
     needs = np.full(
         len(design.mw), bool(limits.min_block_mw) or count in (0, limits.max_configurations)
     )
     for group in plant.groups.values():
         if any(curve.base or len(curve.tranches) > 1 for curve in group.curves.values()):
             needs |= group.members & ~design.mw[group.members].any()
-    return needs
+    return needs | (plant.unit_mw > 0)
 
 
 def marginal_gaps(problem: Problem, solution: Solution) -> Floats:

@@ -1,5 +1,7 @@
 """The life's energy from sunlight to sale, as changes that add up."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from model.analysis.appraisal import Appraisal
@@ -9,19 +11,27 @@ from model.problem import Problem
 
 
 def output_when_new(problem: Problem, design: Design) -> Floats:
-    """Each year's mean MWh, had nothing aged."""
-    bus, mwh = problem.plant.bus, np.zeros(problem.plant.bus.years)
+    """Mean MWh by [generator, year], had nothing aged."""
+    bus = problem.plant.bus
+    mwh = np.zeros((len(bus.sources), bus.years))
     for scenario in problem.scenarios:
-        by_step = np.sum(bus.output.mwh(design.mw, scenario.weather_year), axis=0)
+        by_step = np.array(bus.output.mwh(design.mw, scenario.weather_year))
         exists = problem.offtake.exists(scenario.prices)
-        mwh += scenario.probability * (by_step.sum() if exists is None else exists @ by_step)
-    return mwh
+        mwh += scenario.probability * (
+            by_step.sum(axis=1, keepdims=True) if exists is None else by_step @ exists.T
+        )
+    # A farm that has closed gives nothing, which is no degradation.
+    return mwh * [source.ageing > 0 for source in bus.sources]
 
 
 def loss_table(problem: Problem, design: Design, appraisal: Appraisal) -> dict[str, float]:
     """MWh gained or lost at each stage. They sum to the energy sold."""
-    years, stages = problem.study.finance.lifetime_years, problem.plant.yields.stages
-    table = {stage: years * float(change @ design.mw) for stage, change in stages.items()}
+    plant, table = problem.plant, defaultdict[str, float](float)
+    for source, yields, mw in zip(
+        plant.bus.sources, plant.yields, plant.sizes_mw(design), strict=True
+    ):
+        for stage, change in yields.stages.items():
+            table[stage] += np.count_nonzero(source.ageing) * float(change @ mw)
     yearly, new_mwh = appraisal.yearly, float(output_when_new(problem, design).sum())
     table["leap days and weather years"] = new_mwh - sum(table.values())
     table["degradation"] = float(yearly["generated_mwh"].sum()) - new_mwh

@@ -7,10 +7,12 @@ import numpy as np
 from model.analysis.appraisal import Appraisal
 from model.calendar import Floats
 from model.dispatch.flows import CURTAILED, deliverable
+from model.finance.cashflow import price_index
 from model.finance.returns import ratio
 from model.finance.valuation import Valuation
 from model.memo import Memo
-from model.offtake.market import MARKET, WEAR, sales_streams
+from model.offtake.contracts import MARKET, sales_streams
+from model.offtake.market import WEAR
 from model.plant.costs import wear_per_mwh
 from model.plant.sizes import Design
 from model.problem import Problem
@@ -79,13 +81,19 @@ def _under_a_flat_price(
     With nothing to trade on, a battery only saves what would be clipped or curtailed.
     """
     battery, store = problem.study.battery, problem.plant.bus.store
-    if not (problem.streams or design.battery_mw):
+    if not (problem.streams or design.battery_mw or problem.study.wind):
         direct_mwh = deliverable(appraisal.monthly).sum(axis=2)
         return direct_mwh, np.zeros(direct_mwh.shape), np.zeros(direct_mwh.shape)
     # Any wear will do that is under the price, and keeps the battery from cycling for nothing.
     price, to_grid = 2.0, store.to_grid if store else 1.0
+    # It must also be worth running the turbines, to fill the battery too.
+    running = max((farm.opex_per_mwh for farm in problem.study.wind.values()), default=0.0)
+    price += (
+        running * price_index(problem.study.finance).max() / (store.efficiency**2 if store else 1.0)
+    )
+    tolls = {name: each for name, each in problem.study.contracts.items() if each.tolled_share}
     idle = battery and battery.model_copy(update={"import_mw": 0.0, "wear_per_mwh": to_grid})
-    study = problem.study.model_copy(update={"contracts": {}, "sales": Sales(), "battery": idle})
+    study = problem.study.model_copy(update={"contracts": tolls, "sales": Sales(), "battery": idle})
     flat = {name: 0 * market + price for name, market in problem.prices.items()}
     steady, rows = replace(problem, study=study, prices=flat, memo=Memo()), []
     for scenario in problem.scenarios:
@@ -93,6 +101,14 @@ def _under_a_flat_price(
         sold_mwh = settled.flows["sold_mwh"].sum(axis=1)
         shifted_mwh = -settled.by_stream.get(WEAR, 0 * sold_mwh)
         fixed = settled.revenue - settled.by_stream[MARKET] + shifted_mwh
+        fixed -= problem.study.sales.revenue_tax * sum(
+            settled.by_stream[f"contract: {name}"] for name in tolls
+        )
+        if steady.sizes_alone:
+            # The price is that of the energy which the new plant adds.
+            alone = steady.alone(scenario)
+            fixed += alone.by_stream[MARKET]
+            sold_mwh -= alone.flows["sold_mwh"].sum(axis=1)
         rows.append((sold_mwh - shifted_mwh, shifted_mwh, fixed))
     direct_mwh, shifted_mwh, fixed = np.swapaxes(rows, 0, 1)
     return direct_mwh, shifted_mwh, fixed

@@ -19,18 +19,19 @@ LOAD_SCALES = (0.5, 0.75, 1.0, 1.5, 2.0)
 
 
 def mix_of(problem: Problem, design: Design) -> Floats:
-    """Each candidate's share of the design; of an empty one, all to the best yield."""
-    if not design.is_empty:
-        return design.mw / design.mw.sum()
-    yields = problem.plant.yields.p50
+    """Each candidate's share of the field; of an empty one, all to the best yield."""
+    plant = problem.plant
+    if solar_mw := plant.solar_mw(design):
+        return design.mw * plant.is_solar / solar_mw
+    yields = plant.p50_mwh_per_mw * plant.is_solar
     return 1.0 * (np.arange(len(yields)) == yields.argmax())
 
 
 def reach_mw(problem: Problem, design: Design) -> float:
     """Twice the design; for an empty one, the size whose output equals the load."""
-    yearly_mwh = float(mix_of(problem, design) @ problem.plant.yields.p50)
+    yearly_mwh = float(mix_of(problem, design) @ problem.plant.p50_mwh_per_mw)
     load_mwh = float(problem.demand.mwh.sum()) if problem.demand else 0.0
-    return 2 * float(design.mw.sum()) or load_mwh / max(yearly_mwh, 1.0)
+    return 2 * problem.plant.solar_mw(design) or load_mwh / max(yearly_mwh, 1.0)
 
 
 def _even_sizes_mw(problem: Problem, design: Design, count: int) -> list[float]:
@@ -41,11 +42,12 @@ def _even_sizes_mw(problem: Problem, design: Design, count: int) -> list[float]:
 
 
 def size_sensitivity(problem: Problem, design: Design) -> list[dict[str, Any]]:
-    """The same mix, inverter, battery and contract at other sizes."""
-    total_mw, mix, rows = float(design.mw.sum()), mix_of(problem, design), []
+    """The same mix, wind, inverter, battery and contract at other sizes of the field."""
+    total_mw, mix, rows = problem.plant.solar_mw(design), mix_of(problem, design), []
+    others_mw = design.mw * ~problem.plant.is_solar
     sizes_mw = [scale * total_mw for scale in SCALES if total_mw]
     for size_mw in _even_sizes_mw(problem, design, SITE_POINTS) if problem.demand else sizes_mw:
-        valuation = value_of(problem, sized := replace(design, mw=size_mw * mix))
+        valuation = value_of(problem, sized := replace(design, mw=size_mw * mix + others_mw))
         rows.append(
             {
                 "scale": round(size_mw / total_mw, 9) if total_mw else None,

@@ -25,8 +25,13 @@ UNPROVEN = "this design is the best found, not a proven optimum: {}"
 OUT_OF_TIME = "solver.time_limit_seconds, {:g}, ran out; raise it or remove it"
 ROUNDING = "the solver's rounding is coarser than solver.gap, {:g}; raise that"
 WASTE = (
-    "at negative prices the bound lets the battery waste energy by flowing both ways at once; the "
-    "reported dispatch does not, and is worth {:,.0f} less, which is counted in the gap"
+    "at negative prices or for a premium, the bound lets the battery waste energy by flowing both "
+    "ways at once; the reported dispatch does not, and is worth {:,.0f} less, which is counted in "
+    "the gap"
+)
+SHORT_OF_IRR = (
+    "it meets limits.min_irr only if the battery wastes energy by flowing both ways at once, which "
+    "the reported dispatch does not; raise battery.wear_per_mwh, or limits.min_irr a little"
 )
 
 
@@ -64,6 +69,8 @@ def optimise(problem: Problem, deadline: Deadline | None = None) -> Solution:
     progress.stage("Checking the design")
     design, appraisal = optimum.design, appraise(problem, optimum.design)
     wasted = _verify(problem, optimum, appraisal)
+    if problem.offtake.may_waste and broken_limits(problem.plant, design, appraisal.valuation):
+        optimum = replace(optimum, why_unproven=SHORT_OF_IRR)
     optimum = replace(optimum, value=optimum.value - wasted)
     gap, cost = optimum.gap(study.solver.gap), None
     if optimum.unrestricted:
@@ -98,7 +105,9 @@ def _verify(problem: Problem, optimum: Optimum, appraisal: Appraisal) -> float:
     """Fail if the recomputation disagrees. Returns what a battery loses by never wasting energy."""
     objective, cash = optimum.objective, appraisal.cash
     may_waste = bool(optimum.design.battery_mw) and problem.offtake.may_waste
-    faults = broken_limits(problem.plant, optimum.design, appraisal.valuation)
+    # What the bound gains by waste also counts towards a least IRR. That is reported, not a fault.
+    plant = problem.changed("limits", "min_irr", to=None).plant if may_waste else problem.plant
+    faults = broken_limits(plant, optimum.design, appraisal.valuation)
     value, weights = objective.value(appraisal.valuation), objective.weights(problem.study.finance)
     allowed = max(ABS_GAP, RELATIVE * float(weights @ (np.abs(cash.revenue) + np.abs(cash.costs))))
     if value > optimum.bound + allowed or (value < optimum.value - allowed and not may_waste):

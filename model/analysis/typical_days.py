@@ -23,6 +23,12 @@ def typical_days(problem: Problem, appraisal: Appraisal) -> dict[str, Floats]:
         f"{n}_mw": flows[f"{n}_mwh"] for n in ("generated", "load", "sold", "charged", "discharged")
     }
     totals["curtailed_mw"] = np.sum([flows[name] for name in CURTAILED], axis=0)
+    if (generation := appraisal.generation) and not problem.demand:
+        totals["wind_mw"] = generation.by_step[1:].sum(axis=0)
+    if problem.export_share is not None:
+        exists = ~np.isnan(problem.prices[problem.likeliest.prices])
+        share = (problem.export_share * exists).sum(axis=0) / exists.sum(axis=0).clip(1)
+        totals["export_limit_mw"] = totals["count"] * share * problem.plant.poi_mw
     shift, _ = _first_slot(problem.study)
     starts = np.searchsorted(calendar.MONTH_OF_DAY, np.arange(12))
     by_month = {

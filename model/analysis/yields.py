@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from model.analysis.appraisal import Appraisal
 from model.analysis.losses import output_when_new
-from model.finance.risk import YieldLevel, yield_levels
+from model.finance.risk import YieldLevel, spread_of, yield_levels
 from model.plant.sizes import Design
 from model.problem import Problem
+from model.study.commercial import Risk
 
 
 @dataclass(frozen=True)
@@ -17,9 +20,19 @@ class MeteredYield:
 
 
 def metered_yield(problem: Problem, design: Design, appraisal: Appraisal) -> MeteredYield:
-    p50, record, scale = problem.plant.yields.p50, problem.plant.yields.record, 1.0
-    if not problem.study.resource.normalise and design.mw.any():
+    plant, risk, scale = problem.plant, problem.study.risk or Risk(), 1.0
+    parts = list(zip(plant.bus.sources, plant.yields, plant.sizes_mw(design), strict=True))
+    p50_mwh = np.array([yields.p50 @ mw for _, yields, mw in parts])
+    if not problem.study.resource.normalise and p50_mwh.any():
         # The shape years then keep their own yields, and a P50 is the whole record's.
-        scale = float(p50 @ design.mw / output_when_new(problem, design).min())
-    levels = yield_levels(scale * appraisal.deliverable_mwh, record @ design.mw, problem.study.risk)
+        when_new = output_when_new(problem, design)
+        scale = float(p50_mwh.sum() / np.ma.masked_equal(when_new, 0).min(axis=1).sum())
+    spreads = []
+    for (source, yields, mw), mwh in zip(parts, p50_mwh, strict=True):
+        given = risk.yearly_variability, list(risk.yield_uncertainty.values())
+        if farm := problem.study.wind.get(source.name):
+            given = farm.yearly_variability, list(filter(None, [farm.yield_uncertainty]))
+        if mwh:
+            spreads.append((mwh / p50_mwh.sum(), spread_of(yields.record @ mw, *given)))
+    levels = yield_levels(scale * appraisal.deliverable_mwh, spreads)
     return MeteredYield(levels, scale * float(appraisal.yearly["curtailed_price_mwh"][0]))

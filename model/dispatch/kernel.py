@@ -6,6 +6,9 @@ and the store are all in MWh, so that the step's length appears nowhere.
 A `load` is one more use of the bus's energy: each step's MWh, and what a MWh of it is worth. Numba
 compiles a separate version for `None`, so a plant without one pays nothing for it.
 
+`priced` holds the generators whose energy is not free, by [generator, step]: their MWh, then the
+cost of using one. A premium is a cost below 0.
+
 Three passes find the optimum of that LP:
 
 1. `energy_values` goes backwards with the value of stored energy, then forwards to read off λ.
@@ -20,11 +23,11 @@ from numba import njit
 
 from model.calendar import Floats
 
-# Each of four sources of energy can serve charging and discharging; one more offer is for waste.
-MOST_OFFERS = 9
 FLOWS = ("stored", "charged", "discharged", "served", "exported", "imported", "spilled")
 
 Load = tuple[Floats, Floats] | None
+Priced = tuple[Floats, Floats]
+UNPRICED: Priced = (np.empty((0, 0)), np.empty((0, 0)))
 
 Function = TypeVar("Function")
 
@@ -42,7 +45,8 @@ def compiled(function: Function) -> Function:
 class Limits(NamedTuple):
     power: float
     energy: float
-    export_limit: float
+    # By step.
+    export_limit: Floats
     import_limit: float
     # One way: the square root of the round trip's.
     efficiency: float
@@ -50,8 +54,27 @@ class Limits(NamedTuple):
 
 
 @inlined
+def _most_offers(priced: Priced) -> int:
+    """Each source of energy can serve charging and discharging; one more offer is for waste."""
+    return 2 * (4 + len(priced[0])) + 1
+
+
+@inlined
+def _rank(priced: Priced, t: int, ranked: Floats) -> None:
+    """Fill `ranked` with this step's cost and MWh of each priced generator, cheapest first."""
+    for k in range(len(ranked)):
+        at, cost = k, priced[1][k, t]
+        while at and ranked[at - 1, 0] > cost:
+            ranked[at, 0], ranked[at, 1] = ranked[at - 1, 0], ranked[at - 1, 1]
+            at -= 1
+        ranked[at, 0], ranked[at, 1] = cost, priced[0][k, t]
+
+
+@inlined
 def _offers(
     field: float,
+    ranked: Floats,
+    export_limit: float,
     load: float,
     worth: float,
     sell: float,
@@ -68,7 +91,7 @@ def _offers(
     power, eta = limits.power, limits.efficiency
     # The bus finds energy for the battery by exporting less, using the field, serving less of the
     # load, or buying more. Five swaps put those in the order of their prices.
-    a, b = (sell, limits.export_limit), (0.0, field)
+    a, b = (sell, export_limit), (0.0, field)
     c, d = (worth, load), (buy, limits.import_limit)
     a, b = (b, a) if b[0] < a[0] else (a, b)
     c, d = (d, c) if d[0] < c[0] else (c, d)
@@ -81,11 +104,16 @@ def _offers(
     is_wasting = may_waste and waste > 0
     waste_below = -limits.wear / waste if is_wasting else 0.0
     # `drawn` is charge less discharge. It starts at the most discharge, and rises through a to d.
-    supplied = -(limits.export_limit + load)
+    supplied = -(export_limit + load)
     drawn = max(supplied, -power)
     lowest = drawn / eta - is_wasting * waste * (power + drawn)
-    count = 0
-    for price, amount in (a, b, c, d):
+    count = k = 0
+    for turn in range(4 + len(ranked)):
+        # The priced generators take their turns among the four.
+        if k < len(ranked) and (turn - k == 4 or ranked[k, 0] < a[0]):
+            price, amount, k = ranked[k, 0], ranked[k, 1], k + 1
+        else:
+            (price, amount), a, b, c = a, b, c, d
         supplied += amount
         end = min(supplied, power)
         if end <= drawn:
@@ -117,11 +145,13 @@ def _offer(offers: Floats, count: int, price: float, amount: float) -> int:
 
 
 @compiled
-def _may_waste(buy: Floats, limits: Limits, load: Load) -> bool:
-    """Only being paid to import can make stored energy a burden.
+def _may_waste(buy: Floats, limits: Limits, load: Load, priced: Priced) -> bool:
+    """Only being paid to import or to generate can make stored energy a burden.
 
     A load counts, since rounding can leave a sliver of its energy on offer for charging.
     """
+    if priced[1].size and priced[1].min() < 0:
+        return True
     if load is None:
         return limits.import_limit > 0 and buy.min() < 0
     return min(buy.min(), load[1].min()) < 0
@@ -148,7 +178,13 @@ def _merge(
 
 @compiled
 def energy_values(
-    field: Floats, sell: Floats, buy: Floats, limits: Limits, start: float, load: Load
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    limits: Limits,
+    load: Load,
+    priced: Priced,
+    start: float,
 ) -> Floats:
     """λ: what a unit of stored energy is worth in each step. What is left at the end is worth 0.
 
@@ -156,17 +192,29 @@ def energy_values(
     full: a `slope` and a `length` each. One step earlier, it is those segments merged with the
     step's offers, cut back to the store's size.
     """
-    steps, may_waste = len(field), _may_waste(buy, limits, load)
+    steps, may_waste = len(field), _may_waste(buy, limits, load, priced)
     # Room for every offer of the year on either side, so that the list never has to move.
-    head = MOST_OFFERS * steps
+    head = _most_offers(priced) * steps
     slope, length = np.empty(2 * head + 1), np.empty(2 * head + 1)
-    offers = np.empty((MOST_OFFERS + 1, 2))
+    offers, ranked = np.empty((_most_offers(priced) + 1, 2)), np.empty((len(priced[0]), 2))
     when_empty, when_full = np.empty(steps), np.empty(steps)
     slope[head], length[head], tail = 0.0, limits.energy, head + 1
     top = 0.0
     for t in range(steps - 1, -1, -1):
         demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
-        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], limits, may_waste, offers)
+        _rank(priced, t, ranked)
+        count, lowest = _offers(
+            field[t],
+            ranked,
+            limits.export_limit[t],
+            demand,
+            worth,
+            sell[t],
+            buy[t],
+            limits,
+            may_waste,
+            offers,
+        )
         highest = lowest
         for k in range(count):
             head, tail = _merge(slope, length, head, tail, offers[k, 0], offers[k, 1])
@@ -203,66 +251,89 @@ def energy_values(
 
 
 @inlined
-def _surpluses(
-    price: float, sell: float, buy: float, bid: float, ask: float
-) -> tuple[float, float, float, float]:
-    """At a bus price, what a MW of field, battery, export and import would each gain."""
-    battery = max(bid - price, 0.0) + max(price - ask, 0.0)
-    return max(price, 0.0), battery, max(sell - price, 0.0), max(price - buy, 0.0)
+def _battery_gain(price: float, bid: float, ask: float) -> float:
+    """What a MW of battery would gain at this bus price."""
+    return max(bid - price, 0.0) + max(price - ask, 0.0)
 
 
 @compiled
 def duals(
-    field: Floats, sell: Floats, buy: Floats, limits: Limits, load: Load
-) -> tuple[Floats, float, float, float, float, Floats]:
-    """From an empty store: the gain per unit of each step's field, then of power, energy, export
-    limit and import limit. Last is the gain per unit of each step's load.
+    field: Floats, sell: Floats, buy: Floats, limits: Limits, load: Load, priced: Priced
+) -> tuple[Floats, float, float, float]:
+    """From an empty store: the bus's price μ in each step, then the gain per unit of power, energy
+    and import limit. A MWh that is generated gains μ less its cost, and one of export limit or load
+    gains its price less μ, where those are above 0.
 
-    Times the sizes, these sum to the revenue. They are a feasible point of the LP's dual, so at
+    Times the sizes, the gains sum to the revenue. They are a feasible point of the LP's dual, so at
     any other sizes they sum to at least the revenue there.
     """
-    values = energy_values(field, sell, buy, limits, 0.0, load)
-    per_field, per_load = np.empty(len(field)), np.empty(0 if load is None else len(field))
-    per_power = per_energy = per_export = per_import = 0.0
+    values = energy_values(field, sell, buy, limits, load, priced, 0.0)
+    cleared, (mwh, cost) = np.empty(len(field)), priced
+    per_power = per_energy = per_import = 0.0
+
+    def total_gain(t: int, price: float, bid: float, ask: float) -> float:
+        total = max(price, 0.0) * field[t] + _battery_gain(price, bid, ask) * limits.power
+        total += max(sell[t] - price, 0.0) * limits.export_limit[t]
+        total += max(price - buy[t], 0.0) * limits.import_limit
+        for k in range(len(mwh)):
+            total += max(price - cost[k, t], 0.0) * mwh[k, t]
+        if load is not None:
+            total += max(load[1][t] - price, 0.0) * load[0][t]
+        return total
+
     for t in range(len(field)):
         bid, ask = values[t] * limits.efficiency, values[t] / limits.efficiency + limits.wear
         # The bus clears at the price that leaves the least total gain.
-        cleared, least = 0.0, np.inf
-        worth = buy[t] if load is None else load[1][t]
-        for price in (bid, ask, sell[t], 0.0, buy[t], worth):
-            f, p, x, i = _surpluses(price, sell[t], buy[t], bid, ask)
-            total = (
-                f * field[t] + p * limits.power + x * limits.export_limit + i * limits.import_limit
-            )
-            if load is not None:
-                total += load[0][t] * max(worth - price, 0.0)
-            cleared, least = (price, total) if total < least else (cleared, least)
-        per_field[t], p, x, i = _surpluses(cleared, sell[t], buy[t], bid, ask)
-        per_power, per_export, per_import = per_power + p, per_export + x, per_import + i
-        if load is not None:
-            per_load[t] = max(worth - cleared, 0.0)
+        best, least = 0.0, np.inf
+        for price in (bid, ask, sell[t], 0.0, buy[t], buy[t] if load is None else load[1][t]):
+            total = total_gain(t, price, bid, ask)
+            best, least = (price, total) if total < least else (best, least)
+        for k in range(len(mwh)):
+            total = total_gain(t, cost[k, t], bid, ask)
+            best, least = (cost[k, t], total) if total < least else (best, least)
+        cleared[t] = best
+        per_power += _battery_gain(best, bid, ask)
+        per_import += max(best - buy[t], 0.0)
         following = values[t + 1] if t + 1 < len(field) else 0.0
         per_energy += max(following - values[t], 0.0)
-    return per_field, per_power, per_energy, per_export, per_import, per_load
+    return cleared, per_power, per_energy, per_import
 
 
 @compiled
 def optimal_store(
-    field: Floats, sell: Floats, buy: Floats, limits: Limits, start: float, load: Load
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    limits: Limits,
+    load: Load,
+    priced: Priced,
+    start: float,
 ) -> Floats:
     """The LP's stored energy after each step.
 
     Offers cheaper than λ are taken, and those at λ may be. The store is full where λ rises and
     empty where it falls. Go forwards with the range that allows, then back along one path in it.
     """
-    steps, may_waste = len(field), _may_waste(buy, limits, load)
-    values = energy_values(field, sell, buy, limits, start, load)
-    offers = np.empty((MOST_OFFERS + 1, 2))
+    steps, may_waste = len(field), _may_waste(buy, limits, load, priced)
+    values = energy_values(field, sell, buy, limits, load, priced, start)
+    offers, ranked = np.empty((_most_offers(priced) + 1, 2)), np.empty((len(priced[0]), 2))
     least, most = np.empty(steps), np.empty(steps)
     floor, ceiling = np.full(steps + 1, start), np.full(steps + 1, start)
     for t in range(steps):
         demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
-        count, lowest = _offers(field[t], demand, worth, sell[t], buy[t], limits, may_waste, offers)
+        _rank(priced, t, ranked)
+        count, lowest = _offers(
+            field[t],
+            ranked,
+            limits.export_limit[t],
+            demand,
+            worth,
+            sell[t],
+            buy[t],
+            limits,
+            may_waste,
+            offers,
+        )
         least[t] = most[t] = lowest
         for k in range(count):
             least[t] += offers[k, 1] * (offers[k, 0] < values[t])
@@ -297,22 +368,36 @@ def follow(
 
 @compiled
 def dispatch(
-    field: Floats, sell: Floats, buy: Floats, limits: Limits, start: float, load: Load
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    limits: Limits,
+    load: Load,
+    priced: Priced,
+    start: float,
 ) -> Floats:
     """The energy stored after each step, by a battery that never charges and discharges at once.
 
     It keeps to the LP's store wherever it can, which is everywhere unless the LP wastes energy.
     """
-    target = optimal_store(field, sell, buy, limits, start, load)
-    most_out = np.full(len(field), limits.export_limit)
+    target = optimal_store(field, sell, buy, limits, load, priced, start)
+    most_in, most_out = field + limits.import_limit, limits.export_limit.copy()
+    for mwh in priced[0]:
+        most_in += mwh
     if load is not None:
         most_out += load[0]
-    return follow(target, field + limits.import_limit, most_out, limits, start)
+    return follow(target, most_in, most_out, limits, start)
 
 
 @compiled
 def day_ahead_dispatch(
-    field: Floats, sell: Floats, buy: Floats, limits: Limits, load: Load, days: tuple[int, int]
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    limits: Limits,
+    load: Load,
+    priced: Priced,
+    days: tuple[int, int],
 ) -> Floats:
     """The same, planned one day at a time. The day after is taken to be like the day itself.
 
@@ -323,11 +408,14 @@ def day_ahead_dispatch(
     while begin < len(field):
         day = np.arange(begin, end)
         ahead = day if end == len(field) else np.concatenate((day, day))
-        known = field[ahead], sell[ahead], buy[ahead], limits, level
+        power, energy, export_limit, import_limit, efficiency, wear = limits
+        own = Limits(power, energy, export_limit[ahead], import_limit, efficiency, wear)
+        known = field[ahead], sell[ahead], buy[ahead], own
+        others = (priced[0][:, ahead], priced[1][:, ahead]) if len(priced[0]) else priced
         if load is None:
-            planned = dispatch(*known, None)
+            planned = dispatch(*known, None, others, level)
         else:
-            planned = dispatch(*known, (load[0][ahead], load[1][ahead]))
+            planned = dispatch(*known, (load[0][ahead], load[1][ahead]), others, level)
         stored[day] = planned[: len(day)]
         level, begin, end = stored[end - 1], end, min(end + day_steps, len(field))
     return stored
@@ -340,6 +428,15 @@ def _earned(supplied: float, demand: float, worth: float, sell: float, buy: floa
     return worth * min(supplied, demand) + sell * max(supplied - demand, 0.0)
 
 
+@inlined
+def _offered(field: float, priced: Priced, t: int, price: float) -> float:
+    """What the generators would give at this price."""
+    mwh = field if price >= 0 else 0.0
+    for k in range(len(priced[0])):
+        mwh += priced[0][k, t] if priced[1][k, t] <= price else 0.0
+    return mwh
+
+
 @compiled
 def settle(
     field: Floats,
@@ -347,6 +444,7 @@ def settle(
     buy: Floats,
     limits: Limits,
     load: Load,
+    priced: Priced,
     by_price: bool,
     out: Floats,
 ) -> None:
@@ -363,11 +461,17 @@ def settle(
             max(-change, 0.0) * limits.efficiency,
         )
         demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
-        available = field[t] + discharged - charged
+        available = _offered(field[t], priced, t, np.inf) + discharged - charged
         # What load and grid are given, from spilling all of the field to using all of it.
         least = max(discharged - charged, -limits.import_limit)
-        supplied = most = min(available, limits.export_limit + demand)
-        if by_price:
+        supplied = most = min(available, limits.export_limit[t] + demand)
+        if len(priced[0]):
+            # Each outlet takes the generators that cost no more than it pays.
+            supplied = least
+            for price, room in ((buy[t], 0.0), (worth, demand), (sell[t], most)):
+                offered = _offered(field[t], priced, t, price) + discharged - charged
+                supplied = max(supplied, min(offered, room))
+        elif by_price:
             best = _earned(most, demand, worth, sell[t], buy[t])
             for kink in (demand, 0.0, least):
                 option = min(max(kink, least), most)

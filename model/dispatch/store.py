@@ -11,7 +11,9 @@ import numpy as np
 from model import calendar
 from model.calendar import Bools, Floats
 from model.dispatch import kernel
+from model.dispatch.merit_order import Offer
 from model.dispatch.monthly_cap import under_cap
+from model.dispatch.supply import total
 from model.dispatch.year import Year, behind_a_meter, on_the_market
 from model.errors import InputError
 from model.offtake.streams import Flows, Prices
@@ -22,53 +24,64 @@ T = TypeVar("T")
 
 
 class StoreYears:
-    def __init__(self, bus: Bus, prices: Prices, supply: Floats, size: Sizes) -> None:
+    def __init__(self, bus: Bus, prices: Prices, offers: list[Offer], size: Sizes) -> None:
         assert bus.store
-        self.bus, self.store, self.prices, self.supply, self.size = (
-            bus,
-            bus.store,
-            prices,
-            supply,
-            size,
-        )
-        self.hours = bus.step_minutes / 60
-        # The sizes that cap exports and imports. Nothing caps exports that have no limit.
+        self.bus, self.store, self.prices, self.size = bus, bus.store, prices, size
+        self.hours, to_grid = bus.step_minutes / 60, bus.store.to_grid
+        # On the store's side of the inverter.
+        self.offers = [o if o.cost is None else Offer(o.mwh, o.cost * to_grid) for o in offers]
+        free = [offer.mwh for offer in offers if offer.cost is None]
+        self._field = total(free) if free else np.zeros(offers[0].mwh.shape)
         self.import_size = self.store.grid_limit(size, "import_mw")
-        is_capped = bus.has_export_limit and prices.may_export
-        self.export_size = self.store.grid_limit(size, "poi_mw") if is_capped else None
+        self.is_capped = bus.has_export_limit and prices.may_export
 
     def steps(self, y: int) -> Bools | slice:
         exists = self.prices.exists
         return slice(None) if exists is None or exists[y].all() else exists[y]
 
+    def export_share(self, y: int) -> Floats:
+        share = self.bus.export_share
+        return (np.ones(len(self.bus.hours)) if share is None else share[y])[self.steps(y)]
+
+    def export_mw(self, share: Floats | float) -> Floats:
+        """The connection's limit, or that of an inverter which all exports must pass."""
+        inverter_mw = self.size["inverter_mw_ac"] if self.store.is_dc else np.inf
+        return np.minimum(self.size["poi_mw"] * share, inverter_mw).clip(0)
+
     def year(self, y: int) -> Year:
         prices, size, to_grid, steps = self.prices, self.size, self.store.to_grid, self.steps(y)
-        field, sell = self.supply[y, steps], prices.per_mwh["sold_mwh"][y, steps] * to_grid
-        power, load, buy = max(size["battery_mw"], 0.0) * self.hours, None, sell
+        field, sell = self._field[y, steps], prices.per_mwh["sold_mwh"][y, steps] * to_grid
+        own, load, buy = self.store.own_share[y], None, sell
+        power = max(size["battery_mw"], 0.0) * own * self.hours
         if self.store.can_import or self.bus.load:
             buy = prices.per_mwh["imported_mwh"][y, steps] / -to_grid
-        if self.export_size:
-            most_export = max(size[self.export_size], 0.0) * self.hours / to_grid
+        if self.is_capped:
+            most_export = self.export_mw(self.export_share(y)) * (self.hours / to_grid)
         else:
             # The kernel needs a finite limit, so it gets one that is out of reach.
-            most_export = 2 * (float(field.max()) + power) + 1e-3 if prices.may_export else 0.0
+            out_of_reach = 2 * (float(field.max()) + power) + 1e-3
+            most_export = np.full(len(field), out_of_reach if prices.may_export else 0.0)
         if self.bus.load:
             load = self.bus.load_mwh, prices.per_mwh["self_used_mwh"][y].copy()
         elif prices.firm_mw is not None:
-            firm = min(
-                prices.firm_mw[y] * max(size["built"], 0) * self.hours / to_grid, most_export
+            firm = most_export.clip(
+                max=prices.firm_mw[y] * max(size["built"], 0) * self.hours / to_grid
             )
-            load = np.full(len(field), firm), sell + prices.per_mwh["firm_mwh"][y, steps] * to_grid
+            load = firm, sell + prices.per_mwh["firm_mwh"][y, steps] * to_grid
             most_export -= firm
         limits = kernel.Limits(
             power=float(power),
-            energy=max(0.0, float(size["battery_mwh"] * self.store.usable[y])),
-            export_limit=float(most_export),
+            energy=max(0.0, float(size["battery_mwh"] * own * self.store.usable[y])),
+            export_limit=most_export,
             import_limit=max(0.0, size[self.import_size] * self.hours * to_grid),
             efficiency=self.store.efficiency,
             wear=prices.wear_per_mwh,
         )
-        return Year(field, sell, buy, limits, load)
+        priced = [(o.mwh[y, steps], o.cost[y, steps]) for o in self.offers if o.cost is not None]
+        if not priced:
+            return Year(field, sell, buy, limits, load)
+        mwh, cost = map(np.array, zip(*priced, strict=True))
+        return Year(field, sell, buy, limits, load, (mwh, cost))
 
     def flows(self, day_ahead_from: int | None) -> Flows:
         table = np.zeros((self.bus.years, len(kernel.FLOWS), len(self.bus.hours)))
@@ -102,12 +115,13 @@ class StoreYears:
             served = {"self_used_mwh": flow["served"], "sold_mwh": flow["exported"]}
             return flows | served | {"curtailed_connection_mwh": spilled}
         sold = flow["served"] + flow["exported"]
-        surplus = self.supply + flow["discharged"] - flow["charged"]
+        surplus = total([offer.mwh for offer in self.offers]) + flow["discharged"] - flow["charged"]
 
-        def spilled_over(limit_mw: float) -> Floats:
+        def spilled_over(limit_mw: Floats | float) -> Floats:
             return np.minimum((surplus - limit_mw * self.hours / to_grid).clip(0), spilled)
 
-        over_limit = spilled_over(self.size[self.export_size] if self.export_size else np.inf)
+        share = self.bus.export_share
+        over_limit = spilled_over(self.export_mw(1.0 if share is None else share))
         flows |= {
             "sold_mwh": sold * to_grid,
             "curtailed_price_mwh": (spilled - over_limit) * to_grid,
@@ -147,5 +161,5 @@ def _threads() -> ThreadPoolExecutor:
 
 def load_kernel(*, has_load: bool) -> None:
     """Compile the kernel, or read it from Numba's cache."""
-    one, limits = np.ones(1), kernel.Limits(1.0, 1.0, 1.0, 1.0, 1.0, 0.0)
-    kernel.duals(one, one, one, limits, (one, one) if has_load else None)
+    one, limits = np.ones(1), kernel.Limits(1.0, 1.0, np.ones(1), 1.0, 1.0, 0.0)
+    kernel.duals(one, one, one, limits, (one, one) if has_load else None, kernel.UNPRICED)

@@ -54,7 +54,10 @@ class Supply:
 
     def __init__(self, bus: Bus, fed: list[Feed], size: Sizes) -> None:
         self.bus, self.feeds, self.size = bus, fed, size
-        self.mwh = total([feed.supplied_mwh for feed in fed])
+
+    @cached_property
+    def mwh(self) -> Floats:
+        return total([feed.supplied_mwh for feed in self.feeds])
 
     @cached_property
     def has_room(self) -> Floats:

@@ -21,23 +21,20 @@ class Year(NamedTuple):
     limits: kernel.Limits
     # The site's load, or else the firm part of the exports.
     load: kernel.Load
+    priced: kernel.Priced = kernel.UNPRICED
 
 
 def on_the_market(year: Year, days: tuple[int, int] | None, out: Floats) -> None:
     """Fill `out` with the flows of the best dispatch, or with `days` of one planned daily."""
-    out[0] = (
-        kernel.day_ahead_dispatch(*year, days)
-        if days
-        else kernel.dispatch(*year[:4], 0.0, year.load)
-    )
+    out[0] = kernel.day_ahead_dispatch(*year, days) if days else kernel.dispatch(*year, 0.0)
     kernel.settle(*year, True, out)
 
 
 def best_store(year: Year) -> Floats:
     """Behind a meter: the LP's store, as far as it can be followed without exporting at a loss."""
-    field, sell, buy, limits, load = year
+    field, sell, _, limits, load, _ = year
     assert load
-    target = kernel.optimal_store(field, sell, buy, limits, 0.0, load)
+    target = kernel.optimal_store(*year, 0.0)
     most_out = load[0] + limits.export_limit * (sell >= 0)
     return kernel.follow(target, field + limits.import_limit, most_out, limits, 0.0)
 
@@ -52,7 +49,7 @@ def settle_store(year: Year, stored: Floats, out: Floats) -> None:
 
 def behind_a_meter(year: Year, rule: str, masks: tuple[Bools, Bools], out: Floats) -> None:
     """Fill `out` with the flows under a rule. The masks bind the two rules, and not the optimum."""
-    field, sell, buy, limits, load = year
+    field, sell, buy, limits, load, _ = year
     assert load
     if rule != "optimal":
         out[0] = by_rule(field, load[0], limits, rule == "battery_first", *masks)

@@ -81,7 +81,7 @@ def cash_flows(
     finance, costs, incentives = study.finance, study.costs, study.incentives
     years, start = finance.lifetime_years, len(finance.construction)
     invested = size["capex"] * (1 + plain(incentives.vat) if incentives else 1)
-    index = _price_index(finance.inflation, finance.timing, years)
+    index = price_index(finance)
     # Each field is a row of one table, since a search calls this thousands of times.
     table = np.zeros((10, start + years))
     cash = CashFlows(*table)
@@ -123,6 +123,11 @@ def replacement_per_mwh(study: Study) -> float:
     if battery.replacement_per_mwh is None:
         return battery.capex_per_mwh * study.costs.capex_factor
     return battery.replacement_per_mwh
+
+
+def price_index(finance: Finance) -> Floats:
+    """What running costs are multiplied by in each year."""
+    return _price_index(finance.inflation, finance.timing, finance.lifetime_years)
 
 
 @lru_cache(maxsize=64)

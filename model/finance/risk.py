@@ -1,7 +1,10 @@
 """Measures of risk over scenarios, and of yield."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import hypot
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,22 +39,40 @@ class YieldLevel:
     mwh_per_year: float
 
 
-def yield_levels(p50_mwh: Floats, record_mwh: Floats, risk: Risk | None) -> list[YieldLevel]:
-    """The yearly energy that is passed with each probability, if yield is normal.
+class Spread(NamedTuple):
+    """Standard deviations of a generator's yield, as shares."""
 
-    `p50_mwh` is by year of operation; a span takes the mean of its first years.
-    Weather averages out over several years; the stated uncertainties do not.
-    """
-    risk = risk or Risk()
-    variability = risk.yearly_variability
+    yearly: float
+    lasting: float
+
+
+def spread_of(
+    record_mwh: Floats, variability: float | None, lasting: Sequence[float]
+) -> Spread | None:
+    """From what the study states, or else from the record. None where neither says anything."""
     if variability is None and len(record_mwh) > 1 and record_mwh.any():
         variability = float(record_mwh.std(ddof=1) / record_mwh.mean())
-    if p50_mwh[0] <= 0 or (variability is None and not risk.yield_uncertainty):
+    if variability is None and not lasting:
+        return None
+    return Spread(variability or 0.0, hypot(*lasting))
+
+
+def yield_levels(
+    p50_mwh: Floats, spreads: Sequence[tuple[float, Spread | None]]
+) -> list[YieldLevel]:
+    """The yearly energy that is passed with each probability, if yield is normal.
+
+    `p50_mwh` is by year of operation; a span takes the mean of its first years. `spreads` has each
+    generator's share of the energy, and they vary independently.
+    Weather averages out over several years; the stated uncertainties do not.
+    """
+    known = [(share, spread) for share, spread in spreads if spread]
+    if p50_mwh[0] <= 0 or not known or len(known) < len(spreads):
         return []
-    lasting = sum(sigma**2 for sigma in risk.yield_uncertainty.values())
+    yearly, lasting = (hypot(*(share * spread[at] for share, spread in known)) for at in (0, 1))
     found = []
     for span in dict.fromkeys(min(span, len(p50_mwh)) for span in SPANS_YEARS):
-        sigma = (lasting + (variability or 0.0) ** 2 / span) ** 0.5
+        sigma = (lasting**2 + yearly**2 / span) ** 0.5
         for level in LEVELS:
             share = max(0.0, 1 - sigma * NormalDist().inv_cdf(level / 100))
             found.append(YieldLevel(level, span, sigma, float(p50_mwh[:span].mean()) * share))

@@ -22,9 +22,11 @@ class Valuation:
     # These two are by [scenario][year]. The owner's taxes leave `untaxed` alone.
     revenue: Sequence[Floats]
     untaxed: Sequence[Floats] | None = None
-    # Means by year. Only the LCOE and a minimum energy need them.
+    # Means by year. Only the LCOE needs them: energy, and the costs that come off revenue.
     deliverable_mwh: Floats | None = None
     wear: Floats | float = 0.0
+    # For a minimum energy: what it could deliver with any battery run for energy alone.
+    possible_mwh: Floats | None = None
 
     @cached_property
     def scenario_cash(self) -> list[CashFlows]:

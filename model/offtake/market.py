@@ -1,21 +1,33 @@
 """Sales on the market, with contracts, guarantees of origin, fees and the revenue tax."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from model.calendar import Bools, Floats
+from model.finance.cashflow import price_index
+from model.offtake.contracts import (
+    MARKET,
+    TAX,
+    at_generator,
+    by_year,
+    earning_streams,
+    gross,
+    merchant_share,
+    sales_streams,
+    tolls,
+)
 from model.offtake.offtake import Offtake
-from model.offtake.streams import CAPACITY, Flows, Prices, Settlement, Stream
+from model.offtake.streams import CAPACITY, Flows, Prices, Settlement, Stream, used_from
 from model.plant.bus import Bus
 from model.plant.sizes import Sizes
 from model.study import Study
-from model.study.base import spread
 from model.study.commercial import Contract, Sales
 
-MARKET, TAX, WEAR = "market", "revenue tax", "battery wear"
+WEAR, RUNNING = "battery wear", "wind's running cost"
 
 
 @dataclass(frozen=True)
@@ -24,6 +36,8 @@ class Terms:
 
     contracts: Mapping[str, Contract]
     sales: Sales
+    # By year, for the generators that have one.
+    running_per_mwh: Mapping[str, Floats] = field(default_factory=dict)
     wear_per_mwh: float = 0.0
     import_fee_per_mwh: float = 0.0
     capacity_payment_per_mw: float = 0.0
@@ -31,10 +45,15 @@ class Terms:
     @classmethod
     def of(cls, study: Study) -> Self:
         contracts, battery = dict(sorted(study.contracts.items())), study.battery
+        running = {
+            name: farm.opex_per_mwh * price_index(study.finance)
+            for name, farm in study.wind.items()
+            if farm.opex_per_mwh
+        }
         if not battery:
-            return cls(contracts, study.sales)
+            return cls(contracts, study.sales, running)
         fees = battery.wear_per_mwh, battery.import_fee_per_mwh, battery.capacity_payment_per_mw
-        return cls(contracts, study.sales, *fees)
+        return cls(contracts, study.sales, running, *fees)
 
 
 class Market(Offtake):
@@ -43,8 +62,29 @@ class Market(Offtake):
     ) -> None:
         super().__init__(bus)
         self._market, self._terms, self._extra = market, terms, extra
-        can_import = bool(bus.store and bus.store.can_import)
-        self.may_waste = can_import and any(np.any(price < 0) for price in market.values())
+        self._can_import = bool(bus.store and bus.store.can_import)
+        # Energy from the grid must not earn guarantees, so they then move to the generators.
+        self._guarantees = terms.sales.guarantees_per_mwh if self._can_import else 0.0
+        self._sales = terms.sales
+        if self._can_import:
+            self._sales = terms.sales.changed("guarantees_per_mwh", to=0.0)
+
+    @cached_property
+    def may_waste(self) -> bool:  # type: ignore[override]
+        if not (store := self.bus.store):
+            return False
+        if self._can_import and any(np.any(price < 0) for price in self._market.values()):
+            return True
+        at_meter = [each for each in self._terms.contracts.values() if each.is_at_generator]
+        if not (at_meter or np.any(self._guarantees) or self._extra):
+            return False
+        # Of a MWh that goes in and out at once, the lost part earns a premium and the rest wears.
+        kept = store.efficiency**2
+        return any(
+            -cost.min() * store.to_grid * (1 - kept) > self._terms.wear_per_mwh * kept
+            for entry in self._market
+            for cost in self.prices(entry).generator_costs.values()
+        )
 
     def exists(self, entry: str) -> Bools:
         return ~np.isnan(self._market[entry])
@@ -54,9 +94,16 @@ class Market(Offtake):
 
     def streams(self, entry: str) -> list[Stream]:
         price, terms = self._price(entry), self._terms
-        streams = sales_streams(terms.contracts, terms.sales, price)
+        streams = sales_streams(terms.contracts, self._sales, price)
+        for name in (source.name for source in self.bus.sources):
+            streams += at_generator(name, terms.contracts, self._sales, self._guarantees, price)
+            if name in terms.running_per_mwh:
+                streams.append(
+                    Stream(RUNNING, used_from(name), -terms.running_per_mwh[name][:, None])
+                )
+        streams += tolls(terms.contracts, self._sales, self.bus.years)
         streams += self._baseload_streams(price, self.exists(entry))
-        if self.bus.store and self.bus.store.can_import:
+        if self._can_import:
             streams.append(
                 Stream("grid charging", "imported_mwh", -price - terms.import_fee_per_mwh)
             )
@@ -81,10 +128,10 @@ class Market(Offtake):
 
         That equals delivering the MW and buying any shortfall. All that the contract pays is taxed.
         """
-        contracts, sales, years = self._terms.contracts, self._terms.sales, self.bus.years
+        contracts, sales, years = self._terms.contracts, self._sales, self.bus.years
         for name, contract in contracts.items():
             if contract.mw:
-                runs, strike = _by_year(contract, years)
+                runs, strike = by_year(contract, years)
                 mwh = contract.mw * runs * self.bus.hours * exists
                 yield Stream(f"contract: {name}", "built", mwh * strike)
                 yield Stream(MARKET, "built", -mwh * price)
@@ -92,8 +139,8 @@ class Market(Offtake):
                     yield Stream(TAX, "built", -sales.revenue_tax * mwh * strike.clip(0))
         if self._firm_mw() is not None:
             # Output that fills the contract is not sold on the market, nor taxed there.
-            gross = _gross(_earning_streams(contracts, sales, price)).clip(0)
-            relieved = np.minimum(_merchant_share(contracts, years) * price.clip(0), gross)
+            taxed = gross(earning_streams(contracts, sales, price)).clip(0)
+            relieved = np.minimum(merchant_share(contracts, years) * price.clip(0), taxed)
             yield Stream(TAX, "firm_mwh", sales.revenue_tax * relieved)
 
     def _firm_mw(self) -> Floats | None:
@@ -101,8 +148,8 @@ class Market(Offtake):
         contracts, years = self._terms.contracts, self.bus.years
         if not (self._terms.sales.revenue_tax and any(c.mw for c in contracts.values())):
             return None
-        baseload_mw = sum((c.mw or 0.0) * _by_year(c, years)[0] for c in contracts.values())
-        merchant = _merchant_share(contracts, years)
+        baseload_mw = sum((c.mw or 0.0) * by_year(c, years)[0] for c in contracts.values())
+        merchant = merchant_share(contracts, years)
         return np.divide(baseload_mw, merchant, out=np.zeros((years, 1)), where=merchant > 1e-9)[
             :, 0
         ]
@@ -115,59 +162,4 @@ class Deliverable(Market):
         super().__init__(bus, market, Terms({}, Sales()), ())
 
     def streams(self, entry: str) -> list[Stream]:
-        return [Stream("energy", "sold_mwh", 1.0)]
-
-
-def sales_streams(contracts: Mapping[str, Contract], sales: Sales, price: Floats) -> list[Stream]:
-    """What a MWh sold brings in, given the market's price by [year, step]."""
-    streams = _earning_streams(contracts, sales, price)
-    if sales.revenue_tax:
-        streams.append(Stream(TAX, "sold_mwh", -sales.revenue_tax * _gross(streams).clip(0)))
-    if np.any(sales.fees_per_mwh):
-        streams.append(Stream("fees", "sold_mwh", -spread(sales.fees_per_mwh, len(price))[:, None]))
-    return streams
-
-
-def _earning_streams(
-    contracts: Mapping[str, Contract], sales: Sales, price: Floats
-) -> list[Stream]:
-    """A PPA takes its share off the market. A CfD or a floor leaves it there, and tops it up."""
-    years, streams = len(price), []
-    on_market = np.ones((years, 1))
-    for name, contract in contracts.items():
-        if not contract.covered_share:
-            continue
-        runs, strike = _by_year(contract, years)
-        share = contract.covered_share * runs
-        if contract.type == "ppa":
-            on_market, paid = on_market - share, strike
-        elif contract.type == "cfd":
-            paid = np.where(price >= 0, strike - price, 0.0)
-        else:
-            paid = np.maximum(strike - price, 0)
-        streams.append(Stream(f"contract: {name}", "sold_mwh", share * paid))
-    if np.any(guarantees := sales.guarantees_per_mwh):
-        streams.append(
-            Stream("guarantees of origin", "sold_mwh", spread(guarantees, years)[:, None])
-        )
-    return [
-        Stream(MARKET, "sold_mwh", price if on_market.min() == 1 else on_market * price),
-        *streams,
-    ]
-
-
-def _gross(streams: list[Stream]) -> Floats:
-    return np.asarray(sum(stream.rate for stream in streams))
-
-
-def _by_year(contract: Contract, years: int) -> tuple[Floats, Floats]:
-    """By [year, 1]: 1 while the contract runs, and its price."""
-    year = np.arange(1, years + 1)
-    runs = np.array([float(contract.is_active(y)) for y in year.tolist()])
-    strike = contract.price_per_mwh * (1 + contract.escalation) ** (year - contract.start_year)
-    return runs[:, None], strike[:, None]
-
-
-def _merchant_share(contracts: Mapping[str, Contract], years: int) -> Floats:
-    covered = [each.covered_share * _by_year(each, years)[0] for each in contracts.values()]
-    return (1 - np.sum(covered, axis=0)).clip(0)
+        return [Stream("energy", "sold_mwh", 1.0), Stream("energy", "imported_mwh", -1.0)]

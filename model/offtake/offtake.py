@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from model.calendar import Bools, Floats
-from model.offtake.streams import CAPACITY, PRICED_FLOWS, Flows, Prices, Settlement, Stream
+from model.offtake.streams import CAPACITY, Flows, Prices, Settlement, Stream, is_flow
 from model.plant.bus import Bus
 from model.plant.sizes import Sizes
 
@@ -71,7 +71,7 @@ class Offtake(ABC):
 
     def _amount(self, stream: Stream, flows: Flows, size: Sizes, exists: Bools | None) -> Floats:
         """By [year, step]. A yearly payment is spread evenly over its year."""
-        if stream.basis in PRICED_FLOWS:
+        if is_flow(stream.basis):
             flow = flows.get(stream.basis)
             return np.zeros((self.bus.years, 1)) if flow is None else flow * stream.rate
         units = sum(size[name] * times for name, times in self.units(stream.basis, size).items())
@@ -88,18 +88,31 @@ class Offtake(ABC):
         return self.bus.store.binding_capacity_limit(size) if self.bus.store else {}
 
     def ceiling(self, entry: str, export_mw: float, import_mw: float) -> Floats:
-        """By year: what no design can earn more than, with the grid full whenever that pays."""
+        """What no design can earn more than, with the grid full whenever that pays.
+
+        It has three rows by year: a sum, and what each MW and each MWh of battery adds to it.
+        """
         prices, exists, store = self.prices(entry), self.exists(entry), self.bus.store
         on_sizes = {name: rate.clip(0) for name, rate in prices.per_size.items()}
-        most = {"built": 1.0, CAPACITY: export_mw}
+        most, none = {"built": 1.0, CAPACITY: export_mw}, np.zeros(self.bus.years)
+        per_mw, per_mwh = on_sizes.pop("battery_mw", none), on_sizes.pop("battery_mwh", none)
         if np.isinf(export_mw) or any(on_sizes[name].any() for name in on_sizes.keys() - most):
-            return np.full(self.bus.years, np.inf)
-        selling = (prices.per_mwh["sold_mwh"] + prices.per_mwh["firm_mwh"].clip(0)).clip(0)
-        traded = export_mw * selling / (store.to_grid if store else 1.0)
+            return np.array([none + np.inf, none, none])
+        selling = prices.per_mwh["sold_mwh"] + prices.per_mwh["firm_mwh"].clip(0)
+        if costs := list(prices.generator_costs.values()):
+            premium = -np.min(costs, axis=0).clip(max=0)
+            if store:
+                # A MWh sold, or left in the store, may have earned the year's best premium on its
+                # way in, and so may what was lost of it.
+                premium = premium.max(axis=1, keepdims=True) / store.efficiency**2
+                per_mwh = per_mwh + premium[:, 0]
+            selling = selling + premium
+        traded = export_mw * selling.clip(0) / (store.to_grid if store else 1.0)
         if import_mw:
             traded += import_mw * prices.per_mwh["imported_mwh"].clip(0)
         fixed = sum(most.get(name, 0.0) * rate for name, rate in on_sizes.items())
-        return (traded if exists is None else traded * exists) @ self.bus.hours + fixed
+        earned = (traded if exists is None else traded * exists) @ self.bus.hours + fixed
+        return np.array([earned, per_mw, per_mwh])
 
     def add_revenue(
         self, block: Any, entry: str, flows: Mapping[str, Any], size: Mapping[str, Any]
@@ -113,6 +126,6 @@ class Offtake(ABC):
         from model.modelling import yearly_sums
 
         prices = Prices.of(streams, self.shape, None)
-        terms = [yearly_sums(flows[name], prices.per_mwh[name]) for name in PRICED_FLOWS]
+        terms = [yearly_sums(flows[name], rate) for name, rate in prices.per_mwh.items()]
         terms += [[float(r) * size[name] for r in rate] for name, rate in prices.per_size.items()]
         return [sum(year) for year in zip(*terms, strict=True)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,16 @@ Flows = dict[str, Floats]
 PRICED_FLOWS = ("sold_mwh", "firm_mwh", "self_used_mwh", "imported_mwh", "discharged_mwh")
 # The battery's MW that earn a capacity payment.
 CAPACITY = "capacity_mw"
+_USED = "used_mwh: "
+
+
+def used_from(generator: str) -> str:
+    """A further flow: what a generator puts into the bus, to be exported or stored."""
+    return _USED + generator
+
+
+def is_flow(basis: str) -> bool:
+    return basis in PRICED_FLOWS or basis.startswith(_USED)
 
 
 @dataclass(frozen=True)
@@ -22,7 +33,7 @@ class Stream:
     """One term of revenue: a rate times a flow or a size. Terms of one name are reported as one."""
 
     name: str
-    # One of PRICED_FLOWS, a linking variable, or CAPACITY.
+    # One of PRICED_FLOWS, a generator's `used_from`, a linking variable, or CAPACITY.
     basis: str
     # For a flow, money per MWh by [year, step]; on `discharged_mwh` it must be one number.
     # For a size, money per unit by year, or by [year, step]. A cost is below 0.
@@ -53,7 +64,7 @@ class Prices:
 
     # By [year, step], where a year can lack steps.
     exists: Bools | None
-    # The sum of the streams' rates on each of PRICED_FLOWS, by [year, step].
+    # The sum of the streams' rates on each of PRICED_FLOWS and any other flow, by [year, step].
     per_mwh: dict[str, Floats]
     # The same on each size, by year.
     per_size: dict[str, Floats]
@@ -72,13 +83,20 @@ class Prices:
         rates: dict[str, Any] = {}
         per_size: dict[str, Floats] = {}
         for stream in streams:
-            if stream.basis in PRICED_FLOWS:
+            if is_flow(stream.basis):
                 known = rates.get(stream.basis)
                 rates[stream.basis] = stream.rate if known is None else known + stream.rate
             else:
                 per_size[stream.basis] = per_size.get(stream.basis, 0.0) + stream.by_year(shape[0])
-        per_mwh = {name: np.broadcast_to(rates.get(name, 0.0), shape) for name in PRICED_FLOWS}
+        rates = dict.fromkeys(PRICED_FLOWS, 0.0) | rates
+        per_mwh = {name: np.broadcast_to(rate, shape) for name, rate in rates.items()}
         return cls(exists, per_mwh, per_size, **more)
+
+    @cached_property
+    def generator_costs(self) -> dict[str, Floats]:
+        """For the generators that have one: the cost of using a MWh. A premium is below 0."""
+        own = (name for name in self.per_mwh if name.startswith(_USED))
+        return {name.removeprefix(_USED): -self.per_mwh[name] for name in own}
 
     @property
     def wear_per_mwh(self) -> float:

@@ -36,12 +36,16 @@ def size_bounds(
     allowed_mw = np.min(rows, axis=0)
     cost = dict(zip(LINKING, cuts.coefficients.cost.tolist(), strict=True))
     loss_per_mw, rebate = _cost_floor(plant, cost)
-    ceiling = cuts.revenue_ceiling(_most_export_mw(plant), battery.import_mw if battery else 0.0)
+    import_mw = battery.import_mw if battery else 0.0
+    ceiling, *paid = cuts.revenue_ceiling(_most_export_mw(plant), import_mw)
+    battery_loss_per_mw = _battery_loss_per_mw(plant, cost, *paid)
     support = problem.study.incentives
     if support and (support.grants or support.taxes):
         # They can turn a cost into a gain, which no ceiling on revenue covers.
         ceiling = np.inf
     is_capped = np.isfinite(ceiling)
+    if is_capped and battery_loss_per_mw < 0:
+        ceiling -= battery_loss_per_mw * _allowed_battery_mw(plant)
     if not is_capped and np.isinf(allowed_mw).any():
         if not can_bound_by_a_cut(problem):
             raise UnboundedError(
@@ -57,11 +61,15 @@ def size_bounds(
     allowance = ceiling + rebate - floor
     rows.append(stretch * np.maximum(_alone_mw(loss_per_mw, allowance), _forced_mw(plant)))
     most_mw = np.min(rows, axis=0)
+    battery_mw = _battery_mw(plant, battery_loss_per_mw, allowance, most_mw)
+    if battery and problem.study.limits.min_yearly_mwh:
+        # The limit may need a battery that does not pay.
+        battery_mw = stretch * max(battery_mw, plant.poi_mw)
     group_mw = {}
     for name, group in plant.groups.items():
         alone_mw = [row[group.members].max() for row in rows]
         group_mw[name] = HEADROOM * float(min(most_mw[group.members].sum(), *alone_mw))
-    return Bounds(HEADROOM * most_mw, group_mw, _battery_mw(plant, cost, allowance, most_mw))
+    return Bounds(HEADROOM * most_mw, group_mw, battery_mw)
 
 
 def can_bound_by_a_cut(problem: Problem) -> bool:
@@ -116,26 +124,46 @@ def _under_a_cut(plant: Plant, cut: Floats) -> tuple[Floats, float, float]:
     return loss_per_mw - gain_per_mw, rebate, ceiling
 
 
-def _battery_mw(plant: Plant, cost: dict[str, float], allowance: float, most_mw: Floats) -> float:
+def _battery_loss_per_mw(
+    plant: Plant, cost: dict[str, float], paid_per_mw: float, paid_per_mwh: float
+) -> float:
+    """The least that a MW of battery costs, less what it is paid for its size alone."""
     if not (battery := plant.study.battery):
         return 0.0
-    least_hours, most_hours = battery.hours
-    if battery.mw is not None or battery.mwh is not None:
-        return HEADROOM * max(battery.mw or 0.0, (battery.mwh or 0.0) / least_hours)
-    if np.isinf(allowance):
-        # More power than all else at the bus serves only to hold energy: a year's at most.
-        peak_mw = plant.bus.peak_load_mw + float(most_mw.sum()) + battery.import_mw
-        return max(peak_mw, 8760 * peak_mw / most_hours)
-    per_mw = 0.0
+    per_mw, per_mwh = -paid_per_mw, -paid_per_mwh
     for kind in KINDS:
         price = costs.equipment_prices(plant.study, kind)
         weight = costs.factor_of(plant.study, kind) * cost[kind]
-        per_mw += weight * (price["battery_mw"] + least_hours * price["battery_mwh"])
-    if per_mw <= 0 and battery.max_mw is None:
+        per_mw += weight * price["battery_mw"]
+        per_mwh += weight * price["battery_mwh"]
+    return min(per_mw + hours * per_mwh for hours in battery.hours)
+
+
+def _allowed_battery_mw(plant: Plant) -> float:
+    """For a battery that no cost bounds."""
+    battery = plant.study.battery
+    assert battery
+    if battery.mw is not None or battery.mwh is not None:
+        return max(battery.mw or 0.0, (battery.mwh or 0.0) / battery.hours[0])
+    if battery.max_mw is None:
         raise UnboundedError(
-            "the study is unbounded: the battery costs nothing; give it a price, or battery.max_mw"
+            "the study is unbounded: the battery costs nothing, or less than contracts pay for "
+            "its size; give it a price, or battery.max_mw"
         )
-    return HEADROOM * (allowance / per_mw if per_mw > 0 else battery.max_mw or 0.0)
+    return battery.max_mw
+
+
+def _battery_mw(plant: Plant, loss_per_mw: float, allowance: float, most_mw: Floats) -> float:
+    if not (battery := plant.study.battery):
+        return 0.0
+    is_given = battery.mw is not None or battery.mwh is not None
+    if np.isinf(allowance) and not is_given:
+        # More power than all else at the bus serves only to hold energy: a year's at most.
+        peak_mw = plant.bus.peak_load_mw + float(most_mw.sum()) + battery.import_mw
+        return max(peak_mw, 8760 * peak_mw / battery.hours[1])
+    if is_given or loss_per_mw <= 0:
+        return HEADROOM * _allowed_battery_mw(plant)
+    return HEADROOM * allowance / loss_per_mw
 
 
 def _most_export_mw(plant: Plant) -> float:
@@ -162,15 +190,17 @@ def _forced_mw(plant: Plant) -> float:
                 * source.ageing[-1]
                 * (source.inverter.efficiency if source.inverter else 1.0)
                 for source, profiles in zip(bus.sources, bus.output.profiles, strict=True)
+                if not source.existing_mw
             ]
         )
         floors.append(limits.min_yearly_mwh / last_year_mwh[last_year_mwh > 0].min(initial=np.inf))
-    return sum(floors) + max(limits.min_block_mw, plant.smallest_mw) * (1 + len(floors))
+    least_mw = max(limits.min_block_mw, plant.smallest_mw, plant.unit_mw.max())
+    return sum(floors) + least_mw * (1 + len(floors))
 
 
 def _cost_floor(plant: Plant, cost: Mapping[str, float]) -> tuple[Floats, float]:
     """A line under a design's cost: `per_mw · mw − rebate`, at the last tranche's price."""
-    per_mw, rebate = np.full(len(plant.candidates), cost.get("total_mw", 0.0)), 0.0
+    per_mw, rebate = cost.get("total_mw", 0.0) * plant.is_solar, 0.0
     for kind in KINDS:
         weight = costs.factor_of(plant.study, kind) * cost.get(kind, 0.0)
         per_mw += weight * costs.surcharge_per_mw(plant, kind)

@@ -29,6 +29,9 @@ def _limits(study: Study) -> Iterator[tuple[Path, Any]]:
         yield ("configurations", name, "min_mw"), 0.0
         yield ("configurations", name, "max_mw"), None
         yield ("configurations", name, "area_m2"), None
+    for name in study.wind:
+        yield ("wind", name, "min_mw"), 0.0
+        yield ("wind", name, "max_mw"), None
 
 
 def _value(study: Study, path: Path) -> Any:

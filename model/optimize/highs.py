@@ -44,8 +44,12 @@ class PersistentHighs(Highs):
         # All at once, or Pyomo would add them one row's worth at a time.
         self.add_variables(list(model.component_data_objects(Var)))
         self.add_block(model)
-        self._binaries = self.columns_of([v for v, *_ in self._vars.values() if v.is_binary()])
-        self._is_mip = bool(self._binaries.size)
+        integers = [v for v, *_ in self._vars.values() if v.is_integer()]
+        self._integers, self._most = (
+            self.columns_of(integers),
+            np.array([v.ub for v in integers], float),
+        )
+        self._is_mip = bool(self._integers.size)
 
     def set_options(self, **options: Any) -> None:
         for name, value in options.items():
@@ -67,17 +71,16 @@ class PersistentHighs(Highs):
         highs.addRow(lower, upper, int(used.sum()), columns[used], values[used])
         return highs.getNumRow() - 1
 
-    def hold_binaries(self, result: HighsResult) -> None:
-        """Fix the binaries where the result has them, which leaves an LP."""
-        held = result.columns[self._binaries].round()
-        self._set_binaries(held, held, is_integer=False)
+    def hold_integers(self, result: HighsResult) -> None:
+        """Fix the integers where the result has them, which leaves an LP."""
+        held = result.columns[self._integers].round()
+        self._set_integers(held, held, is_integer=False)
 
-    def free_binaries(self, *, is_integer: bool = True) -> None:
-        count = self._binaries.size
-        self._set_binaries(np.zeros(count), np.ones(count), is_integer=is_integer)
+    def free_integers(self) -> None:
+        self._set_integers(np.zeros(self._most.size), self._most, is_integer=True)
 
-    def _set_binaries(self, lower: Floats, upper: Floats, *, is_integer: bool) -> None:
-        highs, columns = self._solver_model, self._binaries
+    def _set_integers(self, lower: Floats, upper: Floats, *, is_integer: bool) -> None:
+        highs, columns = self._solver_model, self._integers
         highs.changeColsBounds(columns.size, columns, lower, upper)
         highs.changeColsIntegrality(columns.size, columns, np.full(columns.size, is_integer, "u1"))
         self._is_mip = is_integer and bool(columns.size)

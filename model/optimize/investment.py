@@ -47,6 +47,7 @@ class Investment:
         m.connection = pyo.Constraint(expr=m.size["poi_mw"] == (problem.study.limits.poi_mw or 0))
         self.add_limits()
         self.add_tranches()
+        self.add_turbines()
         self.add_built(must_build)
         self.add_inverter()
         self.add_battery()
@@ -81,13 +82,22 @@ class Investment:
             filled = sum(m.filled_mw[key] for key in self.tranches if key[0] == name)
             m.tranche.add(dot(1.0 * group.members, self.mw) == filled)
 
+    def add_turbines(self) -> None:
+        m, unit_mw = self.model, self.plant.unit_mw
+        most = {j: int(self.most_mw[j] / unit_mw[j]) for j in np.flatnonzero(unit_mw).tolist()}
+        m.turbines = pyo.Var(list(most), within=pyo.NonNegativeIntegers)
+        m.whole = pyo.ConstraintList()
+        for j, count in m.turbines.items():
+            count.setub(most[j])
+            m.whole.add(m.mw[j] == float(unit_mw[j]) * count)
+
     def add_built(self, must_build: bool) -> None:
         m = self.model
         m.built = pyo.Var(within=pyo.Binary)
         m.is_built = pyo.ConstraintList()
         m.is_built.add(m.size["built"] == m.built)
-        m.is_built.add(m.size["total_mw"] == sum(self.mw))
-        m.is_built.add(m.size["total_mw"] >= self.plant.smallest_mw * m.built)
+        m.is_built.add(m.size["total_mw"] == dot(1.0 * self.plant.is_solar, self.mw))
+        m.is_built.add(sum(self.mw) >= self.plant.smallest_mw * m.built)
         if must_build:
             smallest_mw = self.plant.smallest_mw
             m.is_built.add(smallest_mw * m.built + m.size["battery_mw"] >= smallest_mw)
@@ -166,11 +176,11 @@ class Investment:
             m.budget = pyo.Constraint(expr=m.size["capex"] <= budget / self.money_unit)
 
     def add_choice(self) -> None:
-        """A binary for each candidate, where their number is capped or their size has a floor."""
+        """A binary for each layout, where their number is capped or their size has a floor."""
         m, limits = self.model, self.problem.study.limits
         if not (limits.max_configurations or limits.min_block_mw):
             return
-        m.chosen = pyo.Var(m.mw.index_set(), within=pyo.Binary)
+        m.chosen = pyo.Var(np.flatnonzero(self.plant.is_solar).tolist(), within=pyo.Binary)
         m.choice = pyo.ConstraintList()
         for j, chosen in m.chosen.items():
             m.choice.add(m.mw[j] <= float(self.most_mw[j]) * chosen)

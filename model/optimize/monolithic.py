@@ -10,11 +10,12 @@ from model.deadline import Deadline
 from model.errors import SolverError
 from model.modelling import dot
 from model.offtake.offtake import Offtake
-from model.offtake.streams import CAPACITY, PRICED_FLOWS, Prices
+from model.offtake.streams import CAPACITY, PRICED_FLOWS, Prices, used_from
 from model.optimize.highs import PersistentHighs
 from model.optimize.investment import Investment
 from model.optimize.objective import CashFlowCoefficients, Objective, requirements
 from model.optimize.optimum import Optimum
+from model.plant.bus import Bus
 from model.plant.storage import Store
 from model.problem import Scenario
 from model.study.commercial import Risk
@@ -56,45 +57,73 @@ def add_dispatch(
     exists = np.ones(offtake.shape, dtype=bool) if prices.exists is None else prices.exists
     size = dict(investment.model.size.items())
     export_mw = investment.plant.poi_mw if prices.may_export else 0.0
-    most_mwh = [None if np.isinf(export_mw) else export_mw * hours for hours in bus.hours.tolist()]
+    share = np.ones(offtake.shape) if bus.export_share is None else bus.export_share
+    most_mwh = (export_mw * bus.hours * share).tolist()
     load_mwh = bus.load_mwh.tolist()
-    block.sold_mwh = pyo.Var(_steps(exists), bounds=lambda _, y, t: (0, most_mwh[t]))
+    block.sold_mwh = pyo.Var(_steps(exists), bounds=lambda _, y, t: (0, most_mwh[y][t]))
     block.self_used_mwh = pyo.Var(
         _steps(exists & (bus.load_mwh > 0)), bounds=lambda _, y, t: (0, load_mwh[t])
     )
     flows: dict[str, Any] = dict.fromkeys(PRICED_FLOWS, ())
     flows |= {"sold_mwh": block.sold_mwh, "self_used_mwh": block.self_used_mwh}
-    supply = add_supply(block, investment, scenario.weather_year)
+    supplies = add_supply(block, investment, scenario.weather_year)
     taken = {step: block.sold_mwh[step] for step in block.sold_mwh}
     for step in block.self_used_mwh:
         taken[step] = taken[step] + block.self_used_mwh[step]
     if bus.store:
         taken = add_store(block, investment, bus.store, taken)
         flows |= {"imported_mwh": block.imported_mwh, "discharged_mwh": block.discharged_mwh}
-    block.balance = pyo.ConstraintList()
-    for step, mwh in taken.items():
-        block.balance.add(mwh <= supply[step])
+    flows |= add_balance(block, bus, prices, supplies, taken)
     if prices.firm_mw is not None:
         flows["firm_mwh"] = add_firm_delivery(block, investment, prices)
     size[CAPACITY] = block.capacity_mw if bus.store else 0.0
-    return offtake.add_revenue(block, scenario.prices, flows, size)
+    revenue = offtake.add_revenue(block, scenario.prices, flows, size)
+    if not bus.has_existing:
+        return revenue
+    alone = investment.problem.alone(scenario, offtake).revenue.tolist()
+    return [whole - before for whole, before in zip(revenue, alone, strict=True)]
+
+
+def add_balance(
+    block: Any, bus: Bus, prices: Prices, supplies: list[dict[Step, Any]], taken: dict[Step, Any]
+) -> dict[str, Any]:
+    """The generators give what is taken. Returns the flow from each that has a cost or premium."""
+    block.balance = rows = pyo.ConstraintList()
+    if not prices.generator_costs:
+        for step, mwh in taken.items():
+            rows.add(mwh <= sum(supply[step] for supply in supplies))
+        return {}
+    # A DC-coupled field's meter counts what it gives as the inverter would.
+    flows, to_grid = {}, bus.store.to_grid if bus.store else 1.0
+    for inner, source, supply in zip(block.source.values(), bus.sources, supplies, strict=True):
+        flows[used_from(source.name)] = inner.used_mwh = pyo.Var(list(taken), bounds=(0, None))
+        for step, used in inner.used_mwh.items():
+            rows.add(used <= to_grid * supply[step])
+    for step, mwh in taken.items():
+        rows.add(to_grid * mwh == sum(flow[step] for flow in flows.values()))
+    return flows
 
 
 def _steps(mask: Bools) -> list[Step]:
     return [(y, t) for y, t in np.argwhere(mask).tolist()]
 
 
-def add_supply(block: Any, investment: Investment, weather_year: int) -> dict[Step, Any]:
-    """The most that the generators can bring to the bus in each step."""
+def add_supply(block: Any, investment: Investment, weather_year: int) -> list[dict[Step, Any]]:
+    """The most that each generator can bring to the bus in each step."""
     bus, size, steps = investment.plant.bus, investment.model.size, list(block.sold_mwh)
-    supply: dict[Step, Any] = {}
+    supplies = []
     first, block.source = 0, pyo.Block(range(len(bus.sources)))
     for inner, source, profiles in zip(
         block.source.values(), bus.sources, bus.output.profiles, strict=True
     ):
         inverter = None if bus.store and bus.store.is_dc else source.inverter
         per_mw = (profiles[weather_year] * bus.hours * (inverter.efficiency if inverter else 1.0)).T
-        mw, first = investment.mw[first : first + per_mw.shape[1]], first + per_mw.shape[1]
+        mw, first = (
+            investment.mw[first : first + source.candidate_count],
+            first + source.candidate_count,
+        )
+        if source.existing_mw:
+            per_mw, mw = per_mw * source.existing_mw, [size["intercept"]]
         own = {(y, t): dot(source.ageing[y] * per_mw[t], mw) for y, t in steps}
         if inverter:
             inner.supplied_mwh = pyo.Var(steps, within=pyo.NonNegativeReals)
@@ -105,8 +134,8 @@ def add_supply(block: Any, investment: Investment, weather_year: int) -> dict[St
                     supplied <= float(inverter.mw_per_unit * bus.hours[t]) * size[inverter.size]
                 )
             own = dict(inner.supplied_mwh.items())
-        supply = {step: supply[step] + own[step] for step in steps} if supply else own
-    return supply
+        supplies.append(own)
+    return supplies
 
 
 def add_store(
@@ -125,11 +154,12 @@ def add_store(
         taken[y, t] = out / store.to_grid + charged - discharged - imported * store.to_grid
         # The generators can be curtailed, but cannot take energy in.
         rows.add(taken[y, t] >= 0)
-        rows.add(charged <= hours * size["battery_mw"])
-        rows.add(discharged <= hours * size["battery_mw"])
+        own = float(store.own_share[y])
+        rows.add(charged <= own * hours * size["battery_mw"])
+        rows.add(discharged <= own * hours * size["battery_mw"])
         rows.add(imported <= hours * size["import_mw"])
         rows.add(stored == before.get(y, 0.0) + eta * charged - discharged / eta)
-        rows.add(stored <= float(store.usable[y]) * size["battery_mwh"])
+        rows.add(stored <= own * float(store.usable[y]) * size["battery_mwh"])
         before[y] = stored
         for flow in (out, imported) if store.is_dc else ():
             rows.add(flow <= hours * size["inverter_mw_ac"])

@@ -64,14 +64,26 @@ def in_money(study: Study) -> Objective:
 
 
 def requirements(study: Study) -> list[Objective]:
-    limits, life, found = study.limits, study.finance.lifetime_years, []
+    limits, found = study.limits, []
     if limits.min_irr is not None:
         found.append(Objective(limits.min_irr, floor=0.0))
     if floor_mwh := limits.min_yearly_mwh:
-        # Output only fades, so the leanest year is the last, or the one before a last leap year.
-        years = range(max(life - 1, 1), life + 1)
-        found += [Objective(0.0, 1.0, only_year=year, floor=floor_mwh) for year in years]
+        found += [Objective(0.0, 1.0, only_year=y, floor=floor_mwh) for y in _lean_years(study)]
     return found
+
+
+def _lean_years(study: Study) -> list[int]:
+    """The years of operation in which the least energy may be delivered.
+
+    Output fades, so they are those before something is gained, and the last. Each comes with the
+    one before it, in case it is a leap year.
+    """
+    life = study.finance.lifetime_years
+    if study.limits.export or any(farm.existing_mw for farm in study.wind.values()):
+        return list(range(1, life + 1))
+    ends = {life, *(study.battery.replacement_years if study.battery else ())}
+    ends |= {y for y in range(1, life) if study.tolled_share(y + 1) < study.tolled_share(y)}
+    return sorted(ends | {year - 1 for year in ends if year > 1})
 
 
 @dataclass(frozen=True)

@@ -61,9 +61,10 @@ def best_of_bands(problem: Problem, deadline: Deadline) -> Optimum:
 def _inside(band: Problem, optimum: Optimum) -> Optimum:
     """Undo the solver's rounding where it passes the band's edge, and so its incentives' cliff."""
     design, most_mw = optimum.design, size_range_kw(band.study)[1] / 1000
-    if design.mw.sum() <= most_mw:
+    if (solar_mw := band.plant.solar_mw(design)) <= most_mw:
         return optimum
-    return replace(optimum, design=replace(design, mw=design.mw * (most_mw / design.mw.sum())))
+    mw = design.mw * np.where(band.plant.is_solar, most_mw / solar_mw, 1.0)
+    return replace(optimum, design=replace(design, mw=mw))
 
 
 def _has_no_outlay(study: Study) -> bool:

@@ -23,7 +23,11 @@ def value_of(problem: Problem, design: Design) -> Valuation:
     # A cut's revenue needs no flows, but it is only a bound where the LP is not the real dispatch.
     is_exact = offtake.is_linear and not (offtake.may_waste or problem.why_not_concave())
     if is_exact and (design.battery_mw or not study.battery):
-        return Valuation(study, problem.probability, size, from_cuts(offtake), None, energy_mwh)
+        return Valuation(
+            study, problem.probability, size, from_cuts(offtake), None, energy_mwh, 0.0, energy_mwh
+        )
     settled = (problem.operate(design, scenario) for scenario in problem.scenarios)
     revenue, untaxed = zip(*((each.revenue, each.untaxed) for each in settled), strict=True)
-    return Valuation(study, problem.probability, size, revenue, untaxed, energy_mwh)
+    return Valuation(
+        study, problem.probability, size, revenue, untaxed, energy_mwh, 0.0, energy_mwh
+    )

@@ -21,6 +21,7 @@ from model.plant.storage import Store
 class Output(NamedTuple):
     """What the candidates give when new, over some of the steps."""
 
+    sources: tuple[Source, ...]
     # For each source, by weather year: MW per MW by [candidate, step].
     profiles: list[Mapping[int, Floats]]
     hours: Floats
@@ -28,12 +29,12 @@ class Output(NamedTuple):
     def mwh(self, mw: Floats, weather_year: int) -> list[Floats]:
         """Each source's energy by step, given the MW of all the plant's candidates."""
         found, first = list[Floats](), 0
-        for by_year in self.profiles:
-            profile = by_year[weather_year]
-            own = mw[first : first + len(profile)]
+        for source, by_year in zip(self.sources, self.profiles, strict=True):
+            last = first + source.candidate_count
+            own = np.array([source.existing_mw]) if source.existing_mw else mw[first:last]
             built = np.flatnonzero(own > 0)
-            found.append(own[built] @ profile[built] * self.hours)
-            first += len(profile)
+            found.append(own[built] @ by_year[weather_year][built] * self.hours)
+            first = last
         return found
 
 
@@ -47,9 +48,13 @@ class Bus:
         load: Demand | None,
         has_export_limit: bool,
         step_minutes: int,
+        export_share: Floats | None = None,
     ) -> None:
         self.sources, self.store, self.load = sources, store, load
         self.has_export_limit, self.step_minutes = has_export_limit, step_minutes
+        # By [year, step], where the connection's limit varies.
+        self.export_share = export_share
+        self.has_existing = any(source.existing_mw for source in sources)
         self.years = len(sources[0].ageing)
         self.slot_count = calendar.DAYS * calendar.slots_per_day(step_minutes)
         self.hours = load.clock.hours if load else np.full(self.slot_count, step_minutes / 60)
@@ -63,7 +68,7 @@ class Bus:
             {year: self.by_step(profile) for year, profile in source.profiles.items()}
             for source in self.sources
         ]
-        return Output(list(profiles), self.hours)
+        return Output(self.sources, list(profiles), self.hours)
 
     @cached_property
     def is_lit(self) -> Bools:
@@ -78,7 +83,7 @@ class Bus:
             {year: profile.compress(self.is_lit, axis=1) for year, profile in each.items()}
             for each in self.output.profiles
         ]
-        return Output(list(profiles), self.hours[self.is_lit])
+        return Output(self.sources, list(profiles), self.hours[self.is_lit])
 
     @cached_property
     def peak_mw_per_mw(self) -> Floats:
@@ -86,11 +91,16 @@ class Bus:
         peaks = []
         for source in self.sources:
             peak = np.max([profile.max(axis=1) for profile in source.profiles.values()], axis=0)
-            peaks.append(peak if source.inverter else np.zeros(len(peak)))
+            peaks.append(peak if source.inverter else np.zeros(source.candidate_count))
         return np.concatenate(peaks)
 
     def export_mw(self, size: Sizes) -> float:
         return size["poi_mw"] if self.has_export_limit else np.inf
+
+    def export_mwh(self, size: Sizes) -> Floats:
+        """What the connection takes: by step, or by [year, step] where its limit varies."""
+        whole = self.export_mw(size) * self.hours
+        return whole if self.export_share is None else whole * self.export_share
 
     def by_step(self, by_slot: Floats) -> Floats:
         """Powers or prices, from slots to steps along the last axis."""

@@ -78,7 +78,7 @@ def sizes_of(plant: Plant, design: Design) -> dict[str, float]:
         "inverter_mw_ac": design.inverter_mw_ac or 0.0,
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
-        "total_mw": float(design.mw.sum()),
+        "total_mw": plant.solar_mw(design),
         "built": float(not design.is_empty),
         "intercept": 1.0,
     }

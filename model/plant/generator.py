@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from model.calendar import Bools, Floats
-from model.resource.candidates import Candidate, candidates_of
-from model.resource.records import Yields
+from model.resource.candidates import Candidate, Layout, candidates_of
+from model.resource.records import WindOutput, Yields
 from model.study import Study
 from model.study.base import spread
-from model.study.money import CostCurve
+from model.study.money import CostCurve, Tranche
+from model.study.wind import PV
 
 Kind = Literal["capex", "opex"]
 KINDS: tuple[Kind, ...] = ("capex", "opex")
@@ -34,6 +35,14 @@ class Source:
     # The share of that which it gives in each year of the life.
     ageing: Floats
     inverter: Inverter | None = None
+    # What contracts and tables call it.
+    name: str = "generator"
+    # Where it is built already. It then has one profile, and no candidate.
+    existing_mw: float = 0.0
+
+    @property
+    def candidate_count(self) -> int:
+        return 0 if self.existing_mw else len(next(iter(self.profiles.values())))
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,8 @@ class Generator:
     surcharge_per_mw: Mapping[Kind, Floats]
     # Default: those of its profiles, as they stand.
     yields: Yields | None = None
+    # Its candidates come in whole units of this size, or at 0 in any.
+    unit_mw: float = 0.0
 
 
 def solar(study: Study, profiles: Mapping[int, Floats], yields: Yields | None) -> Generator:
@@ -72,8 +83,28 @@ def solar(study: Study, profiles: Mapping[int, Floats], yields: Yields | None) -
         members = {"plant": np.ones(len(candidates), dtype=bool)}
     curves: dict[Kind, CostCurve] = {"capex": costs.capex, "opex": costs.opex}
     groups = {name: CostGroup(own, curves) for name, own in members.items()}
-    source = Source(profiles, ageing, _inverter(study))
+    source = Source(profiles, ageing, _inverter(study), PV)
     return Generator(candidates, source, groups, surcharges, yields)
+
+
+def wind_farm(study: Study, name: str, output: WindOutput) -> Generator:
+    """One entry of the study's `wind`."""
+    entry, years = study.wind[name], np.array(study.finance.years)
+    ageing = (1 - entry.degradation_yearly) ** (years - years[0])
+    ageing *= years <= (entry.last_year or years[-1])
+    source = Source(output.profiles, ageing, None, name, entry.existing_mw or 0.0)
+    if entry.existing_mw:
+        return Generator((), source, {}, dict.fromkeys(KINDS, np.zeros(0)), output.yields)
+    prices: dict[Kind, float] = {"capex": entry.capex_per_mw or 0.0, "opex": entry.opex_per_mw}
+    curves = {kind: CostCurve(tranches=(Tranche(per_mw=price),)) for kind, price in prices.items()}
+    return Generator(
+        (Candidate(name, name, Layout("wind", 0.0, 0.0), entry.area_ha_per_mw),),
+        source,
+        {f"wind.{name}": CostGroup(np.ones(1, dtype=bool), curves)},
+        dict.fromkeys(KINDS, np.zeros(1)),
+        output.yields,
+        entry.turbine_mw or output.turbine_mw or 0.0,
+    )
 
 
 def most_inverter_mw(study: Study) -> float:

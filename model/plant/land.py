@@ -25,6 +25,16 @@ def _allows(parcel: Parcel, structure: str) -> bool:
     return parcel.structures is None or structure in parcel.structures
 
 
+def room_ha(plant: Plant, names: tuple[str, ...]) -> float:
+    """The area of these parcels, less that of existing turbines which can stand nowhere else."""
+    parcels = parcels_of(plant)
+    farms = plant.study.wind.values()
+    taken_ha = sum((farm.existing_mw or 0.0) * farm.area_ha_per_mw for farm in farms)
+    windy = {name for name, parcel in parcels.items() if _allows(parcel, "wind")}
+    area_ha = sum(parcels[name].area_ha for name in names)
+    return max(area_ha - taken_ha, 0.0) if windy and windy <= set(names) else area_ha
+
+
 def demands(plant: Plant) -> dict[tuple[str, ...], Floats]:
     """For sets of parcels, the hectares per MW of the candidates that can stand nowhere else.
 
@@ -35,14 +45,14 @@ def demands(plant: Plant) -> dict[tuple[str, ...], Floats]:
     parcels, structures = parcels_of(plant), _structures(plant)
     if not parcels:
         return {}
-    kinds = sorted(set(structures.tolist()))
+    kinds = sorted(set(structures.tolist()) | ({"wind"} if plant.study.wind else set()))
     rows: dict[tuple[str, ...], Floats] = {}
     for size in range(1, len(kinds) + 1):
         for chosen in combinations(kinds, size):
             names = tuple(n for n, p in parcels.items() if any(_allows(p, s) for s in chosen))
             # A later, larger set of structures on the same parcels makes the stronger row.
             rows[names] = plant.area_ha_per_mw * np.isin(structures, chosen)
-    return rows
+    return {names: row for names, row in rows.items() if row.any()}
 
 
 def allocate(plant: Plant, design: Design) -> dict[tuple[str, str], float]:

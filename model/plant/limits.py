@@ -7,7 +7,7 @@ import numpy as np
 from model.calendar import Floats
 from model.finance.cashflow import discount_weights
 from model.finance.valuation import Valuation
-from model.plant.land import demands, parcels_of
+from model.plant.land import demands, room_ha
 from model.plant.plant import Plant
 from model.plant.sizes import Design
 from model.study import Study
@@ -41,13 +41,13 @@ def linear_limits(plant: Plant) -> list[Limit]:
 
 def _linear_limits(plant: Plant) -> list[Limit]:
     study = plant.study
-    rows, parcels = [], parcels_of(plant)
+    rows = []
     for names, per_mw in demands(plant).items():
         key = f"limits.parcels ({' + '.join(names) or 'none allows its structure'})"
         key = key if study.limits.parcels else "limits.area_ha"
-        rows.append(Limit(key, per_mw, sum(parcels[n].area_ha for n in names), parcels=names))
+        rows.append(Limit(key, per_mw, room_ha(plant, names), parcels=names))
     least_kw, most_kw = size_range_kw(study)
-    every = np.ones(len(plant.candidates))
+    every = 1.0 * plant.is_solar
     if least_kw:
         rows.append(Limit("limits.min_kw", every, least_kw / 1000, is_floor=True))
     if np.isfinite(most_kw):
@@ -62,11 +62,15 @@ def _linear_limits(plant: Plant) -> list[Limit]:
         if entry.area_m2 is not None:
             m2_per_mw = (owner == name) * 1000 / entry.module_efficiency / cover
             rows.append(Limit(f"{key}.area_m2", m2_per_mw, entry.area_m2))
-        if entry.max_mw is not None:
-            rows.append(Limit(f"{key}.max_mw", 1.0 * (owner == name), entry.max_mw))
-        if entry.min_mw:
-            rows.append(Limit(f"{key}.min_mw", 1.0 * (owner == name), entry.min_mw, is_floor=True))
+        rows += _size_limits(key, 1.0 * (owner == name), entry.min_mw, entry.max_mw)
+    for name, farm in study.wind.items():
+        rows += _size_limits(f"wind.{name}", 1.0 * (owner == name), farm.min_mw, farm.max_mw)
     return rows
+
+
+def _size_limits(key: str, own: Floats, least_mw: float, most_mw: float | None) -> list[Limit]:
+    cap = [] if most_mw is None else [Limit(f"{key}.max_mw", own, most_mw)]
+    return [*cap, Limit(f"{key}.min_mw", own, least_mw, is_floor=True)] if least_mw else cap
 
 
 def broken_limits(
@@ -78,6 +82,9 @@ def broken_limits(
     """
     study, limits, capex = plant.study, plant.study.limits, valuation.capex
     broken, unit = broken_sizes(plant, design, slack), money_unit(study)
+    for j in np.flatnonzero(plant.unit_mw):
+        if abs((count := design.mw[j] / plant.unit_mw[j]) - round(count)) > 1e-6:
+            broken.append(f"the design has {count:.4g} turbines of {plant.candidates[j].name}")
     money_excess = slack * allowed_excess(capex, unit)
     if limits.max_capex is not None and capex > limits.max_capex + money_excess:
         broken.append(
@@ -88,8 +95,8 @@ def broken_limits(
         if npv < -money_excess:
             broken.append(f"the design's IRR is under limits.min_irr, {limits.min_irr:g}")
     if wanted_mwh := limits.min_yearly_mwh:
-        assert valuation.deliverable_mwh is not None
-        least_mwh = valuation.deliverable_mwh.min()
+        assert valuation.possible_mwh is not None
+        least_mwh = valuation.possible_mwh.min()
         if least_mwh < wanted_mwh - slack * allowed_excess(wanted_mwh, ENERGY_UNIT_MWH):
             broken.append(
                 f"the design has a year of {least_mwh:,.0f} "
@@ -106,10 +113,11 @@ def broken_sizes(plant: Plant, design: Design, slack: float = 1.0) -> list[str]:
         (row.key, float(row.per_mw @ mw), row.value, row.per_mw.max(), row.is_floor)
         for row in linear_limits(plant)
     ]
+    blocks_mw = mw[plant.is_solar & (mw > 0)]
     if most := limits.max_configurations:
-        rows.append(("limits.max_configurations", len(mw[mw > 0]), most, 0.0, False))
-    if limits.min_block_mw and mw.any():
-        rows.append(("limits.min_block_mw", mw[mw > 0].min(), limits.min_block_mw, 1.0, True))
+        rows.append(("limits.max_configurations", len(blocks_mw), most, 0.0, False))
+    if limits.min_block_mw and len(blocks_mw):
+        rows.append(("limits.min_block_mw", blocks_mw.min(), limits.min_block_mw, 1.0, True))
     if battery and battery.max_mw is not None:
         rows.append(("battery.max_mw", design.battery_mw, battery.max_mw, 1.0, False))
     return [

@@ -30,8 +30,8 @@ class Plant:
     derived: dict[str, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        if self.bus.store and self.bus.store.is_dc and not self.is_behind_inverter.all():
-            name = self.candidates[self.is_behind_inverter.argmin()].name
+        if self.bus.store and self.bus.store.is_dc and len(self.generators) > 1:
+            name = self.generators[1].source.name
             raise InputError(
                 f"battery.coupling: `dc` needs all output behind the inverter, and {name}'s is "
                 "not; use `ac`"
@@ -44,6 +44,28 @@ class Plant:
     @cached_property
     def area_ha_per_mw(self) -> Floats:
         return np.array([candidate.area_ha_per_mw for candidate in self.candidates])
+
+    @cached_property
+    def is_solar(self) -> Bools:
+        """The candidates of the field, which is the first generator."""
+        return np.arange(len(self.candidates)) < len(self.generators[0].candidates)
+
+    @cached_property
+    def unit_mw(self) -> Floats:
+        """The size of each candidate's turbine, or 0 where it comes in any size."""
+        counts = [len(each.candidates) for each in self.generators]
+        return np.repeat([each.unit_mw for each in self.generators], counts)
+
+    def solar_mw(self, design: Design) -> float:
+        return float(design.mw[self.is_solar].sum())
+
+    def sizes_mw(self, design: Design) -> list[Floats]:
+        """For each generator, the MW of its candidates, or those that exist."""
+        ends = np.cumsum([len(each.candidates) for each in self.generators])
+        return [
+            np.array([each.source.existing_mw]) if each.source.existing_mw else own
+            for each, own in zip(self.generators, np.split(design.mw, ends[:-1]), strict=True)
+        ]
 
     @cached_property
     def is_behind_inverter(self) -> Bools:
@@ -65,19 +87,15 @@ class Plant:
         return found
 
     @cached_property
-    def yields(self) -> Yields:
-        parts = [each.yields or self._yields_as_given(each) for each in self.generators]
-        names = dict.fromkeys(name for part in parts for name in part.stages)
-        stages = {
-            name: np.concatenate([part.stages.get(name, 0 * part.p50) for part in parts])
-            for name in names
-        }
-        # A generator with a shorter record counts at its P50 in every year.
-        years = max(len(part.record) for part in parts)
-        records = [
-            p.record if len(p.record) == years else np.tile(p.p50, (years, 1)) for p in parts
-        ]
-        return Yields(stages, np.hstack(records))
+    def yields(self) -> list[Yields]:
+        """For each generator."""
+        return [each.yields or self._yields_as_given(each) for each in self.generators]
+
+    @cached_property
+    def p50_mwh_per_mw(self) -> Floats:
+        """By candidate."""
+        pairs = zip(self.generators, self.yields, strict=True)
+        return np.concatenate([yields.p50 for each, yields in pairs if each.candidates])
 
     def _yields_as_given(self, generator: Generator) -> Yields:
         step_minutes = self.study.step_minutes
@@ -105,6 +123,8 @@ class Plant:
     def design_at(self, mw: Floats, size: Sizes, power_periods: int) -> Design:
         """From a solver's values, whose rounding can leave a trace on either side of 0."""
         trace_mw = self.smallest_mw / 1000
+        counts = (mw / np.where(self.unit_mw, self.unit_mw, 1.0)).round()
+        mw = np.where(self.unit_mw, counts * self.unit_mw, mw)
         has_battery = size["battery_mw"] > trace_mw
         return Design(
             # Rounded to a microwatt, so that sizes which are equal compare as equal.

@@ -15,8 +15,9 @@ LINKING = {
     "inverter_mw_ac": "MW",
     "battery_mw": "MW",
     "battery_mwh": "MWh",
+    # The solar field's.
     "total_mw": "MW",
-    # 1 if any generator is built.
+    # 1 if any new generator is built.
     "built": "",
     # Always 1. It carries the part of a value that no size changes.
     "intercept": "",
@@ -24,6 +25,9 @@ LINKING = {
     "capex": "money",
     "opex": "money",
 }
+
+# Those of no plant at all.
+NOTHING = dict.fromkeys(LINKING, 0.0) | {"intercept": 1.0}
 
 Sizes = Mapping[str, float]
 
@@ -48,5 +52,5 @@ class Design:
 
     @property
     def is_empty(self) -> bool:
-        """Whether there is no generator. A battery may still stand alone."""
+        """Whether there is no new generator. A battery may still stand alone."""
         return not self.mw.any()

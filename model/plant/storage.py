@@ -15,6 +15,8 @@ from model.study.battery import Battery
 class Store:
     # The share of its MWh that can be used, by year.
     usable: Floats
+    # The share of its MW and MWh that the owner runs, by year. The rest is let to others.
+    own_share: Floats
     # One way: the square root of the round trip's.
     efficiency: float
     # A DC-coupled store stands behind the inverter, and trades with the grid through it.
@@ -50,9 +52,10 @@ class Store:
 def store_of(study: Study) -> Store | None:
     if not (battery := study.battery):
         return None
-    is_dc = battery.coupling == "dc"
+    is_dc, years = battery.coupling == "dc", study.finance.lifetime_years
     return Store(
-        battery.usable_depth * capacity_by_year(battery, study.finance.lifetime_years),
+        battery.usable_depth * capacity_by_year(battery, years),
+        1 - np.array([study.tolled_share(year) for year in range(1, years + 1)]),
         battery.round_trip_efficiency**0.5,
         is_dc,
         study.inverter.efficiency if is_dc and study.inverter else 1.0,

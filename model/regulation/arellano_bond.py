@@ -47,7 +47,7 @@ def arellano_bond(
     two_step: bool = False,
 ) -> dict[str, Any]:
     """Each term that is not `endogenous` is its own instrument."""
-    change = {name: values - lagged(values, 1) for name, values in terms.items()}
+    change: Columns = {name: values - lagged(values, 1) for name, values in terms.items()}
     used = complete_rows(y := response - lagged(response, 1), change)
     if used.sum() <= len(terms):
         raise InputError(f"its lags leave {used.sum()} rows for {len(terms)} terms; add periods")

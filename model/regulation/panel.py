@@ -27,12 +27,12 @@ def lagged(values: Floats, periods: int) -> Floats:
 
 
 def complete_rows(response: Floats, terms: Columns) -> np.ndarray:
-    return np.isfinite([response, *terms.values()]).all(axis=0)
+    return np.logical_and.reduce(np.isfinite([response, *terms.values()]))
 
 
 def redundant(terms: dict[str, Floats]) -> list[str]:
     """The vectors that are sums of multiples of those before them, and so have no estimate."""
-    kept, found = [], []
+    kept, found = list[Floats](), []
     for name, values in terms.items():
         unit = values / (np.linalg.norm(values) or 1.0)
         if np.linalg.matrix_rank(np.array([*kept, unit]), tol=1e-9) > len(kept):

@@ -2,12 +2,13 @@
 
 import json
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, Self
 
-import numpy as np
 from pydantic import model_validator
 
 from model.calendar import zone_offsets_minutes
+from model.study.hybrid_rules import hybrid_faults
 from model.study.plant import MOST_CANDIDATES
 from model.study.sections import Sections
 from model.study.site_rules import site_faults
@@ -39,6 +40,10 @@ class Study(Sections):
         phases = {phase(entry.timezone or own) for entry in self.prices.values()}
         return phases.pop() if len(phases) == 1 else phase(own)
 
+    def tolled_share(self, year: int) -> float:
+        """The share of the battery that is let in a year of operation."""
+        return min(sum(c.tolled_share for c in self.contracts.values() if c.is_active(year)), 1.0)
+
     @model_validator(mode="after")
     def _lists_cover_the_life(self) -> Self:
         life = self.finance.lifetime_years
@@ -58,12 +63,6 @@ class Study(Sections):
     @model_validator(mode="after")
     def _money_fits_together(self) -> Self:
         life = self.finance.lifetime_years
-        for year in range(1, life + 1):
-            share = sum(c.covered_share for c in self.contracts.values() if c.is_active(year))
-            if share > 1 + 1e-9:
-                raise StudyRuleError(
-                    ("contracts",), f"their shares sum to {share:g} in year {year}; keep that to 1"
-                )
         starts: dict[tuple[str, ...], int] = {
             ("contracts", n, "start_year"): c.start_year for n, c in self.contracts.items()
         }
@@ -83,39 +82,9 @@ class Study(Sections):
         return self
 
     @model_validator(mode="after")
-    def _site_fits(self) -> Self:
-        for key, message in site_faults(self):
+    def _site_and_hybrid_fit(self) -> Self:
+        for key, message in chain(site_faults(self), hybrid_faults(self)):
             raise StudyRuleError(key, message)
-        return self
-
-    @model_validator(mode="after")
-    def _battery_fits(self) -> Self:
-        if not (battery := self.battery):
-            return self
-        shares = [f"contracts.{n}" for n, c in self.contracts.items() if c.covered_share]
-        premiums = shares + ["sales.guarantees_per_mwh"] * bool(
-            np.any(self.sales.guarantees_per_mwh)
-        )
-        for is_broken, message in (
-            (self.limits.poi_mw is None and not self.load, "needs limits.poi_mw"),
-            (battery.coupling == "dc" and not self.inverter, "coupling dc needs an `inverter`"),
-            (self.finance.objective == "lcoe", "cannot lower the objective lcoe; use npv or irr"),
-            (
-                self.limits.min_yearly_mwh,
-                "cannot be combined with limits.min_yearly_mwh; remove one",
-            ),
-            (
-                battery.import_mw and self.limits.min_irr is not None,
-                "import_mw cannot be combined with limits.min_irr; remove one",
-            ),
-            (
-                battery.import_mw and premiums,
-                f"import_mw cannot be combined with {', '.join(premiums)}, which would pay for "
-                "energy from the grid as if it were solar; remove one",
-            ),
-        ):
-            if is_broken:
-                raise StudyRuleError(("battery",), message)
         return self
 
     @model_validator(mode="after")

@@ -28,6 +28,8 @@ def site_faults(study: Sections) -> Iterator[Fault]:
         yield ("incentives",), conflict
     unfit = {
         ("contracts",): study.contracts,
+        ("wind",): study.wind,
+        ("limits", "export"): study.limits.export,
         ("sales",): study.sales != Sales(),
         ("limits", "min_yearly_mwh"): study.limits.min_yearly_mwh,
         ("finance", "objective"): study.finance.objective == "lcoe",

@@ -72,7 +72,14 @@ def battery_size(case: Row) -> str:
     return f"{size(case, case['battery_mw'])} / {size(case, case['battery_mwh'], 'Wh')}"
 
 
+def new_mw(built_mw: Mapping[str, float], case: Row) -> dict[str, float]:
+    """Without the wind farms that stood already."""
+    farms = json.loads(case.get("resolved_study", "{}")).get("wind", {})
+    return {n: mw for n, mw in built_mw.items() if not farms.get(n, {}).get("existing_mw")}
+
+
 def design(built_mw: Mapping[str, float], figures: Row) -> str:
+    built_mw = new_mw(built_mw, figures)
     parts = [f"{size(figures, mw)} of {name}" for name, mw in built_mw.items()]
     if figures["battery_mw"]:
         parts.append(f"a battery of {battery_size(figures)}")
@@ -83,10 +90,12 @@ def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
     """The answer in one sentence."""
     if case["message"]:
         return f"No design: {case['message']}."
-    if not (built_mw or case["battery_mw"]) and case["status"] != "evaluated":
+    if not (new_mw(built_mw, case) or case["battery_mw"]) and case["status"] != "evaluated":
         found = "no design" if case["status"] == "optimal" else "no design that was tried"
         return f"Build nothing: {found} within the limits earns the return asked of it."
     parts = design(built_mw, case)
+    if existing_mw := case.get("existing_mw"):
+        parts += f" beside the existing {size(case, existing_mw)} of wind"
     npv = money(case["npv"], currency)
     if case["status"] == "evaluated":
         return f"Building {parts} gives an NPV of {npv}."
@@ -101,7 +110,10 @@ def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
 def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) -> str | None:
     if not case["best_single"] or None in (case["objective"], case["best_single_objective"]):
         return None
-    if len(built_mw) == 1:
+    farms = json.loads(case["resolved_study"]).get("wind", {})
+    if len(built_mw.keys() - farms.keys()) == 1:
+        if farms:
+            return None
         is_proven = case["status"] == "optimal"
         return f"No mix {'beats' if is_proven else 'was found to beat'} this single configuration."
     single = case["best_single_objective"]
@@ -109,13 +121,14 @@ def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) ->
     if gain <= 0:
         return None
     share = f" ({percent(gain / single, 1 if gain > single / 1000 else 3)})" if single > 0 else ""
-    has_battery = json.loads(case["resolved_study"]).get("battery")
+    beside = ["wind"] if case.get("wind_mw") else []
+    beside += ["battery"] if json.loads(case["resolved_study"]).get("battery") else []
     return (
         f"The mix gains {objective_change(case, gain, currency)}{share} "
         f"of {OBJECTIVES[objective_of(case)]} over the best single configuration"
         f"{'' if case['status'] == 'optimal' else ' found'}, "
         f"{size(case, case['best_single_mw'])} of {case['best_single']}"
-        f"{', with whatever battery suits it' if has_battery else ''}."
+        f"{f', with whatever {listed(beside)} suits it' if beside else ''}."
     )
 
 
@@ -135,6 +148,10 @@ def proof(case: Row) -> str | None:
 BASIS_NOTE = (
     "Figures per MWh are on deliverable energy, which includes what is withheld rather than sold "
     "at a loss. LCOE and levelised revenue are discounted; the captured price is the life's mean."
+)
+GAIN_NOTE = (
+    "Revenue, cash flows and returns are the gain over the existing plant running alone. Figures "
+    "per MWh are on the energy that is added, and tables of energy are of the whole site."
 )
 DEBT_NOTE = "Debt is sized after the design is chosen; it is not optimised."
 

@@ -18,6 +18,10 @@ WHERE_THEY_APPLY = (
     "land_ha",
     "value_per_extra_poi_mw",
     "value_per_extra_ha",
+    "firm_connection_npv",
+    "added_mwh",
+    "added_curtailment_mwh",
+    "existing_npv",
     "simplicity_cost",
     "cvar",
 )
@@ -47,6 +51,7 @@ def key_figures(case: Row, currency: str) -> Pairs:
         return pairs(case, currency, *HEADLINE, *keys)
     # From its parts, as older runs stored it per MWh sold.
     mwh = case["sold_mwh"] + case["curtailed_price_mwh"] - case["imported_mwh"]
+    mwh = mwh if case["added_mwh"] is None else case["added_mwh"]
     case = {**case, "captured_price_per_mwh": case["revenue"] / mwh if mwh > 0 else None}
     prices = ("lcoe_per_mwh", "break_even_ppa_per_mwh", "captured_price_per_mwh")
     others = (key for key in WHERE_THEY_APPLY if case[key] is not None)

@@ -17,9 +17,9 @@ from publish.report.view import ReportView
 ELSEWHERE = ("name", "description", "currency", "output")
 IN_TABLE = ("structure", "tilt_deg", "azimuth_deg", "gcr", "bifaciality", "area_ha_per_mw")
 # Mappings whose keys are the user's own names.
-NAMED = ("configurations", "prices", "contracts", "parcels")
+NAMED = ("configurations", "prices", "contracts", "parcels", "wind")
 # Defaults that would only be noise.
-UNSAID = {"timing": "year_end", "inflated": True}
+UNSAID = {"timing": "year_end", "inflated": True, "metered_at": "connection"}
 # Sections whose every line is shown, since a part of a tariff would mislead.
 WHOLE = ("tariff", "incentives")
 # Keys whose values are words of the schema.
@@ -52,6 +52,7 @@ UNITS = {
     "_kg_per_kw": "kg/kW",
     "_kg_per_mwh": "kg/MWh",
     "_mwh_per_kw": "MWh/kW",
+    "_per_mw_year": "¤/MW a year",
     "_per_kw_year": "¤/kW a year",
     "_per_kw": "¤/kW",
     "_per_month": "¤ a month",
@@ -65,6 +66,7 @@ UNITS = {
     "_mwh": "MWh",
     "_mw": "MW",
     "_ha": "ha",
+    "_m": "m",
     "_m2": "m²",
     "_deg": "°",
     "_years": "years",
@@ -75,7 +77,7 @@ UNITS = {
 }
 FRACTIONS = re.compile(
     r"(rate|inflation|escalation|interest|share|loss|efficiency|irr|gearing|variability|overhead"
-    r"|depth|revenue_tax|initial|yearly|construction|growth|vat|tolerance)$"
+    r"|depth|revenue_tax|initial|yearly|construction|growth|vat|tolerance|uncertainty|losses)$"
 )
 SPELLINGS = {
     "poi": "connection",

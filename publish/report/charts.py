@@ -1,5 +1,7 @@
 """The charts with axes. Legends are in the page, where long names can wrap."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
@@ -40,8 +42,19 @@ def _draw_power(axes: Axes, run: ReportView, month: int) -> None:
     if run.is_site:
         axes.stairs(day["load_mw"], edges, baseline=None, color=palette.INK, linewidth=1.5)
     else:
-        axes.axhline(run.study["limits"]["poi_mw"], color=palette.INK, linestyle="--", linewidth=1)
+        _draw_wind_and_limit(axes, run, month, edges)
     axes.set(title=SEASONS[month], xlim=(0, 24), xticks=[0, 6, 12, 18] if run.is_site else [])
+
+
+def _draw_wind_and_limit(axes: Axes, run: ReportView, month: int, edges: np.ndarray) -> None:
+    day = run.own("hybrid_days").filter(month=month).sort("hour")
+    if run.has_wind and day["wind_mw"].count():
+        axes.stairs(day["wind_mw"], edges, baseline=None, color=palette.WIND, linewidth=1.3)
+    dashed: dict[str, Any] = {"color": palette.INK, "linestyle": "--", "linewidth": 1}
+    if day["export_limit_mw"].count():
+        axes.stairs(day["export_limit_mw"], edges, baseline=None, **dashed)
+    elif poi_mw := run.study["limits"]["poi_mw"]:
+        axes.axhline(poi_mw, **dashed)
 
 
 def _draw_price(axes: Axes, run: ReportView, month: int) -> None:

@@ -39,7 +39,7 @@ def _shown(run: ReportView) -> tuple[list[dict[str, Any]], str]:
 def cases(run: ReportView) -> Grid:
     shown, which = _shown(run)
     npv_head, npvs = formatting.npv_column(shown)
-    largest_mw = max((case["total_mw"] for case in shown), default=0)
+    largest_mw = max((sum(run.mix_mw(case).values()) for case in shown), default=0)
     has_battery = any(case["battery_mw"] for case in shown)
     rows: list[Cells] = []
     for case, npv in zip(shown, npvs, strict=True):
@@ -54,14 +54,20 @@ def cases(run: ReportView) -> Grid:
                 str(case["case_id"]),
                 run.name(case) + " (not proven)" * (case["status"] == "best_found"),
                 Bar(spans, 0, largest_mw) if spans else "no field",
-                formatting.number(run.scale * case["total_mw"], digits=1),
+                formatting.number(run.scale * sum(run.mix_mw(case).values()), digits=1),
                 *[battery] * has_battery,
                 npv,
                 formatting.percent(case["irr"], 1),
             ]
         )
     watts = f"{run.prefix}W"
-    head = ["No.", "Case", "Mix", f"{watts}p", *[f"Battery, {watts} / {watts}h"] * has_battery]
+    head = [
+        "No.",
+        "Case",
+        "Mix",
+        "MWp or MW" if "wind" in run.built["structure"] else f"{watts}p",
+        *[f"Battery, {watts} / {watts}h"] * has_battery,
+    ]
     note = cut_note(len(rows), len(run.solved), which, "cases")
     return Grid([*head, npv_head, "IRR"], rows, (1, 2), note=note)
 

@@ -3,7 +3,7 @@
 import polars as pl
 
 from publish import formatting
-from publish.formatting import revenue
+from publish.formatting import generators, revenue
 from publish.report import palette
 from publish.report.canvas import money_scale
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
@@ -17,7 +17,7 @@ OWNERS_FLOWS = "net debt_drawn interest principal tax_saved reserved equity"
 
 def mix(run: ReportView) -> Grid:
     built = run.own("capacity").filter(pl.col("capacity_mw") > 0)
-    total_mw, largest_mw = run.case["total_mw"], max(run.built_mw.values(), default=0)
+    total_mw, largest_mw = run.totals["capacity_mw"], max(run.built_mw.values(), default=0)
     labels, size = run.labels, run.labels.of("capacity", "capacity_mw")
     land = [] if run.is_site else ["land_ha"]
     rows: list[Cells] = [
@@ -31,8 +31,8 @@ def mix(run: ReportView) -> Grid:
         )
         for row in built.sort("capacity_mw", descending=True).head(MOST_ROWS).to_dicts()
     ]
-    head = [*labels.headings("capacity", "candidate", "structure"), "", size.unit, "Share"]
-    total_land = labels.cells("capacity", run.case, *land)
+    head = [*labels.headings("capacity", "candidate", "structure"), "", run.size_unit, "Share"]
+    total_land = labels.cells("capacity", run.totals, *land)
     return Grid(
         head + labels.headings("capacity", *land, "p50_kwh_per_kwp"),
         rows,
@@ -40,6 +40,11 @@ def mix(run: ReportView) -> Grid:
         total=("Total", "", "", size.cell(total_mw), "", *total_land, ""),
         note=cut_note(len(rows), len(built), "the largest", "capacity"),
     )
+
+
+def by_generator(run: ReportView) -> Grid:
+    head, rows = generators.life_table(run)
+    return Grid(head, rows if run.has_wind else [])
 
 
 def parcels(run: ReportView) -> Grid:
@@ -107,7 +112,9 @@ def alternatives(run: ReportView) -> Grid:
         others = others.filter(pl.col("configuration") != built["configuration"][0])
     rows = [
         (
-            row["design"] if row["total_mw"] else f"{row['configuration']}: build {row['design']}",
+            row["design"]
+            if " of " in row["design"]
+            else f"{row['configuration']}: build {row['design']}",
             *run.labels.cells("alternatives", row, "npv", "irr"),
             formatting.objective_change(run.case, abs(best - row["objective"]), run.currency),
         )

@@ -4,6 +4,7 @@ from typing import Any
 
 import polars as pl
 
+from publish.formatting import new_mw
 from publish.report import palette
 from publish.view import HasResults, RunView
 
@@ -14,7 +15,7 @@ class ReportView(RunView):
         self.is_chosen = case_id is not None
         # The lake is in MW and MWh; a site is shown in kW and kWh.
         self.scale, self.prefix = (1000, "k") if self.is_site else (1, "M")
-        self.has_plant = bool(self.built_mw or self.case["battery_mw"])
+        self.has_plant = bool(new_mw(self.built_mw, self.case) or self.case["battery_mw"])
 
         totals = self.built.group_by("candidate").agg(pl.sum("capacity_mw"))
         by_use = totals.sort("capacity_mw", "candidate", descending=[True, False])["candidate"]

@@ -9,10 +9,16 @@ from publish.schema.table import Table, columns
 FIGURES = columns("""
     levelised_revenue_per_mwh | number | money/MWh |      | Levelised revenue    | A farm's discounted revenue over its discounted deliverable energy: the basis of the LCOE.
     capture_rate              | number | fraction  | 0.0% |                      | A farm's sales at market prices, over what all that it could sell would fetch at each year's mean price.
-    curtailed_share           | number | fraction  | 0.0% | Clipped or curtailed | The share of the field's output that is clipped or curtailed.
+    curtailed_share           | number | fraction  | 0.0% | Clipped or curtailed | The share of all generators' output that is clipped or curtailed.
     withheld_mwh              | number | MWh       |      |                      | The part of the first year's P50 that is withheld rather than sold at a loss.
     battery_break_even_share  | number | fraction  |      |                      | For a run's first case, if it has no battery: the share of the battery's CAPEX at which a small one would pay.
     battery_break_even_hours  | number | h         |      |                      | That battery's duration.
+    wind_mw                   | number | MW        | 0.0  | New wind             | The wind that is built, beside the field's `total_mw`.
+    existing_mw               | number | MW        | 0.0  | Existing wind        | What was built already. Revenue, cash flows and returns are then the gain over it running alone.
+    existing_npv              | number | money     |      | NPV of the existing plant alone | Its revenue less its OPEX and any tax, discounted. It is no part of the NPV.
+    added_mwh                 | number | MWh       |      | Energy added over the life | The deliverable energy, less that of the existing plant alone. Figures per MWh are on this.
+    added_curtailment_mwh     | number | MWh       |      | Clipping and curtailment added | That of the whole site over the life, less that of the existing plant alone.
+    firm_connection_npv       | number | money     |      | Lifting the export limit would add | For a run's first case: the whole site's NPV without `limits.export`, designed again, less its NPV now.
 """)
 
 TABLES = (

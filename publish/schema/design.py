@@ -11,14 +11,14 @@ TABLES = (
         """
         candidate        | text   |           |       |              | The candidate's name.
         configuration    | text   |           |       |              | The configuration it comes from.
-        structure        | text   |           |       |              | Its mounting.
+        structure        | text   |           |       |              | Its mounting, or `wind`.
         tilt_deg         | number | degrees   | 0.0   | Tilt         | Tilt of the modules, or of a single axis.
         azimuth_deg      | number | degrees   | 0.0   | Azimuth      | Compass bearing.
         gcr              | number | fraction  | 0.00  | Ground cover | Ground cover ratio, where given.
         bifaciality      | number | fraction  | 0.00  |              | Rear efficiency over front.
         p50_kwh_per_kwp  | number | kWh/kWp   | 0     | P50          | Long-term yearly yield.
         area_ha_per_mw   | number | ha/MWp    |       | Land         | Land per MW; 0 where the study gives none.
-        capacity_mw      | number | MWp       |       | Built        | What is built.
+        capacity_mw      | number | MWp       |       | Built        | What is built, or for existing wind what stands. Wind is in MW.
         land_ha          | number | ha        | 0.0   | Land         | The land it takes.
         entry_gap_per_mw | number | money/MWp | money | Would enter if cheaper by | If left out: the cut in its CAPEX at which it enters. Negative where only a base cost or a limit keeps it out; null where it was not worked out.
         """,

@@ -22,12 +22,49 @@ TABLES = (
         month         | integer |           | 1 to 12.
         hour          | number  | h         | Start of the interval, on the site's standard time.
         price_per_mwh | number  | money/MWh | The market price.
-        generated_mw  | number  | MW        | Output of the field.
+        generated_mw  | number  | MW        | Output of all generators.
         load_mw       | number  | MW        | A site's consumption.
         sold_mw       | number  | MW        | Exported.
         curtailed_mw  | number  | MW        | Clipped or curtailed.
         charged_mw    | number  | MW        | Into the battery.
         discharged_mw | number  | MW        | Out of the battery.
+        """,
+    ),
+    result(
+        "hybrid_days",
+        "Beside `typical_days`, for a study with wind or a varying export limit.",
+        """
+        month           | integer |    | 1 to 12.
+        hour            | number  | h  | Start of the interval, on the site's standard time.
+        wind_mw         | number  | MW | The part of `generated_mw` that is wind.
+        export_limit_mw | number  | MW | The mean of the limit, where it varies.
+        """,
+    ),
+    result(
+        "generators",
+        "For a study with wind: the solar field, as `pv`, and each wind farm, over the life.",
+        """
+        generator            | text    |           |     |                | Its name.
+        is_existing          | boolean |           |     |                | Whether it was built already.
+        capacity_mw          | number  | MW        | 0.0 | Size           | MWp for the field.
+        turbines             | integer |           | 0   |                | Their number, where a new farm comes in whole turbines.
+        generated_mwh        | number  | MWh       |     |                | Its output, before any inverter.
+        used_mwh             | number  | MWh       |     | Sold or stored | What it puts into the bus. Generators of equal cost share curtailment in proportion.
+        curtailed_mwh        | number  | MWh       |     | Clipped or curtailed | What it could have given beyond that.
+        market_price_per_mwh | number  | money/MWh |     | Market price when it runs | The market's price, weighted by `used_mwh`.
+        """,
+    ),
+    result(
+        "generator_months",
+        "The same by UTC month, as means over the scenarios.",
+        """
+        generator     | text    |       | |                | Its name.
+        year          | integer |       | |                | Calendar year.
+        month         | integer |       | |                | 1 to 12.
+        generated_mwh | number  | MWh   | |                | Its output, before any inverter.
+        used_mwh      | number  | MWh   | | Sold or stored | What it puts into the bus.
+        curtailed_mwh | number  | MWh   | | Clipped or curtailed | What it could have given beyond that.
+        market_value  | number  | money | | At market prices | `used_mwh` at the market's price of each interval.
         """,
     ),
     result(

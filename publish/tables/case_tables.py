@@ -17,6 +17,9 @@ from model.study import as_text
 from publish.schema.registry import FIGURES
 from publish.tables.curated import real_intervals, utc
 
+# These columns of the typical days have a table of their own.
+HYBRID_DAYS = ("wind_mw", "export_limit_mw")
+
 
 def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
     return [
@@ -30,7 +33,7 @@ def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def _figures(analysis: Analysis) -> pl.DataFrame:
-    values = analysis.figures | analysis.battery
+    values = analysis.figures | analysis.battery | analysis.export_limit
     rows = [(each.name, values.get(each.name), each.unit) for each in FIGURES]
     return pl.DataFrame(
         [row for row in rows if row[1] is not None], ["name", "value", "unit"], orient="row"
@@ -47,9 +50,10 @@ def summary(analysis: Analysis) -> dict[str, Any]:
     if prices := solution.shadow_prices:
         row["value_per_extra_poi_mw"] = prices.per_poi_mw
         row["value_per_extra_ha"] = max(prices.per_ha.values(), default=None)
-    if single and not single.design.is_empty:
-        row["best_single"] = analysis.problem.plant.candidates[single.design.mw.argmax()].name
-        row["best_single_mw"] = single.design.mw.max()
+    plant = analysis.problem.plant
+    if single and (solar_mw := single.design.mw[plant.is_solar]).any():
+        row["best_single"] = plant.candidates[solar_mw.argmax()].name
+        row["best_single_mw"] = solar_mw.max()
         row["best_single_objective"] = single.valuation.objective
     elsewhere = {each.name for each in FIGURES}
     return {key: value for key, value in row.items() if key not in elsewhere}
@@ -63,7 +67,20 @@ def _in_written_order(analysis: Analysis) -> list[int]:
 
 def built_mw(analysis: Analysis) -> dict[str, float]:
     candidates, mw = analysis.problem.plant.candidates, analysis.design.mw.tolist()
-    return {candidates[j].name: mw[j] for j in _in_written_order(analysis) if mw[j] > 0}
+    new = {candidates[j].name: mw[j] for j in _in_written_order(analysis) if mw[j] > 0}
+    return new | {row["candidate"]: row["capacity_mw"] for row in _existing(analysis)}
+
+
+def _existing(analysis: Analysis) -> list[dict[str, Any]]:
+    """Their rows of `capacity`."""
+    problem = analysis.problem
+    return [
+        {"candidate": name, "configuration": name, "structure": "wind"}
+        | {"p50_kwh_per_kwp": float(problem.wind[name].yields.p50[0]), "capacity_mw": mw}
+        | {"area_ha_per_mw": farm.area_ha_per_mw, "land_ha": mw * farm.area_ha_per_mw}
+        for name, farm in problem.study.wind.items()
+        if (mw := farm.existing_mw)
+    ]
 
 
 def _capacity(analysis: Analysis) -> pl.DataFrame:
@@ -71,17 +88,20 @@ def _capacity(analysis: Analysis) -> pl.DataFrame:
     shown = ("structure", "tilt_deg", "azimuth_deg", "gcr", "bifaciality")
     rows = [
         {"candidate": c.name, "configuration": c.configuration}
-        | {key: getattr(c.layout, key) for key in shown}
-        for c in plant.candidates
+        | {key: getattr(c.layout, key) for key in (shown if is_solar else shown[:1])}
+        for c, is_solar in zip(plant.candidates, plant.is_solar, strict=True)
     ]
     frame = pl.DataFrame(rows, infer_schema_length=None).with_columns(
-        p50_kwh_per_kwp=plant.yields.p50,
+        p50_kwh_per_kwp=plant.p50_mwh_per_mw,
         area_ha_per_mw=plant.area_ha_per_mw,
         capacity_mw=mw,
         land_ha=mw * plant.area_ha_per_mw,
         entry_gap_per_mw=pl.Series(analysis.entry_gap_per_mw, nan_to_null=True),
     )
-    return frame[_in_written_order(analysis)]
+    frame = frame[_in_written_order(analysis)]
+    if existing := _existing(analysis):
+        return pl.concat([frame, pl.DataFrame(existing)], how="diagonal_relaxed")
+    return frame
 
 
 def _land(analysis: Analysis) -> pl.DataFrame:
@@ -123,6 +143,10 @@ def _monthly(analysis: Analysis) -> pl.DataFrame:
 def _typical_days(analysis: Analysis) -> pl.DataFrame:
     if not (analysis.in_depth and analysis.problem.has_hours):
         return pl.DataFrame()
+    return days(analysis).drop(HYBRID_DAYS, strict=False)
+
+
+def days(analysis: Analysis) -> pl.DataFrame:
     means = typical_days(analysis.problem, analysis.solution.appraisal)
     month, step = np.indices(means["sold_mw"].shape).reshape(2, -1)
     keys = {"month": month + 1, "hour": start_hours(analysis.problem.study)[step]}

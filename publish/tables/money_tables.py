@@ -18,16 +18,22 @@ from publish import formatting
 
 
 def warnings(problem: Problem) -> list[str]:
-    risk = problem.study.risk
-    if risk and risk.yearly_variability is None and len(problem.plant.yields.record) < 2:
-        return ["one weather year shows no variability for P90; set risk.yearly_variability"]
-    return []
+    risk, solar, keys = problem.study.risk, problem.plant.yields[0], []
+    if risk and risk.yearly_variability is None and len(solar.record) < 2:
+        keys.append("risk")
+    for name, farm in problem.study.wind.items() if risk or len(solar.record) > 1 else ():
+        if farm.yearly_variability is None and len(problem.wind[name].yields.record) < 2:
+            keys.append(f"wind.{name}")
+    return [
+        f"one weather year shows no variability for P90; set {key}.yearly_variability"
+        for key in keys
+    ]
 
 
 def _described(problem: Problem, alternative: Alternative) -> dict[str, Any]:
     design, names = alternative.design, [candidate.name for candidate in problem.plant.candidates]
     built_mw = {names[j]: design.mw[j] for j in np.argsort(-design.mw) if design.mw[j]}
-    total_mw = float(design.mw.sum())
+    total_mw = problem.plant.solar_mw(design)
     sizes = {"battery_mw": design.battery_mw, "battery_mwh": design.battery_mwh}
     figures = sizes | {"total_kw": 1000 * total_mw if problem.demand else None}
     return {"design": formatting.design(built_mw, figures), "total_mw": total_mw}

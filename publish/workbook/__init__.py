@@ -5,7 +5,7 @@ import io
 from publish.lake.lake import Lake
 from publish.workbook.cash_flow import add_cash_flow
 from publish.workbook.inputs import add_inputs
-from publish.workbook.listings import add_bills, add_cases, add_design, add_monthly
+from publish.workbook.listings import add_bills, add_cases, add_design, add_generators, add_monthly
 from publish.workbook.results import Results
 from publish.workbook.revenue import add_revenue
 from publish.workbook.sheet import Book
@@ -24,6 +24,7 @@ def render_workbook(lake: Lake, run_id: str, case_id: int | None = None) -> byte
             add_design(book, results)
             add_cash_flow(book, results)
             add_revenue(book, results)
+            add_generators(book, results)
         if len(results.cases) > 1:
             add_cases(book, results)
         if results.has_design:

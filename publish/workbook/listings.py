@@ -1,4 +1,4 @@
-"""The sheets that are one table each: Design, Cases, Monthly, Bills and Contract."""
+"""The sheets that are one table each: Design, Cases, Monthly, Generators, Bills and Contract."""
 
 import polars as pl
 
@@ -55,6 +55,15 @@ def add_monthly(book: Book, results: Results) -> None:
     used = [c.name for c in FLOWS if c.name in ("sold_mwh", "revenue") or any(frame[c.name])]
     subject = f"{results.subject}. By UTC month, as means over the forecasts and weather years."
     _add(book, "Monthly", subject, "monthly", frame[["year", "month", *used]], results, 2)
+
+
+def add_generators(book: Book, results: Results) -> None:
+    keys = ("generator", "year")
+    months = results.own("generator_months").drop("study", "run_id", "case_id", "month")
+    if months.height:
+        subject = f"{results.subject}. By year, as means over the forecasts and weather years."
+        frame = months.group_by(keys).sum().sort(keys)
+        _add(book, "Generators", subject, "generator_months", frame, results, 2)
 
 
 def add_bills(book: Book, results: Results) -> None:

@@ -9,7 +9,8 @@ from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Bo
 _FIGURES = (
     "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh "
     "levelised_revenue_per_mwh capture_rate curtailed_share cvar "
-    "total_mw inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
+    "total_mw wind_mw existing_mw existing_npv added_mwh added_curtailment_mwh firm_connection_npv "
+    "inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
     "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr llcr"
 )
 _SITE_FIGURES = (
@@ -30,6 +31,7 @@ def add_summary(book: Book, results: Results) -> None:
         gain = formatting.gain_over_single(case, built_mw, currency)
         remarks[:0] = [gain, formatting.battery_verdict(case), formatting.proof(case)]
         remarks.append(None if results.is_site else formatting.BASIS_NOTE)
+        remarks.append(formatting.GAIN_NOTE if case["existing_mw"] else None)
     row = 4
     for remark in filter(None, remarks):
         sheet.paragraph(row, remark, {})

@@ -40,7 +40,7 @@ def wind(profile, ageing, tranches, base=0.0, opex_per_mw=0.0):
     }
     return Generator(
         (Candidate("turbine", "wind farm", Layout("wind", 0, 0), 0.1),),
-        Source({2023: profile}, np.array(ageing, dtype=float)),
+        Source({2023: profile}, np.array(ageing, dtype=float), name="turbine"),
         {"wind": CostGroup(np.ones(1, dtype=bool), curves)},
         {kind: np.zeros(1) for kind in curves},
     )
@@ -73,7 +73,7 @@ def test_the_solar_inverter_neither_clips_nor_counts_the_other_generator(method)
     assert (*found.design.mw, found.design.inverter_mw_ac) == approx((12.5, 10, 10))
     assert found.appraisal.objective == approx(4000 - 1250 - 100 + WIND_NPV)
     figures = found.appraisal.figures
-    assert (figures["total_mw"], figures["dc_ac_ratio"]) == approx((22.5, 1.25))
+    assert (figures["total_mw"], figures["dc_ac_ratio"]) == approx((12.5, 1.25))
     assert figures["inverter_loss_mwh"] == approx(2 * 2.5)
 
 
@@ -188,7 +188,9 @@ def test_they_have_their_rows_in_every_table(has_load, has_battery):
     turbine = tables["capacity"].row(-1, named=True)
     assert (turbine["candidate"], turbine["structure"]) == ("turbine", "wind")
     assert turbine["capacity_mw"] == analysis.design.mw[-1] > 0
-    assert tables["capacity"]["capacity_mw"].sum() == approx(analysis.figures["total_mw"])
+    assert tables["capacity"]["capacity_mw"].sum() == approx(
+        analysis.figures["total_mw"] + analysis.figures["wind_mw"]
+    )
     assert "wind farm" in tables["alternatives"]["configuration"]
     assert tables["losses"]["remaining_mwh"][-1] == approx(analysis.figures["sold_mwh"], abs=1e-6)
 

@@ -12,11 +12,9 @@ from model.finance.risk import tail_weights
 from model.finance.tax import tax_weights
 from model.optimize.benders.subproblem import subproblem_of
 from model.optimize.objective import CashFlowCoefficients, Objective
-from model.plant.sizes import LINKING, Sizes, split
+from model.plant.sizes import LINKING, NOTHING, Sizes, split
 from model.problem import Problem
 
-# A plant so small that nothing limits its output.
-NOTHING = dict.fromkeys(LINKING, 0.0) | {"intercept": 1.0}
 POSITION = {name: at for at, name in enumerate(LINKING)}
 
 
@@ -41,11 +39,11 @@ class CutGenerator:
         weight = self.objective.risk.weight if self.objective.risk else 0.0
         return (1 - weight) * parts[0] + weight * parts[-1]
 
-    def revenue_ceiling(self, export_mw: float, import_mw: float) -> float:
-        """No design's weighted revenue is above this. It may be infinite."""
+    def revenue_ceiling(self, export_mw: float, import_mw: float) -> list[float]:
+        """`Offtake.ceiling`, weighted over the years. The first of the three may be infinite."""
         if np.isinf(by_year := self.subproblem.ceiling(export_mw, import_mw)).any():
-            return np.inf
-        return self.coefficients.revenue_scale * float(self.coefficients.year_weights @ by_year)
+            return [np.inf, 0.0, 0.0]
+        return (self.coefficients.revenue_scale * by_year @ self.coefficients.year_weights).tolist()
 
     def parts(self, point: Floats) -> Floats:
         """The cut of the scenarios' mean value and, in a study with `risk`, that of their CVaR."""
@@ -68,7 +66,13 @@ class CutGenerator:
         if self._tail_share:
             shares.append(tail_weights(np.array(values), subproblem.probability, self._tail_share))
         per_mw = self._per_mw(np.array(per_mwh), np.array(shares))
-        return np.hstack([*per_mw, np.array(shares) @ np.array(per_size)])
+        on_sizes, of_candidates = np.array(shares) @ np.array(per_size), []
+        for source, slopes in zip(subproblem.bus.sources, per_mw, strict=True):
+            if source.existing_mw:
+                on_sizes[:, POSITION["intercept"]] += source.existing_mw * slopes[:, 0]
+            else:
+                of_candidates.append(slopes)
+        return np.hstack([*of_candidates, on_sizes])
 
     def _per_mw(self, per_mwh: Floats, shares: Floats) -> list[Floats]:
         """For each source, its candidates' slopes, from those by [scenario, source, step].

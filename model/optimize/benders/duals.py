@@ -19,7 +19,7 @@ def shadow_prices(
     """`gradient` is the cuts' slopes weighted by their duals: the optimum's own."""
     plant, m, unit = investment.plant, investment.model, investment.money_unit
     gain_per_mw, per_size = split(gradient)
-    gain_per_mw = gain_per_mw + per_size["total_mw"]
+    gain_per_mw = gain_per_mw + per_size["total_mw"] * plant.is_solar
     if plant.study.limits.max_capex is not None:
         per_size["capex"] -= float(highs.duals([m.budget])[0])
     for kind in KINDS:

@@ -98,22 +98,22 @@ class BendersSolver:
         self.cuts.append(Cut(generator, parts, row))
 
     def solve(self) -> Optimum:
-        """Let the MIP pick the binaries, refine that choice with LPs, and repeat until it holds."""
+        """Let the MIP pick the integers, refine that choice with LPs, and repeat until it holds."""
         with suppress(TimeoutError):
             while True:
-                self.highs.free_binaries()
+                self.highs.free_integers()
                 result = self.highs.run(self.deadline.seconds_left if self.best else np.inf)
                 self.bound = min(self.bound, result.bound * self.investment.money_unit)
                 progress.solving(self.best.value if self.best else None, self.bound)
                 if self._is_beaten(self.bound, self.gap / 2):
                     break
-                self.highs.hold_binaries(result)
+                self.highs.hold_integers(result)
                 if not self._refine():
                     break
         if self.best is None:
             raise InfeasibleError("no design meets every limit")
         design, value = self._without_slivers(self.best)
-        self.highs.hold_binaries(self.best.result)
+        self.highs.hold_integers(self.best.result)
         self.highs.run()
         duals = self.highs.row_duals([cut.row for cut in self.cuts])
         slopes = [
@@ -130,7 +130,7 @@ class BendersSolver:
         return Optimum(design, objective, value, bound, prices, gradient)
 
     def _refine(self) -> bool:
-        """Add cuts until the held binaries can do no better. False if none was needed."""
+        """Add cuts until the held integers can do no better. False if none was needed."""
         count, point = len(self.cuts), None
         while True:
             if self.best and self.deadline.is_past:

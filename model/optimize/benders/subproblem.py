@@ -7,7 +7,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.dispatch.dispatch import dispatch
-from model.dispatch.duals import WithoutStore, WithStore, through_inverters
+from model.dispatch.duals import Dual, duals_at, through_inverters
 from model.dispatch.supply import Supply, feeds
 from model.memo import same
 from model.offtake.offtake import Offtake
@@ -33,14 +33,20 @@ class Earnings:
 class Subproblem:
     """It owns the cuts that it has made, so new data means a new subproblem and an empty pool."""
 
-    def __init__(self, offtake: Offtake, scenarios: tuple[Scenario, ...]) -> None:
+    def __init__(
+        self, offtake: Offtake, scenarios: tuple[Scenario, ...], alone: Sizes | None
+    ) -> None:
         self.offtake, self.bus, self.scenarios = offtake, offtake.bus, scenarios
         self.probability = np.array([scenario.probability for scenario in scenarios])
         self.output = self.bus.output if self.bus.store else self.bus.daylight
-        self._duals = WithStore if self.bus.store else WithoutStore
-        self._at_fixed_prices: dict[str, tuple[WithStore | WithoutStore, dict[str, Floats]]] = {}
+        self._at_fixed_prices: dict[str, tuple[Dual, dict[str, Floats]]] = {}
         self._ceilings: dict[tuple[float, float], Floats] = {}
         self._pools: list[tuple[object, list[Floats]]] = []
+        # By [scenario, year]: what an existing plant earns at the sizes `alone`.
+        self._alone: list[Floats] | None = None
+        if alone:
+            no_mw = np.zeros(sum(source.candidate_count for source in self.bus.sources))
+            self._alone = [each.revenue for each in self.earnings(no_mw, alone)]
 
     def pool(self, weighting: object) -> list[Floats]:
         """The cuts found so far under one way of weighing revenue and costs."""
@@ -51,7 +57,7 @@ class Subproblem:
         return self._pools[-1][1]
 
     def ceiling(self, export_mw: float, import_mw: float) -> Floats:
-        """By year: the mean revenue that no design can pass. It may be infinite."""
+        """The mean of `Offtake.ceiling` over the scenarios. It may be infinite."""
         if (limits := (export_mw, import_mw)) not in self._ceilings:
             entries = dict.fromkeys(scenario.prices for scenario in self.scenarios)
             by_entry = {entry: self.offtake.ceiling(entry, *limits) for entry in entries}
@@ -67,14 +73,14 @@ class Subproblem:
             year: Supply(bus, feeds(bus, self.output, mw, size, year, on_dc=on_dc), size)
             for year in years
         }
-        for scenario in self.scenarios:
+        for at, scenario in enumerate(self.scenarios):
             supply = supplies[scenario.weather_year]
             # A battery is dispatched on the streams' own prices, whatever the bill makes of them.
             if self.offtake.is_linear or store:
                 revenue, (duals, on_sizes) = None, self._fixed_prices(scenario.prices)
             else:
                 revenue, prices = self._linearised(scenario, mw, size)
-                duals, on_sizes = self._duals(bus, prices), prices.per_size
+                duals, on_sizes = duals_at(bus, prices), prices.per_size
             per_generated, per_size = through_inverters(duals.at(supply), supply, self.output.hours)
             for basis, rate in on_sizes.items():
                 for name, times in self.offtake.units(basis, size).items():
@@ -85,16 +91,18 @@ class Subproblem:
                     bus.sources, per_generated, supply.feeds, strict=True
                 )
             )
+            if self._alone:
+                revenue = (linear if revenue is None else revenue) - self._alone[at]
             if revenue is not None:
                 per_size["intercept"] = per_size.get("intercept", 0.0) + revenue - linear
             yield Earnings(
                 np.asarray(linear) if revenue is None else revenue, per_generated, per_size
             )
 
-    def _fixed_prices(self, entry: str) -> tuple[WithStore | WithoutStore, dict[str, Floats]]:
+    def _fixed_prices(self, entry: str) -> tuple[Dual, dict[str, Floats]]:
         if entry not in self._at_fixed_prices:
             prices = self.offtake.prices(entry)
-            self._at_fixed_prices[entry] = self._duals(self.bus, prices), prices.per_size
+            self._at_fixed_prices[entry] = duals_at(self.bus, prices), prices.per_size
         return self._at_fixed_prices[entry]
 
     def _linearised(self, scenario: Scenario, mw: Floats, size: Sizes) -> tuple[Floats, Prices]:
@@ -106,4 +114,4 @@ class Subproblem:
 
 
 def subproblem_of(problem: Problem, offtake: Offtake) -> Subproblem:
-    return problem.memo.get(Subproblem, offtake, problem.scenarios)
+    return problem.memo.get(Subproblem, offtake, problem.scenarios, problem.sizes_alone)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.dispatch_lp import solve_lp
+from benchmarks.dispatch_lp import cut_at, solve_lp
 from model.dispatch import kernel
 from model.dispatch.kernel import Limits
 from model.dispatch.year import Year, behind_a_meter
@@ -11,7 +11,7 @@ from model.dispatch.year import Year, behind_a_meter
 FIELD, LOAD = np.array([1.5, 2, 1.2, 0.1, 0, 0]), np.array([0.3, 0.4, 0.4, 0.6, 0.9, 0.9])
 SELL, PEAK = np.array([0.04, 0.05, 0.06, 0.06, 0.07, 0.05]), np.isin(np.arange(6), [2, 3, 4])
 BUY = SELL + np.where(PEAK, 0.062012, 0.002215)
-HOME = Limits(100.0, 2.0, 1e6, 0.0, 0.92**0.5, 0.0)
+HOME = Limits(100.0, 2.0, np.full(6, 1e6), 0.0, 0.92**0.5, 0.0)
 
 
 def run(rule, limits, field, load, sell, buy, *masks):
@@ -42,7 +42,7 @@ def test_the_optimum_is_the_lp_and_never_worse_than_a_rule(seed):
     field = np.sin(np.arange(steps) * np.pi / 12).clip(0) * rng.uniform(0, 0.006, steps)
     load, sell = rng.uniform(-0.0005, 0.002, steps).clip(0), rng.normal(40, 40, steps)
     buy = sell.clip(0) + rng.choice([0, 60], steps) if is_exact else rng.normal(40, 40, steps)
-    limits = rng.choice([0, 0.001, 1e3]), rng.choice([0, 0.002])
+    limits = np.full(steps, rng.choice([0, 0.001, 1e3])), rng.choice([0, 0.002])
     plant = Limits(rng.uniform(0, 0.004), rng.uniform(0, 0.01), *limits, 0.95, rng.choice([0.0, 9]))
     masks = rng.random((2, steps)) < 0.8
     worth = {}
@@ -61,11 +61,11 @@ def test_the_optimum_is_the_lp_and_never_worse_than_a_rule(seed):
         saved = buy @ (f["served"] - f["imported"])
         worth[dispatch] = saved + sell @ f["exported"] - plant.wear * f["discharged"].sum()
     assert worth["optimal"] >= max(worth.values()) - 1e-8
-    per_field, *per_size, per_load = kernel.duals(field, sell, buy, plant, (load, buy))
-    bound = per_field @ field + np.dot(per_size, plant[:4]) + per_load @ load
+    year = Year(field, sell, buy, plant, (load, buy))
+    bound = cut_at(kernel.duals(*year), year)
     # In kW, since a home's MW are near the tolerance of HiGHS.
     in_kw = Limits(*(1e3 * size for size in plant[:4]), *plant[4:])
-    best = solve_lp(1e3 * field, sell, buy, in_kw, (1e3 * load, buy))[0] / 1e3
+    best = solve_lp(1e3 * field, sell, buy, in_kw, (1e3 * load, buy), kernel.UNPRICED)[0] / 1e3
     assert bound == pytest.approx(best, abs=1e-7)
     assert worth["optimal"] <= bound + 1e-8
     if is_exact:

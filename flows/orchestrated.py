@@ -17,11 +17,13 @@ from prefect.types.entrypoint import EntrypointType
 
 from flows import pipeline
 from flows.services import reach_dask, reaching_prefect
+from flows.steps.export_limit import build_export_limit
 from flows.steps.load import build_load
 from flows.steps.optimise import solve_batch
 from flows.steps.prices import build_prices
 from flows.steps.profiles import build_profiles
 from flows.steps.raw import ingest_resource
+from flows.steps.wind import build_wind
 from flows.workers import solve_batches
 from ingest.study import load_cases
 from model.errors import EXPLAINED, InputError
@@ -85,6 +87,8 @@ def _steps(dask: str | None) -> pipeline.Steps:
         _step_flow("p50", build_profiles),
         _step_flow("prices", build_prices),
         _step_flow("load", build_load),
+        _step_flow("wind", build_wind),
+        _step_flow("export-limit", build_export_limit),
         optimise,
     )
 

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from flows.provenance import fingerprint, package_versions
-from flows.steps import load, prices, profiles
+from flows.steps import export_limit, load, prices, profiles, wind
 from flows.steps.orders import Inputs, Order
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawResource, Series, ingest_resource
@@ -30,6 +30,8 @@ class Steps:
     p50: Callable[[Study, RawResource, str], Profiles] = profiles.build_profiles
     price: Callable[[Study, Profiles, str], dict[str, Series]] = prices.build_prices
     load_year: Callable[[Study, str], Series | None] = load.build_load
+    wind_farms: Callable[[Study, Profiles | None, str], dict[str, Series]] = wind.build_wind
+    export_share: Callable[[Study, str], Series | None] = export_limit.build_export_limit
     optimise: Callable[[str, str, list[str], int | None], None] = solve_batches
 
 
@@ -59,7 +61,20 @@ class Curator:
             year = self._once(
                 load.depends_on(study), lambda: self._steps.load_year(study, self._root)
             )
-        return Inputs(profiles=shapes, prices=series, load=year)
+        farms, limit = self.wind(study, shapes), self.export_limit(study)
+        return Inputs(profiles=shapes, prices=series, load=year, wind=farms, export_limit=limit)
+
+    def wind(self, study: Study, shapes: Profiles | None) -> dict[str, Series]:
+        if not study.wind:
+            return {}
+        needs = wind.depends_on(study, shapes)
+        return self._once(needs, lambda: self._steps.wind_farms(study, shapes, self._root))
+
+    def export_limit(self, study: Study) -> Series | None:
+        if not study.limits.export:
+            return None
+        needs = export_limit.depends_on(study)
+        return self._once(needs, lambda: self._steps.export_share(study, self._root))
 
     def _profiles(self, study: Study) -> Profiles:
         progress.report("Weather", 0, 1)
@@ -170,6 +185,8 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
         if (key := fingerprint(load.depends_on(study))) not in seen:
             seen.add(key)
             warnings += year.warnings if (year := load.build_load(study, lake_root)) else []
+        for series in (*curator.wind(study, shapes).values(), curator.export_limit(study)):
+            warnings += series.warnings if series else []
         if study.resource.pvgis:
             from ingest.pvgis import check_requests
 

@@ -117,6 +117,8 @@ class CaseSession:
         self._yields = lru_cache(1)(partial(curated.read_yields, lake))
         self._profiles = lru_cache(1)(partial(curated.read_profiles, lake))
         self._curated_prices = lru_cache(8)(partial(curated.read_prices, lake))
+        self._wind = lru_cache(16)(partial(curated.read_wind, lake))
+        self._export_share = lru_cache(4)(partial(curated.read_export_limit, lake))
 
     def solve(self, order: Order) -> CaseResult:
         """A case of several that has no design gives a result that says why. One alone raises."""
@@ -155,7 +157,18 @@ class CaseSession:
             each.weather_year: self._profiles(dataset)[each.weather_year] for each in scenarios
         }
         demand = read_demand(self._lake, study, inputs.load)
-        return Problem(study, profiles, prices, scenarios, demand, self._yields(dataset), memo=memo)
+        limit = inputs.export_limit
+        return Problem(
+            study,
+            profiles,
+            prices,
+            scenarios,
+            demand,
+            self._yields(dataset),
+            wind={name: self._wind(farm.dataset) for name, farm in inputs.wind.items()},
+            export_share=self._export_share(limit.dataset) if limit else None,
+            memo=memo,
+        )
 
 
 def failed(order: Order, error: Exception) -> CaseResult:

@@ -51,6 +51,8 @@ class P50Profiles:
     # The shape years, and any other weather year that a price entry is paired with.
     years: list[int]
     shape_years: list[int]
+    # No candidate has real years.
+    is_typical: bool
     # By [candidate, year, slot].
     kw_per_kwp: Floats
     yields: dict[str, Yield]
@@ -112,6 +114,7 @@ def p50_profiles(
     return P50Profiles(
         years=years,
         shape_years=shape_years,
+        is_typical=not dated,
         kw_per_kwp=power[: len(candidates)],
         yields={candidate.name: yields[j] for j, candidate in enumerate(candidates)},
         weather=weather,

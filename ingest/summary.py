@@ -7,7 +7,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Summary:
-    kind: Literal["weather", "prices", "load"]
+    kind: Literal["weather", "prices", "load", "wind"]
     # The layout in words, such as "OMIE marginalpdbc".
     format: str
     column: str
@@ -23,6 +23,7 @@ class Summary:
     # The finest, where steps are mixed.
     step_minutes: int
     # Over time and before any gap is filled: the price per MWh; the load in kWh per interval;
-    # power in W per kWp where weather has it, else irradiance in W/m².
+    # power in W per kWp where weather has it, else irradiance in W/m²; wind in m/s, or its
+    # output in kW per kW.
     mean: float
     warnings: list[str]

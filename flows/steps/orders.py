@@ -13,10 +13,13 @@ class Inputs(BaseModel):
     profiles: Profiles
     prices: dict[str, Series]
     load: Series | None
+    wind: dict[str, Series]
+    export_limit: Series | None
 
     @property
     def parts(self) -> list[Profiles | Series]:
-        return [self.profiles, *self.prices.values(), *filter(None, [self.load])]
+        optional = filter(None, [self.load, self.export_limit])
+        return [self.profiles, *self.prices.values(), *self.wind.values(), *optional]
 
 
 class Order(BaseModel):

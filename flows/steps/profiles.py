@@ -20,6 +20,7 @@ class Profiles(BaseModel):
     dataset: str
     files: list[RawFile]
     shape_years: tuple[int, ...]
+    is_typical: bool
     # Only then is there a `reference_profile`.
     has_weather: bool
     warnings: list[str]
@@ -71,7 +72,11 @@ def _store(lake: Lake, dataset: str, study: Study, made: P50Profiles) -> None:
     if (reference := made.reference_kw_per_kwp) is not None:
         names = [standard_plane(study.site.latitude).name]
         curated.write_profiles(lake, dataset, names, reference[None], about, "reference_profile")
-    notes = {"shape_years": made.shape_years, "warnings": made.warnings}
+    notes = {
+        "shape_years": made.shape_years,
+        "is_typical": made.is_typical,
+        "warnings": made.warnings,
+    }
     for name, rows in _tables(made).items():
         columns = TABLES[name].schema.names()[1:]
         lake.write_curated(name, dataset, pl.DataFrame(rows, columns, orient="row"), notes)

@@ -25,7 +25,7 @@ class RawFile(BaseModel, frozen=True):
 
 
 class Series(BaseModel):
-    """A curated series of prices or of load."""
+    """A curated series: prices, a load, a wind farm's output or an export limit."""
 
     dataset: str
     files: list[RawFile]

@@ -7,7 +7,6 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ingest.sources import PVLIB_PREFIX
 from ingest.study.files import absolute, extended, read_study
 from ingest.study.messages import explain
 from ingest.study.nodes import Node, Origin, guessed_text, node_of
@@ -102,7 +101,7 @@ def _resolved(node: Node, shape: Shape, key: tuple[str, ...]) -> Any:
         return [_resolved(item, shape.item, (*key, str(at))) for at, item in enumerate(value)]
     if value is not None and node.text is not None and shape.is_text:
         value = node.text
-    if shape.is_path and isinstance(value, str) and value and not value.startswith(PVLIB_PREFIX):
+    if isinstance(value, str) and value and shape.names_file(value):
         return absolute(value, node.origin.folder)
     return value
 

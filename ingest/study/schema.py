@@ -7,11 +7,13 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
+from ingest.sources import PVLIB_PREFIX
 from model.study.base import IsPath
+from model.study.wind import IsPathOrName
 
 
-def _alternatives(annotation: Any, marks: tuple[Any, ...] = ()) -> Iterator[tuple[Any, bool]]:
-    """Each type that a value may have, and whether it is a path."""
+def _alternatives(annotation: Any, marks: tuple[Any, ...] = ()) -> Iterator[tuple[Any, Any]]:
+    """Each type that a value may have, and its mark if it is a path."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         yield from _alternatives(arguments[0], marks + arguments[1:])
@@ -19,7 +21,7 @@ def _alternatives(annotation: Any, marks: tuple[Any, ...] = ()) -> Iterator[tupl
         for argument in arguments:
             yield from _alternatives(argument, marks)
     elif annotation is not NoneType:
-        yield annotation, any(mark is IsPath or isinstance(mark, IsPath) for mark in marks)
+        yield annotation, next((it for it in marks if it is IsPath or isinstance(it, IsPath)), None)
 
 
 def _fields(model: type[BaseModel]) -> dict[str, Any]:
@@ -35,7 +37,7 @@ class Shape:
     def __init__(self, annotations: Iterable[Any]) -> None:
         found = [pair for annotation in annotations for pair in _alternatives(annotation)]
         self.types = [kind for kind, _ in found]
-        self._is_marked = any(is_path for _, is_path in found)
+        self._mark = next((mark for _, mark in found if mark), None)
         self._children: dict[str, Shape] = {}
 
     @cached_property
@@ -69,7 +71,12 @@ class Shape:
     @cached_property
     def is_path(self) -> bool:
         # One path may stand for a list of them.
-        return self._is_marked or (bool(self.item.types) and self.item.is_path)
+        return bool(self._mark) or (bool(self.item.types) and self.item.is_path)
+
+    def names_file(self, text: str) -> bool:
+        """Whether this text is a path, rather than the name of something that ships."""
+        is_name = isinstance(self._mark, IsPathOrName) and self._mark.is_name(text)
+        return self.is_path and not (is_name or text.startswith(PVLIB_PREFIX))
 
     @cached_property
     def is_text(self) -> bool:

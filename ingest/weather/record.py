@@ -71,18 +71,23 @@ def check_range(part: Part, column: int, quantity: str, lowest: float, highest: 
 
 
 def distance_warnings(file: WeatherFile, site: Site) -> list[str]:
-    if file.place is None:
+    return far_warnings(file.name, file.place, site, is_fitted=file.is_place_fitted)
+
+
+def far_warnings(
+    name: str, place: tuple[float, float] | None, site: Site, *, is_fitted: bool = False
+) -> list[str]:
+    if place is None:
         return []
-    latitude, longitude = file.place
+    latitude, longitude = place
     north, east = radians(latitude - site.latitude), radians(longitude - site.longitude)
     across = cos(radians(latitude)) * cos(radians(site.latitude))
     distance_km = (
         2 * 6371 * asin(min(1, sqrt(abs(sin(north / 2) ** 2 + across * sin(east / 2) ** 2))))
     )
-    if distance_km < _FAR_KM + _FIT_ERROR_KM * file.is_place_fitted:
+    if distance_km < _FAR_KM + _FIT_ERROR_KM * is_fitted:
         return []
-    verb = "has the sun of" if file.is_place_fitted else "is for"
+    verb = "has the sun of" if is_fitted else "is for"
     return [
-        f"{file.name}: {verb} {latitude:g}, {longitude:g}, "
-        f"which is {distance_km:.0f} km from the site"
+        f"{name}: {verb} {latitude:g}, {longitude:g}, which is {distance_km:.0f} km from the site"
     ]

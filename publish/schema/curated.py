@@ -85,4 +85,40 @@ TABLES = (
         price_per_mwh | number | money/MWh | Nominal price.
         """,
     ),
+    curated(
+        "wind_profiles",
+        "A wind farm's output when new, laid on the weather years in use.",
+        """
+        farm      | text    |       | The entry of `wind`.
+        time      | time    | UTC   | Start of the interval.
+        kw_per_kw | float32 | kW/kW | Mean output, net of losses.
+        """,
+    ),
+    curated(
+        "wind_yields",
+        "A wind farm's yield in each whole year of its own record.",
+        """
+        farm           | text    |        | The entry of `wind`.
+        wind_year      | integer |        | The year; 2001 for a record that is no calendar year.
+        kwh_per_kw     | number  | kWh/kW | Its yield over 365 days.
+        p50_kwh_per_kw | number  | kWh/kW | The long-term yield.
+        """,
+    ),
+    curated(
+        "wind_yield_stages",
+        "A wind farm's year from the power curve to its P50 yield.",
+        """
+        farm              | text   |        | The entry of `wind`.
+        stage             | text   |        | What happens.
+        change_kwh_per_kw | number | kWh/kW | The gain or loss.
+        """,
+    ),
+    curated(
+        "export_limit",
+        "The part of the connection that may be used, over the plant's life.",
+        """
+        time  | time   | UTC      | Start of the interval.
+        share | number | fraction | Of `limits.poi_mw`.
+        """,
+    ),
 )

@@ -9,8 +9,9 @@ import polars as pl
 
 from model import calendar
 from model.calendar import Floats, Times
-from model.resource.records import Weather, Yields
+from model.resource.records import Weather, WindOutput, Yields
 from publish.lake.lake import Lake
+from publish.schema.registry import TABLES
 
 
 def utc(time: Times) -> pl.Series:
@@ -46,13 +47,14 @@ def write_profiles(
     """Store [candidate, weather year, slot]. The notes hold the arguments of `real_intervals`."""
     time, places = real_intervals(notes["years"], notes["step_minutes"], notes["phase_minutes"])
     stamps, listed = utc(time), pl.Series(names, dtype=pl.Enum(names))
+    _, name, _, value = TABLES[table].schema.names()
     # A frame for each candidate, so that all of them share one column of stamps.
     frames = [
         pl.DataFrame(
             {
-                "candidate": listed.new_from_index(at, len(time)),
+                name: listed.new_from_index(at, len(time)),
                 "time": stamps,
-                "kw_per_kwp": own.take(places),
+                value: own.take(places),
             }
         )
         for at, own in enumerate(power)
@@ -63,10 +65,10 @@ def write_profiles(
 
 def read_profiles(lake: Lake, dataset: str, table: str = "profiles") -> dict[int, Floats]:
     """[candidate, slot] by weather year. In a common year, 29 February takes the 28th."""
-    frame, notes = lake.read_curated(table, dataset, ["kw_per_kwp"])
+    frame, notes = lake.read_curated(table, dataset, [TABLES[table].columns[-1].name])
     per_day = calendar.slots_per_day(notes["step_minutes"])
     days = [365 + isleap(year) for year in notes["years"]]
-    power = frame["kw_per_kwp"].to_numpy().reshape(-1, sum(days), per_day)
+    power = frame.to_series().to_numpy().reshape(-1, sum(days), per_day)
     profiles, first = {}, 0
     for year, count in zip(notes["years"], days, strict=True):
         own, leap = power[:, first : first + count], calendar.LEAP_DAY
@@ -109,3 +111,27 @@ def read_yields(lake: Lake, dataset: str) -> Yields:
         v for v in grouped("yields", "weather_year", "kwh_per_kwp").values() if len(v) == count
     ]
     return Yields(stages, np.array(years).reshape(-1, count))
+
+
+def read_wind(lake: Lake, dataset: str) -> WindOutput:
+    stages, _ = lake.read_curated("wind_yield_stages", dataset, ["stage", "change_kwh_per_kw"])
+    record, notes = lake.read_curated("wind_yields", dataset, ["kwh_per_kw"])
+    yields = Yields({stage: np.array([it]) for stage, it in stages.rows()}, record.to_numpy())
+    profiles = read_profiles(lake, dataset, "wind_profiles")
+    for array in (*profiles.values(), *yields.stages.values(), yields.record):
+        array.flags.writeable = False
+    return WindOutput(profiles, yields, notes["turbine_mw"])
+
+
+def write_export_limit(lake: Lake, dataset: str, share: Floats, notes: dict[str, Any]) -> None:
+    """Store [year, slot]. The notes hold the arguments of `real_intervals`."""
+    time, places = real_intervals(notes["years"], notes["step_minutes"], notes["phase_minutes"])
+    frame = pl.DataFrame({"time": utc(time), "share": share.take(places)})
+    lake.write_curated("export_limit", dataset, frame, notes)
+
+
+def read_export_limit(lake: Lake, dataset: str) -> Floats:
+    """By [year, slot]. In a common year, 29 February takes the 28th."""
+    share = np.concatenate(list(read_profiles(lake, dataset, "export_limit").values()))
+    share.flags.writeable = False
+    return share

@@ -7,20 +7,23 @@ from typing import Any
 from pydantic import ValidationError
 
 from ingest.load import describe_load, is_load
+from ingest.load.columns import names_price
 from ingest.prices import describe_prices, is_prices
 from ingest.sources import Source, read_sources
 from ingest.summary import Summary
 from ingest.tables import unpacked
 from ingest.weather import describe_weather, is_weather
+from ingest.wind import describe_wind, is_wind
 from model.errors import InputError
 from model.study.base import Positive
 from model.study.series import Load
 
-KINDS = {"weather": is_weather, "prices": is_prices, "load": is_load}
+KINDS = {"wind": is_wind, "weather": is_weather, "prices": is_prices, "load": is_load}
 
 
 class _Options(Load):
     profile_peak_kw: Positive | None = None
+    capacity_mw: Positive | None = None
 
 
 def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any]) -> Summary:
@@ -37,6 +40,11 @@ def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any
     found = kind or _kind_of(sources)
     if found is None and (reading.unit or "").lower().removesuffix("h") in ("w", "kw", "mw"):
         found = "load"
+    # One table may hold a site's weather and its prices.
+    if not kind and found in ("wind", "weather") and names_price(reading.column or ""):
+        found = "prices"
+    if found == "wind":
+        return describe_wind(sources, reading, reading.capacity_mw)
     if found == "weather":
         return describe_weather(sources, reading, reading.profile_peak_kw)
     if found == "load":

@@ -19,7 +19,7 @@ from ingest.text import listing
 from ingest.weather.publishers import Stated
 from ingest.weather.recognise import profile_columns
 from ingest.weather.record import step_minutes_of, times
-from model.calendar import LEAP_DAY, Floats, slot_of
+from model.calendar import LEAP_DAY, Floats, Ints, slot_of
 from model.errors import InputError
 from model.resource.records import TYPICAL_YEAR, Timeline
 from model.study import Study
@@ -36,10 +36,15 @@ class Record:
     name: str
     # By [sample, column].
     values: Floats
+    # The year of each sample, or 0 for one that only fills a year out to its edge.
+    year: Ints
     alignment: Alignment
     # Its one year is no year of the calendar.
     is_typical: bool
     warnings: list[str]
+
+    def yearly_means(self, values: Floats) -> dict[int, float]:
+        return {year: float(values[self.year == year].mean()) for year in self.alignment.years}
 
 
 def value_column(table: Table, name: str | None) -> int:
@@ -119,7 +124,10 @@ def whole_years(
         timeline = Timeline(times(start + (not are_instants) * step / 2), step, offset)
         alignment = Alignment(timeline, study.step_minutes, study.phase_minutes)
         values = series.values.repeat(row_minutes // step, axis=0)
-        return Record(series.name, values, alignment, is_typical, series.warnings)
+        year = (start + offset).astype("datetime64[m]").astype("datetime64[Y]").astype(int) + 1970
+        first, last = series.start[~series.is_filled][[0, -1]]
+        year[(start < first) | (start >= last + row_minutes)] = 0
+        return Record(series.name, values, year, alignment, is_typical, series.warnings)
 
     record = laid_out(series, offset, is_typical)
     return record if record.alignment.years else laid_out(_last_twelve_months(series), 0, True)
@@ -137,4 +145,7 @@ def _last_twelve_months(series: Series) -> Series:
         )
     rows = rows[minute[rows].argsort()]
     start = minute[rows] - DAY_MINUTES * (minute[rows] >= LEAP_DAY * DAY_MINUTES)
-    return replace(series, start=new_year_minute(TYPICAL_YEAR) + start, values=series.values[rows])
+    start += new_year_minute(TYPICAL_YEAR)
+    return replace(
+        series, start=start, values=series.values[rows], is_filled=series.is_filled[rows]
+    )

@@ -91,7 +91,7 @@ def with_battery(
 def profiles(
     study: StudyLike, *, lake: Location = DEFAULT_LAKE, overrides: Overrides = None
 ) -> pl.DataFrame:
-    """The `p50_kwh_per_kwp` of each `candidate`, in the study's first case.
+    """The `p50_kwh_per_kwp` of each `candidate` and then each wind farm, in the first case.
 
     Args:
         study: As for `run`.
@@ -122,6 +122,7 @@ def profiles_with_warnings(
 ) -> tuple[pl.DataFrame, list[str]]:
     from flows.steps.profiles import build_profiles, p50_yields
     from flows.steps.raw import ingest_resource
+    from flows.steps.wind import build_wind, with_wind_yields
     from model.advice import case_warnings
     from model.resource.candidates import as_written
     from publish.lake.lake import Lake
@@ -130,7 +131,10 @@ def profiles_with_warnings(
     first = case.study
     built = build_profiles(first, ingest_resource(first, root), root)
     yields = p50_yields(Lake(root), built.dataset)[as_written(first)]
-    return yields, [*case_warnings(case, case, built.shape_years), *built.warnings]
+    farms = build_wind(first, built, root)
+    messages = [message for part in (built, *farms.values()) for message in part.warnings]
+    yields = with_wind_yields(yields, Lake(root), farms)
+    return yields, [*case_warnings(case, case, built.shape_years), *messages]
 
 
 def cases_of(study: StudyLike, overrides: Overrides) -> list[Case]:

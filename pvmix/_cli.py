@@ -165,7 +165,7 @@ def evaluate(
 def profiles(
     study: StudyFile, lake: LakeDir = _api.DEFAULT_LAKE, sets: Sets = None, as_json: AsJson = False
 ) -> None:
-    """Show the P50 yield of each configuration."""
+    """Show the P50 yield of each configuration and wind farm."""
     with _progress():
         frame, warnings = _api.profiles_with_warnings(study, lake, _overrides(sets))
     if as_json:
@@ -179,7 +179,7 @@ def profiles(
 @app.command()
 def inspect(
     paths: Annotated[list[str], typer.Argument(metavar="FILE...", help="Read as one series.")],
-    kind: Annotated[str | None, typer.Option(help="weather, prices or load.")] = None,
+    kind: Annotated[str | None, typer.Option(help="weather, wind, prices or load.")] = None,
     timezone: Annotated[str | None, typer.Option(help="Zone of stamps without offset.")] = None,
     column: Annotated[str | None, typer.Option(help="The column or series to read.")] = None,
     unit: Annotated[str | None, typer.Option(help="Such as per_kwh, Wh or kW.")] = None,
@@ -190,17 +190,18 @@ def inspect(
     date_order: Annotated[str | None, typer.Option(help="day_first or month_first.")] = None,
     max_gap_hours: Annotated[float | None, typer.Option(help="The longest gap to fill.")] = None,
     profile_peak_kw: Annotated[float | None, typer.Option(help="A power file's kWp.")] = None,
+    capacity_mw: Annotated[float | None, typer.Option(help="A metered wind farm's.")] = None,
     yearly_kwh: Annotated[float | None, typer.Option(help="Scale a load to this.")] = None,
     as_json: AsJson = False,
     lake: UnusedLake = "",
 ) -> None:
-    """Show how a weather, price or load file is read. The options are a study's keys."""
+    """Show how a weather, wind, price or load file is read. The options are a study's keys."""
     from ingest import inspection
 
     texts = {"timezone": timezone, "column": column, "unit": unit, "stamps": stamps}
     texts |= {"clock": clock, "decimal": decimal, "date_order": date_order}
     numbers = {"year": year, "max_gap_hours": max_gap_hours, "yearly_kwh": yearly_kwh}
-    numbers |= {"profile_peak_kw": profile_peak_kw}
+    numbers |= {"profile_peak_kw": profile_peak_kw, "capacity_mw": capacity_mw}
     given = {key: value for key, value in (texts | numbers).items() if value is not None}
     summary = inspection.inspect(paths, kind, given)
     found = {

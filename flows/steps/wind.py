@@ -88,3 +88,9 @@ def _store_yields(lake: Lake, dataset: str, name: str, farm: "Farm") -> None:
     ):
         frame = pl.DataFrame(rows, TABLES[table].schema.names()[1:], orient="row")
         lake.write_curated(table, dataset, frame, notes)
+
+
+def with_wind_yields(solar: pl.DataFrame, lake: Lake, farms: dict[str, Series]) -> pl.DataFrame:
+    """A row of name and P50 yield for each farm, below those of the candidates."""
+    rows = [(name, curated.read_wind(lake, it.dataset).yields.p50[0]) for name, it in farms.items()]
+    return solar.vstack(pl.DataFrame(rows, solar.schema, orient="row"))

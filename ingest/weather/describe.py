@@ -83,7 +83,7 @@ def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None
         format=first.format,
         column="power" if has_power else f"irradiance on {first.plane}",
         unit=_POWER_UNIT if has_power else "W/m²",
-        zone=zone if offset_minutes else "UTC",
+        zone=first.stamps.zone if first.is_plain else zone if offset_minutes else "UTC",
         rows=rows,
         start=_time(series.start[0] - into_minutes),
         end=_time(series.start[-1] - into_minutes),

@@ -59,6 +59,8 @@ class WeatherFile:
     warnings: tuple[str, ...] = ()
     # Each value is the mean of an interval, and so holds half a step after its stamp.
     has_means: bool = False
+    # No fixed layout keeps it to whole years, so its ends may need filling.
+    is_plain: bool = False
 
     @cached_property
     def step_minutes(self) -> int:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ingest.sources import Source
 from ingest.tables import unpacked
-from ingest.tables.series import Part, joined
+from ingest.tables.series import Part, joined, to_year_edges
 from ingest.weather import pvsyst
 from ingest.weather.file import BEAM, WeatherFile
 from ingest.weather.formats import read_file
@@ -37,7 +37,7 @@ _FIX = (
 
 
 def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str]]:
-    """One record from PVGIS hourly files or from one typical year, and warnings."""
+    """One record from hourly files or from one typical year, and warnings."""
     site, max_gap_hours = study.site, study.resource.max_gap_hours
     files, warnings = [], []
     for source in unpacked(sources):
@@ -53,6 +53,8 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
             "a download with them is more accurate"
         )
     series = joined([_part(file) for file in files], max_gap_hours=max_gap_hours)
+    if files[0].is_plain:
+        series = to_year_edges(series, [], max_gap_hours)
     total, diffuse, temperature, wind, beam = series.values.T.copy()
     # Sensors and reanalyses stray a little below zero.
     total, diffuse, wind = total.clip(0), diffuse.clip(0), wind.clip(0)

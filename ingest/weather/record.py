@@ -56,6 +56,8 @@ def sampled_timeline(series: Series, files: Sequence[WeatherFile], shift_minutes
     if file.is_typical and (hours := len(series.start) * step_minutes // 60) != 8760:
         raise InputError(f"{file.name}: has {hours:,} hours, and a typical year needs 8,760")
     offset_minutes = int(file.stamps.offset_minutes[0])
+    if file.is_plain:
+        offset_minutes = series.year_offset_minutes([])
     time = times(held_minutes(series, file))
     return Timeline(time, step_minutes, offset_minutes, file.is_typical).shifted(shift_minutes)
 

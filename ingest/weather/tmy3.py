@@ -23,7 +23,8 @@ _MISSING = -9900
 
 
 def is_tmy3(table: Table) -> bool:
-    return table.find(_COLUMNS["G(i)"]) is not None
+    """A plain table may title its irradiance the same, but hardly its temperature too."""
+    return all(table.find(_COLUMNS[name]) is not None for name in ("G(i)", "T2m"))
 
 
 def read_tmy3(table: Table) -> WeatherFile:

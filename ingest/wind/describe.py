@@ -32,7 +32,7 @@ def is_wind(sources: list[Source]) -> bool:
     return any((height or 0) >= LOWEST_M for height in heights)
 
 
-def describe_wind(sources: list[Source], reading: Reading) -> Summary:
+def describe_wind(sources: list[Source], reading: Reading, capacity_mw: float | None) -> Summary:
     """Of the speeds nearest a usual hub, or of the output where the column is no speed."""
     files = [opened(table) for table in read_tables(sources)]
     (table, stated), warnings = files[0], []
@@ -53,7 +53,7 @@ def describe_wind(sources: list[Source], reading: Reading) -> Summary:
         heights = listing(f"{height:g}" for height in sorted(by_height))
         layout = stated.format + ("" if warnings else f", with speeds at {heights} m")
     else:
-        options = WindProfile(**given)
+        options = WindProfile(**given, capacity_mw=capacity_mw)
         parts = [profile_part(*file, options, zone, None) for file in files]
         column, unit, layout = output_column(table, stated, options), "kW per kW", stated.format
     if is_unplaced:

@@ -25,6 +25,7 @@ from model.study.wind import Wind, WindProfile, WindSpeed
 
 # The further a shear law is carried, the more it errs.
 _FURTHEST_RATIO = 1.5
+_YEAR_HOURS = 8760
 
 Files = list[tuple[Table, Stated]]
 
@@ -69,8 +70,7 @@ def read_farm(
         source = _from_profile(files, reading, entry, study)
     record, alignment = source.record, source.record.alignment
     output = source.output(None)
-    _, statistics = p50.normalise(output.kw_per_kwp, alignment, [], scale=False)
-    yields = statistics.record_kwh_per_kwp
+    yields = {year: _YEAR_HOURS * it for year, it in record.yearly_means(output.kw_per_kwp).items()}
     shared = set() if is_solar_typical or record.is_typical else set(solar_years) & set(yields)
     years = _paired(solar_years, shared, yields)
     power = [
@@ -86,7 +86,7 @@ def read_farm(
         warnings.append(_apart_warning(apart, record, is_solar_typical))
     if not record.is_typical and not (entry.speed and entry.speed.long_term_mean_m_s):
         warnings += p50.short_record_warning(len(yields))
-    stages = output.changes(statistics.p50_kwh_per_kwp)
+    stages = output.changes(float(np.mean(list(yields.values()))))
     return Farm(np.array(power), stages, yields, source.turbine_mw, list(dict.fromkeys(warnings)))
 
 
@@ -140,7 +140,7 @@ def _from_speeds(
     warnings += [f"{record.name}: {it}" for it in _doubts(air, reading, hub_m, elevation_m)]
     speed = hub_speed_m_s(air, hub_m, reading.shear_exponent)
     density = hub_density_kg_m3(air, hub_m) if reading.air_density else None
-    means = dict(zip(record.alignment.years, record.alignment.apply(speed).mean(1), strict=True))
+    means = record.yearly_means(speed)
     if not all(means.values()):
         raise InputError(f"{record.name}: has a year without any wind; check `column`")
     mean = float(np.mean(list(means.values())))

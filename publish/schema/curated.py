@@ -100,7 +100,7 @@ TABLES = (
         """
         farm           | text    |        | The entry of `wind`.
         wind_year      | integer |        | The year; 2001 for a record that is no calendar year.
-        kwh_per_kw     | number  | kWh/kW | Its yield over 365 days.
+        kwh_per_kw     | number  | kWh/kW | Its mean output, times 8,760 hours.
         p50_kwh_per_kw | number  | kWh/kW | The long-term yield.
         """,
     ),

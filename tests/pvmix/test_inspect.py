@@ -51,7 +51,7 @@ def test_every_real_file_is_recognised_or_its_doubt_is_named(shared):
 
 def test_an_unknown_kind_is_refused():
     with pytest.raises(InputError, match="--kind"):
-        inspect(["x.csv"], "wind", {})
+        inspect(["x.csv"], "tides", {})
 
 
 def test_every_reading_key_is_an_option(cli):

@@ -1,0 +1,78 @@
+"""A plain table of irradiance and temperature, whose columns are known by their titles."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ingest.tables import Table
+from ingest.tables.numbers import numbers
+from ingest.tables.stamps import read_stamps
+from ingest.text import listing
+from ingest.weather import titles
+from ingest.weather.file import BEAM, HORIZONTAL, WeatherFile, usual_step_minutes
+from ingest.weather.publishers import opened
+from model.calendar import Floats
+from model.errors import InputError
+from model.resource.wind import DEFAULT_SHEAR_EXPONENT
+
+# The names that `WeatherFile` has for them.
+_LIGHT = {titles.GLOBAL: "G(i)", titles.DIFFUSE: "Gd(i)", titles.BEAM_NORMAL: BEAM}
+# A light breeze, for a table without wind.
+_WIND_M_S, _WIND_HEIGHT_M = 2.0, 10
+
+
+def is_plain(table: Table) -> bool:
+    return bool(titles.titled(table, titles.GLOBAL))
+
+
+def read_plain(table: Table, site_zone: str | None) -> WeatherFile:
+    table, stated = opened(table)
+    if not (temperatures := titles.titled(table, titles.TEMPERATURE)):
+        raise InputError(
+            f"{table.name}: has no air temperature; add a column `temp_air`, in °C. Its columns "
+            f"are {listing(table.header)}"
+        )
+    columns = {"T2m": titles.temperature_c(table, min(temperatures, key=lambda t: t.height_m or 0))}
+    for quantity, name in _LIGHT.items():
+        if len(found := titles.titled(table, quantity)) > 1:
+            raise InputError(f"{table.name}: has several columns of {quantity}; keep one")
+        for title in found:
+            columns[name] = numbers(table, title.column, blanks=True)
+    columns["WS10m"], warnings = _wind_m_s(table)
+    try:
+        stamps = read_stamps(table, stated.zone or site_zone)
+    except InputError as error:
+        # Weather files take no `timezone`, but a title can state one.
+        fix = "a weather table states its zone in the title of its stamps, as in `time (UTC+1)`"
+        raise InputError(f"{error}; {fix}" if "`timezone`" in str(error) else str(error)) from None
+    step = usual_step_minutes(stamps.minute)
+    # Stamps at half past mark the middle of their hour already.
+    has_means = not ((stamps.minute[0] + stamps.offset_minutes[0]) % step)
+    if stated.is_era5:
+        # Its year moves with its stamps, and so stays whole.
+        stamps = replace(
+            stamps, minute=stamps.minute - step, offset_minutes=stamps.offset_minutes + step
+        )
+    return WeatherFile(
+        table,
+        stated.format,
+        stamps,
+        columns,
+        HORIZONTAL,
+        stated.place,
+        stated.elevation_m,
+        warnings=warnings,
+        has_means=has_means,
+        is_plain=True,
+    )
+
+
+def _wind_m_s(table: Table) -> tuple[Floats, tuple[str, ...]]:
+    """At 10 m, from the nearest height. It only cools the modules, so a rough figure will do."""
+    found = [it for it in titles.titled(table, titles.SPEED) if titles.in_m_s(it.unit)]
+    if not found:
+        warning = f"{table.name}: has no wind speed, so {_WIND_M_S:g} m/s cools the modules"
+        return np.full(len(table.lines), _WIND_M_S), (warning,)
+    title = min(found, key=lambda it: abs(np.log((it.height_m or _WIND_HEIGHT_M) / _WIND_HEIGHT_M)))
+    shear = (_WIND_HEIGHT_M / (title.height_m or _WIND_HEIGHT_M)) ** DEFAULT_SHEAR_EXPONENT
+    return numbers(table, title.column, blanks=True) * (titles.in_m_s(title.unit) or 1) * shear, ()

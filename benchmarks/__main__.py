@@ -17,6 +17,7 @@ NAMES = (
     "scenarios",
     "single_owner",
     "battery",
+    "hybrid",
     "sweep",
     "workers",
     "factory",

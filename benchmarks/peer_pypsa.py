@@ -1,11 +1,13 @@
 """A case in PyPSA with HiGHS and linear costs: `python -m benchmarks.peer_pypsa STUDY YEARS`.
 
-It reads the case's tables itself, so that its optimum is independent of pvmix's model.
+Its optimum is independent of pvmix's model. It reads tables of power and prices itself, and takes
+pvmix's arrays only where they come from weather.
 """
 
 import json
 import logging
 import sys
+import tempfile
 import time
 import warnings
 from pathlib import Path
@@ -16,11 +18,15 @@ import pandas as pd
 import pypsa
 
 from benchmarks.harness import LINEAR_COSTS, life_of
+from flows.pipeline import prepare
+from flows.session import CaseSession
 from ingest.study import load_cases
-from model.study import Study
+from model.calendar import leap_slots
+from model.study import Case, Study
+from publish.lake.lake import Lake
 
 
-def build(study: Study, profiles: Any, prices: Any) -> Any:
+def build(study: Study, profiles: Any, prices: Any, turbine_mw: dict[str, float]) -> Any:
     finance, costs = study.finance, study.costs
     year = np.arange(1, finance.lifetime_years + 1)
     discount = (1 + finance.discount_rate) ** -year.astype(float)
@@ -44,6 +50,20 @@ def build(study: Study, profiles: Any, prices: Any) -> Any:
             p_nom_extendable=True,
             capital_cost=costs.capex_factor * capex + opex_weight * opex,
             p_max_pu=np.outer(kept, profiles[name]).ravel(),
+        )
+    for name, farm in study.wind.items():
+        network.add(
+            "Generator",
+            name,
+            bus="plant",
+            p_nom_extendable=True,
+            p_nom_mod=turbine_mw[name],
+            capital_cost=costs.capex_factor * (farm.capex_per_mw or 0)
+            + opex_weight * farm.opex_per_mw,
+            marginal_cost=np.repeat(
+                farm.opex_per_mwh * (1 + np.asarray(finance.inflation)) ** year, 8760
+            ),
+            p_max_pu=np.outer((1 - farm.degradation_yearly) ** (year - 1), profiles[name]).ravel(),
         )
     network.add(
         "Generator",
@@ -69,7 +89,8 @@ def build(study: Study, profiles: Any, prices: Any) -> Any:
 def add_limits(network: Any, study: Study) -> None:
     model = network.model
     size = model["Generator-p_nom"]
-    land: Any = sum(c.area_ha_per_mw * size.loc[name] for name, c in study.configurations.items())
+    entries = study.configurations | study.wind
+    land: Any = sum(each.area_ha_per_mw * size.loc[name] for name, each in entries.items())
     model.add_constraints(land <= study.limits.area_ha, name="land")
     if battery := study.battery:
         power, energy = model["Link-p_nom"].loc["charge"], model["Store-e_nom"].loc["cells"]
@@ -79,23 +100,42 @@ def add_limits(network: Any, study: Study) -> None:
         model.add_constraints(energy - battery.hours[1] * power <= 0, name="most_hours")
 
 
+def tables_of(case: Case) -> tuple[Any, Any, dict[str, float]]:
+    """Profiles by name, prices by year, and the size of each turbine."""
+    study = case.study
+    if study.resource.profiles:
+        return pd.read_csv(study.resource.profiles), pd.read_csv(study.prices["central"].file), {}
+    with tempfile.TemporaryDirectory() as lake:
+        [order] = prepare([case], lake)
+        assert not isinstance(order.inputs, str)
+        problem = CaseSession(Lake(lake)).problem(study, order.inputs)
+    plant, year = problem.plant, problem.likeliest.weather_year
+    power = np.vstack([source.profiles[year] for source in plant.bus.sources])
+    power, price = (np.delete(a, leap_slots(60), 1) for a in (power, problem.prices["central"]))
+    names = [candidate.name for candidate in plant.candidates]
+    return (
+        dict(zip(names, power, strict=True)),
+        dict(zip(map(str, study.finance.years), price, strict=True)),
+        dict(zip(names, plant.unit_mw.tolist(), strict=True)),
+    )
+
+
 def main(path: str, years: str) -> None:
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
-    study = load_cases(Path(path), life_of(int(years)) | LINEAR_COSTS)[0].study
-    profiles = pd.read_csv(study.resource.profiles)
-    prices = pd.read_csv(study.prices["central"].file)
+    [case] = load_cases(Path(path), life_of(int(years)) | LINEAR_COSTS)
+    study, tables = case.study, tables_of(case)
     started = time.perf_counter()
-    network = build(study, profiles, prices)
+    network = build(study, *tables)
     _, condition = network.optimize(
         solver_name="highs",
         io_api="direct",
         extra_functionality=lambda network, _: add_limits(network, study),
-        solver_options={"output_flag": False},
+        solver_options={"output_flag": False, "mip_rel_gap": 1e-7},
     )
     seconds = time.perf_counter() - started
-    case = {"status": condition, "objective": -network.objective, "solve_seconds": seconds}
-    print("\n" + json.dumps({"cases": [case]}))
+    found = {"status": condition, "objective": -network.objective, "solve_seconds": seconds}
+    print("\n" + json.dumps({"cases": [found]}))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from typing import Any
 
 Row = Mapping[str, Any]
 AT_A_LOSS = "when the price, after contracts and fees, is below zero"
+WIND_SOURCES = ("wind at the power curve", "wind power as given in files")
 OBJECTIVES = {
     "npv": "NPV",
     "undiscounted_profit": "undiscounted profit",
@@ -207,10 +208,13 @@ def yield_rows(case: Row, levels: Sequence[Row]) -> list[list[str]]:
 
 def loss_rows(losses: Sequence[Row]) -> list[tuple[str, str, str]]:
     """Each stage with its MWh and its share of what reached it, then what is sold."""
-    rows = []
+    rows, wind_mwh = [], 0.0
     for row in losses:
         change, before = row["change_mwh"], row["remaining_mwh"] - row["change_mwh"]
-        is_source = row["position"] == 0
+        if row["stage"].startswith("wind "):
+            # Only the wind reaches its own stages.
+            before, wind_mwh = wind_mwh, wind_mwh + change
+        is_source = row["position"] == 0 or row["stage"] in WIND_SOURCES
         share = "" if is_source or before <= 0 else f"{100 * change / before:+z.1f} %"
         stage = row["stage"][0].upper() + row["stage"][1:]
         rows.append((stage, f"{change:{'' if is_source else '+'}z,.0f}", share))

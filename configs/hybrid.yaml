@@ -23,7 +23,7 @@ wind:
     opex_per_mwh: 1.9
     area_ha_per_mw: 0.3
 
-battery: {capex_per_mw: 70000, capex_per_mwh: 110000, hours: [2, 6], wear_per_mwh: 5}
+battery: {capex_per_mw: 70000, capex_per_mwh: 110000, round_trip_efficiency: 0.88, hours: [2, 6]}
 
 contracts:
   # Settled on the field's own meter, so the wind and the battery sell at market prices.

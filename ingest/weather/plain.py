@@ -1,5 +1,6 @@
 """A plain table of irradiance and temperature, whose columns are known by their titles."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,16 +14,11 @@ from ingest.weather.file import BEAM, HORIZONTAL, WeatherFile, usual_step_minute
 from ingest.weather.publishers import opened
 from model.calendar import Floats
 from model.errors import InputError
-from model.resource.wind import DEFAULT_SHEAR_EXPONENT
 
 # The names that `WeatherFile` has for them.
 _LIGHT = {titles.GLOBAL: "G(i)", titles.DIFFUSE: "Gd(i)", titles.BEAM_NORMAL: BEAM}
 # A light breeze, for a table without wind.
 _WIND_M_S, _WIND_HEIGHT_M = 2.0, 10
-
-
-def is_plain(table: Table) -> bool:
-    return bool(titles.titled(table, titles.GLOBAL))
 
 
 def read_plain(table: Table, site_zone: str | None) -> WeatherFile:
@@ -40,11 +36,18 @@ def read_plain(table: Table, site_zone: str | None) -> WeatherFile:
             columns[name] = numbers(table, title.column, blanks=True)
     columns["WS10m"], warnings = _wind_m_s(table)
     try:
-        stamps = read_stamps(table, stated.zone or site_zone)
+        stamps = read_stamps(
+            table, stated.zone or site_zone, stamps="start" if stated.is_era5 else None
+        )
     except InputError as error:
         # Weather files take no `timezone`, but a title can state one.
         fix = "a weather table states its zone in the title of its stamps, as in `time (UTC+1)`"
         raise InputError(f"{error}; {fix}" if "`timezone`" in str(error) else str(error)) from None
+    # Nor do they take `stamps`.
+    fix = "if they mark the ends, title their column `end time`"
+    stamps = replace(
+        stamps, warnings=tuple(re.sub("set `stamps`.*", fix, it) for it in stamps.warnings)
+    )
     step = usual_step_minutes(stamps.minute)
     # Stamps at half past mark the middle of their hour already.
     has_means = not ((stamps.minute[0] + stamps.offset_minutes[0]) % step)
@@ -68,11 +71,11 @@ def read_plain(table: Table, site_zone: str | None) -> WeatherFile:
 
 
 def _wind_m_s(table: Table) -> tuple[Floats, tuple[str, ...]]:
-    """At 10 m, from the nearest height. It only cools the modules, so a rough figure will do."""
+    """At 10 m, from the nearest height. It only cools the modules, so the 1/7 law will do."""
     found = [it for it in titles.titled(table, titles.SPEED) if titles.in_m_s(it.unit)]
     if not found:
         warning = f"{table.name}: has no wind speed, so {_WIND_M_S:g} m/s cools the modules"
         return np.full(len(table.lines), _WIND_M_S), (warning,)
     title = min(found, key=lambda it: abs(np.log((it.height_m or _WIND_HEIGHT_M) / _WIND_HEIGHT_M)))
-    shear = (_WIND_HEIGHT_M / (title.height_m or _WIND_HEIGHT_M)) ** DEFAULT_SHEAR_EXPONENT
+    shear = (_WIND_HEIGHT_M / (title.height_m or _WIND_HEIGHT_M)) ** (1 / 7)
     return numbers(table, title.column, blanks=True) * (titles.in_m_s(title.unit) or 1) * shear, ()

@@ -51,6 +51,15 @@ def test_a_configured_api_runs_every_step_as_a_flow(cli, prefect, tmp_path):
     assert {flow["name"] for flow in completed} == {f"pvmix-{step}" for step in steps}
 
 
+def test_wind_and_the_export_limit_are_flows_too(cli, prefect, tmp_path):
+    farm = {"profile": {"file": "profiles.csv", "column": "a"}, "capex_per_mw": 1e9}
+    study = write_study(tmp_path, wind={"w": farm}, limits={"export": {"by_year": {2026: 0.5}}})
+    [case] = cli("run", study, "--json", env=prefect).document["cases"]
+    assert case["npv"] == pytest.approx(WRITTEN_NPV / 2)
+    completed = query(prefect, "flows", flow_runs={"state": {"type": {"any_": ["COMPLETED"]}}})
+    assert {"pvmix-wind", "pvmix-export-limit"} <= {flow["name"] for flow in completed}
+
+
 def test_bad_input_fails_the_flow_with_the_usual_message(cli, prefect, tmp_path):
     study = write_study(tmp_path, limits={"poi_mw": None})
     assert "unbounded" in cli("run", study, "--prefect", env=prefect, code=2).stderr

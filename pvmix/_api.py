@@ -132,7 +132,7 @@ def profiles_with_warnings(
     built = build_profiles(first, ingest_resource(first, root), root)
     yields = p50_yields(Lake(root), built.dataset)[as_written(first)]
     farms = build_wind(first, built, root)
-    messages = [message for part in (built, *farms.values()) for message in part.warnings]
+    messages = built.warnings + [message for farm in farms.values() for message in farm.warnings]
     yields = with_wind_yields(yields, Lake(root), farms)
     return yields, [*case_warnings(case, case, built.shape_years), *messages]
 

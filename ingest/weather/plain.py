@@ -33,6 +33,7 @@ def read_plain(table: Table, site_zone: str | None) -> WeatherFile:
         if len(found := titles.titled(table, quantity)) > 1:
             raise InputError(f"{table.name}: has several columns of {quantity}; keep one")
         for title in found:
+            _check_unit(table, title)
             columns[name] = numbers(table, title.column, blanks=True)
     columns["WS10m"], warnings = _wind_m_s(table)
     try:
@@ -68,6 +69,15 @@ def read_plain(table: Table, site_zone: str | None) -> WeatherFile:
         has_means=has_means,
         is_plain=True,
     )
+
+
+def _check_unit(table: Table, title: titles.Title) -> None:
+    """Energy by interval would pass for a dull sky in any table that is finer than hourly."""
+    if title.unit and not re.match(r"w(?!h)", title.unit):
+        raise InputError(
+            f"{table.name}: {table.header[title.column]!r} is not in W/m2; convert it, or correct "
+            "the title. An hour's Wh/m2 are the same number"
+        )
 
 
 def _wind_m_s(table: Table) -> tuple[Floats, tuple[str, ...]]:

@@ -45,13 +45,13 @@ class Stated:
 def opened(table: Table) -> tuple[Table, Stated]:
     """The table under one row of titles, and what its publisher states."""
     above = [tuple(cell.lower() for cell in row if cell) for row in table.preamble]
-    if above and set(above[-1]) <= _SRW_QUANTITIES:
+    if above and len(above[-1]) == len(table.header) and set(above[-1]) <= _SRW_QUANTITIES:
         return _of_srw(table)
     if table.first(0).lower() == "height":
         return _with_heights(table, table.header), Stated()
     if "renewables.ninja" in (text := " ".join(cell for row in above for cell in row)):
         return table, _of_ninja(text)
-    if table.find("temp_air_1") is not None:
+    if any(re.match(r"(?i)temp[ _]air[ _]1\b", title) for title in table.header):
         return table, Stated(HYDESIGN, "UTC")
     return table, _of_named_values(table.preamble)
 

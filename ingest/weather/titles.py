@@ -24,8 +24,8 @@ NAMES = {
     BEAM_NORMAL: r"dni|direct normal( irradiance)?",
     TEMPERATURE: r"((air|ambient) )?temp(erature)?( air)?|t( ?(amb|air))?",
     PRESSURE: r"((air|surface) )?pres(sure)?|p",
-    # A mast adds the side of its boom, as in Spd80mN.
-    SPEED: r"(ch )?(wind ?speed|ws|w?spd|speed|anem|v|wind)( [nsew]{1,2}| [ab])?",
+    # A mast adds the side of its boom, as in Spd80mN. ERA5's v100 is one component, and no speed.
+    SPEED: r"(ch )?(wind ?speed|ws|w?spd|speed|anem)( [nsew]{1,2}| [ab])?",
 }
 IN_M_S = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "kn": 1852 / 3600}
 _SPELLINGS = {"ms": "m/s", "kmh": "km/h", "kph": "km/h", "mp/h": "mph", "kt": "kn", "kts": "kn"}

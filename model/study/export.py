@@ -11,7 +11,7 @@ Day = Annotated[tuple[Share, ...], Field(min_length=24, max_length=24)]
 
 
 class ExportLimit(Reading):
-    unit: None = None
+    unit: str | None = None
     """Not used: the values are shares of `poi_mw`, from 0 to 1."""
     by_month_and_hour: Annotated[tuple[Day, ...], Field(min_length=1, max_length=12)] | None = None
     """Instead of a file: 12 rows (or one) of 24 shares, by month and local hour."""
@@ -21,6 +21,8 @@ class ExportLimit(Reading):
 
     @model_validator(mode="after")
     def _forms_fit_together(self) -> Self:
+        if self.unit:
+            raise ValueError("its values are shares of poi_mw, from 0 to 1; remove unit")
         within_year = [key for key in ("file", "files", "by_month_and_hour") if getattr(self, key)]
         if len(within_year) > 1:
             raise ValueError(f"has {' and '.join(within_year)}; keep one and set the rest to null")

@@ -54,6 +54,7 @@ def test_megawatts_are_refused_with_the_fix():
     ("keys", "message"),
     [
         ({}, "needs a file"),
+        ({"file": "x.csv", "unit": "MW"}, "shares of poi_mw"),
         ({"file": "x.csv", "by_month_and_hour": [NOON]}, "keep one"),
         ({"by_month_and_hour": [NOON] * 2}, "12 months"),
     ],

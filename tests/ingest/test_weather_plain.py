@@ -47,3 +47,8 @@ def test_wind_is_optional_and_temperature_is_not():
     assert "no wind speed" in warnings[0]
     with pytest.raises(InputError, match=r"sun\.csv: has no air temperature"):
         read(table("time,ghi", GHI, rows=48))
+
+
+def test_energy_by_interval_is_not_taken_for_irradiance():
+    with pytest.raises(InputError, match="is not in W/m2"):
+        read(table("time,GHI (Wh/m2),temp_air", GHI / 4, 20, minutes=15, rows=96))

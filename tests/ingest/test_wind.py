@@ -153,7 +153,7 @@ def test_one_height_is_raised_by_the_exponent():
     [
         ("speed", "time,WS10m", 5, "only 10 m.*peaks by day"),
         ("speed", "time,wind_speed", 5, "set `height_m`"),
-        ("speed", "time,gusts", 5, "set `column`"),
+        ("speed", "time,v100", 5, "set `column`"),
         ("speed", "time,ws_100 (furlongs)", 5, "no unit of speed"),
         ("speed", "time,ws_100", -999, "no row with usable values"),
         ("speed", "time,ws_100", 5, "no twelve whole months"),

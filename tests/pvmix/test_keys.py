@@ -8,6 +8,8 @@ import yaml
 from polars.testing import assert_frame_equal
 
 import pvmix
+from model.study.export import ExportLimit
+from model.study.wind import WindProfile, WindSpeed
 from tests.making import merged
 from tests.pvmix.rich import BATTERY, FARM, ROOT, SITE, results, write_inputs
 
@@ -446,6 +448,16 @@ EXEMPT = {
     "name or describe files, which the readers' tests vary": "resource.weather_files load.files "
     "resource.timezone configurations.NAME.profile_shift_minutes "
     "configurations.NAME.profile_files configurations.NAME.profile_peak_kw",
+    "say how wind and the export limit are read, which their readers' tests vary": " ".join(
+        f"{place}.{key}"
+        for place, keys in {
+            "wind.NAME": ["turbine", "hub_height_m", "losses"],
+            "wind.NAME.profile": WindProfile.model_fields,
+            "wind.NAME.speed": WindSpeed.model_fields,
+            "limits.export": ExportLimit.model_fields,
+        }.items()
+        for key in keys
+    ),
     "stand for keys that are tried": "tariff.preset tariff.region incentives.preset "
     "configurations.NAME.tilt_deg[].from configurations.NAME.tilt_deg[].to "
     "configurations.NAME.tilt_deg[].step",

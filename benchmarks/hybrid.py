@@ -37,7 +37,9 @@ STUDY = {
 def run(long: bool) -> str:
     with tempfile.TemporaryDirectory() as folder:
         (study := Path(folder, "france.yaml")).write_text(yaml.safe_dump(STUDY))
-        peer, one_year = run_pypsa(1, study), median_run(study, life_of(1) | LINEAR_COSTS)
+        # Turbines of 100 W stand for the peer's wind of any size.
+        linear = life_of(1) | LINEAR_COSTS | {"wind.iea.turbine_mw": 1e-4}
+        peer, one_year = run_pypsa(1, study), median_run(study, linear)
         whole = median_run(study, {})
     rows = [("pvmix, 25 years", whole), ("pvmix, 1 year", one_year)]
     apart, case = abs(one_year.case["objective"] / peer.case["objective"] - 1), whole.case

@@ -26,7 +26,7 @@ from model.study import Case, Study
 from publish.lake.lake import Lake
 
 
-def build(study: Study, profiles: Any, prices: Any, turbine_mw: dict[str, float]) -> Any:
+def build(study: Study, profiles: Any, prices: Any) -> Any:
     finance, costs = study.finance, study.costs
     year = np.arange(1, finance.lifetime_years + 1)
     discount = (1 + finance.discount_rate) ** -year.astype(float)
@@ -57,7 +57,6 @@ def build(study: Study, profiles: Any, prices: Any, turbine_mw: dict[str, float]
             name,
             bus="plant",
             p_nom_extendable=True,
-            p_nom_mod=turbine_mw[name],
             capital_cost=costs.capex_factor * (farm.capex_per_mw or 0)
             + opex_weight * farm.opex_per_mw,
             marginal_cost=np.repeat(
@@ -100,11 +99,11 @@ def add_limits(network: Any, study: Study) -> None:
         model.add_constraints(energy - battery.hours[1] * power <= 0, name="most_hours")
 
 
-def tables_of(case: Case) -> tuple[Any, Any, dict[str, float]]:
-    """Profiles by name, prices by year, and the size of each turbine."""
+def tables_of(case: Case) -> tuple[Any, Any]:
+    """Profiles by name, and prices by year."""
     study = case.study
     if study.resource.profiles:
-        return pd.read_csv(study.resource.profiles), pd.read_csv(study.prices["central"].file), {}
+        return pd.read_csv(study.resource.profiles), pd.read_csv(study.prices["central"].file)
     with tempfile.TemporaryDirectory() as lake:
         [order] = prepare([case], lake)
         assert not isinstance(order.inputs, str)
@@ -116,7 +115,6 @@ def tables_of(case: Case) -> tuple[Any, Any, dict[str, float]]:
     return (
         dict(zip(names, power, strict=True)),
         dict(zip(map(str, study.finance.years), price, strict=True)),
-        dict(zip(names, plant.unit_mw.tolist(), strict=True)),
     )
 
 
@@ -131,7 +129,7 @@ def main(path: str, years: str) -> None:
         solver_name="highs",
         io_api="direct",
         extra_functionality=lambda network, _: add_limits(network, study),
-        solver_options={"output_flag": False, "mip_rel_gap": 1e-7},
+        solver_options={"output_flag": False},
     )
     seconds = time.perf_counter() - started
     found = {"status": condition, "objective": -network.objective, "solve_seconds": seconds}

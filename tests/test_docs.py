@@ -52,7 +52,7 @@ def test_the_functions_named_in_the_docs_exist():
         head = re.sub(r"(\.[A-Z]\w*)?\.\w+$", "", name)
         homes = [module for module in modules if f".{module}".endswith(f".{head}")]
         is_key = name.split(".")[-1] in keys
-        if homes and not is_key and not re.search(r"\.(yaml|csv|html|xlsx|NAME)\b", name):
+        if homes and not is_key and not re.search(r"\.(py|yaml|csv|html|xlsx|NAME)\b", name):
             assert any(resolves(home + name.removeprefix(head)) for home in homes), name
             checked += 1
     assert checked > 20

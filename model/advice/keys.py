@@ -95,7 +95,8 @@ RULES: dict[str, list[Rule]] = {
             lambda it, study: it.monthly_kwh_per_kwp
             and not any(entry.profile_files for entry in study.configurations.values())),
         ("normalise", "the record has one year",
-            lambda it, study: not it.shape_years and len(study.resource.shape_years or ()) == 1),
+            lambda it, study: not it.shape_years and len(study.resource.shape_years or ()) == 1
+            and not any(farm.speed for farm in study.wind.values())),
     ],
     "configurations.*": [
         ("max_angle_deg backtracking bifaciality rear_loss shade_response bypass_blocks",
@@ -130,6 +131,10 @@ RULES: dict[str, list[Rule]] = {
     "wind.*": [
         ("capex_per_mw turbine_mw", "the farm exists", lambda it, _: it.existing_mw),
         ("degradation_yearly", _ONE_YEAR, _has_one_year),
+    ],
+    "wind.*.speed": [("elevation_m", "air_density is off", lambda it, _: not it.air_density)],
+    "limits.export": [
+        (_READING, "the limit is not read from a file", lambda it, _: not it.patterns),
     ],
     "degradation": [("yearly", _ONE_YEAR, _has_one_year)],
     "costs": [

@@ -47,6 +47,18 @@ TAXED = {
     "vat": [{"up_to_kw": 10, "value": 0.1}, {"value": 0.2}],
 }
 SIZED = BATTERY | {"mw": 2, "mwh": 4}
+WIND = {"profile": {"file": "profiles.csv", "column": "twin"}, "yearly_variability": 0.05}
+AT_GENERATOR = {"type": "ppa", "price_per_mwh": 60, "share": 0.3, "metered_at": "generator"}
+HYBRID = LIGHT | {
+    "wind": {"new": WIND | {"capex_per_mw": 60_000}, "old": WIND | {"existing_mw": 2}},
+    "battery": SIZED,
+    "contracts": {
+        "offtake": AT_GENERATOR,
+        "green": AT_GENERATOR | {"generators": ["pv"]},
+        "toll": {"type": "tolling", "share": 0.5, "price_per_mw_year": 9000},
+    },
+    "risk": {"yearly_variability": 0.03, "regret": False},
+}
 RULED = merged(
     SITE,
     {
@@ -213,6 +225,25 @@ ACTIVE = {
         battery.mwh: 2
         """),
     ),
+    "hybrid": (HYBRID, FARM_MW | {"new": 4}, keys("""
+        wind.new.capex_per_mw: 1
+        wind.new.opex_per_mw: 900
+        wind.new.opex_per_mwh: 9
+        wind.new.area_ha_per_mw: 0.3
+        wind.new.degradation_yearly: 0.1
+        wind.new.yearly_variability: 0.1
+        wind.new.yield_uncertainty: 0.1
+        wind.old.existing_mw: 5
+        wind.old.last_year: 2027
+        contracts.offtake.metered_at: connection
+        contracts.green.generators: [new]
+        contracts.toll.price_per_mw_year: 900
+    """)),
+    "wind's limits": (HYBRID | {"battery": None, "contracts": {}}, None, keys("""
+        wind.new.turbine_mw: 7
+        wind.new.min_mw: 90
+        wind.new.max_mw: 1
+    """)),
     "battery's limits": (
         LIGHT | {"battery": BATTERY | {"mwh": 4}},
         None,

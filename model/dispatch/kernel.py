@@ -16,6 +16,7 @@ Three passes find the optimum of that LP:
 3. `dispatch` turns λ into the energy stored at each step, and `settle` that into flows.
 """
 
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -34,12 +35,16 @@ Function = TypeVar("Function")
 inlined = njit(inline="always", error_model="numpy")
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: bool) -> Function:
     try:
-        return njit(cache=True, nogil=True, error_model="numpy")(function)
+        return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     except RuntimeError:
         # Numba found no folder that it may write to, so each process compiles for itself.
-        return njit(nogil=True, error_model="numpy")(function)
+        return njit(nogil=True, error_model="numpy", **options)(function)
+
+
+# For a loop that makes no array. Numba then counts no references, which it would do in every step.
+uncounted = partial(compiled, _nrt=False)
 
 
 class Limits(NamedTuple):
@@ -176,31 +181,22 @@ def _merge(
     return head, tail
 
 
-@compiled
-def energy_values(
+@uncounted
+def _backwards(
     field: Floats,
     sell: Floats,
     buy: Floats,
     limits: Limits,
     load: Load,
     priced: Priced,
-    start: float,
-) -> Floats:
-    """λ: what a unit of stored energy is worth in each step. What is left at the end is worth 0.
-
-    The worth of the future is concave in the energy stored. It is held as segments from empty to
-    full: a `slope` and a `length` each. One step earlier, it is those segments merged with the
-    step's offers, cut back to the store's size.
-    """
-    steps, may_waste = len(field), _may_waste(buy, limits, load, priced)
-    # Room for every offer of the year on either side, so that the list never has to move.
-    head = _most_offers(priced) * steps
-    slope, length = np.empty(2 * head + 1), np.empty(2 * head + 1)
-    offers, ranked = np.empty((_most_offers(priced) + 1, 2)), np.empty((len(priced[0]), 2))
-    when_empty, when_full = np.empty(steps), np.empty(steps)
-    slope[head], length[head], tail = 0.0, limits.energy, head + 1
-    top = 0.0
-    for t in range(steps - 1, -1, -1):
+    may_waste: bool,
+    work: tuple[Floats, ...],
+    head: int,
+) -> tuple[int, int, float]:
+    """Fill `work` for `energy_values`. Returns the ends of the first step's list, and its top."""
+    slope, length, offers, ranked, when_empty, when_full = work
+    slope[head], length[head], tail, top = 0.0, limits.energy, head + 1, 0.0
+    for t in range(len(field) - 1, -1, -1):
         demand, worth = (0.0, buy[t]) if load is None else (load[0][t], load[1][t])
         _rank(priced, t, ranked)
         count, lowest = _offers(
@@ -237,6 +233,33 @@ def energy_values(
             cut -= length[tail - 1]
             tail -= 1
         when_empty[t], when_full[t] = top, slope[tail - 1] if head < tail else top
+    return head, tail, top
+
+
+@compiled
+def energy_values(
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    limits: Limits,
+    load: Load,
+    priced: Priced,
+    start: float,
+) -> Floats:
+    """λ: what a unit of stored energy is worth in each step. What is left at the end is worth 0.
+
+    The worth of the future is concave in the energy stored. It is held as segments from empty to
+    full: a `slope` and a `length` each. One step earlier, it is those segments merged with the
+    step's offers, cut back to the store's size.
+    """
+    steps, may_waste = len(field), _may_waste(buy, limits, load, priced)
+    # Room for every offer of the year on either side, so that the list never has to move.
+    head = _most_offers(priced) * steps
+    slope, length = np.empty(2 * head + 1), np.empty(2 * head + 1)
+    offers, ranked = np.empty((_most_offers(priced) + 1, 2)), np.empty((len(priced[0]), 2))
+    when_empty, when_full = np.empty(steps), np.empty(steps)
+    work = slope, length, offers, ranked, when_empty, when_full
+    head, tail, top = _backwards(field, sell, buy, limits, load, priced, may_waste, work, head)
 
     # λ starts as the slope at the first step's store, and moves only when the store is at a limit.
     value = top
@@ -256,20 +279,19 @@ def _battery_gain(price: float, bid: float, ask: float) -> float:
     return max(bid - price, 0.0) + max(price - ask, 0.0)
 
 
-@compiled
-def duals(
-    field: Floats, sell: Floats, buy: Floats, limits: Limits, load: Load, priced: Priced
-) -> tuple[Floats, float, float, float]:
-    """From an empty store: the bus's price μ in each step, then the gain per unit of power, energy
-    and import limit. A MWh that is generated gains μ less its cost, and one of export limit or load
-    gains its price less μ, where those are above 0.
-
-    Times the sizes, the gains sum to the revenue. They are a feasible point of the LP's dual, so at
-    any other sizes they sum to at least the revenue there.
-    """
-    values = energy_values(field, sell, buy, limits, load, priced, 0.0)
-    cleared, (mwh, cost) = np.empty(len(field)), priced
-    per_power = per_energy = per_import = 0.0
+@uncounted
+def _clear(
+    field: Floats,
+    sell: Floats,
+    buy: Floats,
+    limits: Limits,
+    load: Load,
+    priced: Priced,
+    values: Floats,
+    cleared: Floats,
+) -> tuple[float, float, float]:
+    """Fill `cleared` for `duals`: the bus clears at the price that leaves the least total gain."""
+    (mwh, cost), per_power, per_energy, per_import = priced, 0.0, 0.0, 0.0
 
     def total_gain(t: int, price: float, bid: float, ask: float) -> float:
         total = max(price, 0.0) * field[t] + _battery_gain(price, bid, ask) * limits.power
@@ -283,7 +305,6 @@ def duals(
 
     for t in range(len(field)):
         bid, ask = values[t] * limits.efficiency, values[t] / limits.efficiency + limits.wear
-        # The bus clears at the price that leaves the least total gain.
         best, least = 0.0, np.inf
         for price in (bid, ask, sell[t], 0.0, buy[t], buy[t] if load is None else load[1][t]):
             total = total_gain(t, price, bid, ask)
@@ -296,7 +317,26 @@ def duals(
         per_import += max(best - buy[t], 0.0)
         following = values[t + 1] if t + 1 < len(field) else 0.0
         per_energy += max(following - values[t], 0.0)
-    return cleared, per_power, per_energy, per_import
+    return per_power, per_energy, per_import
+
+
+@compiled
+def duals(
+    field: Floats, sell: Floats, buy: Floats, limits: Limits, load: Load, priced: Priced
+) -> tuple[Floats, float, float, float]:
+    """From an empty store: the bus's price μ in each step, then the gain per unit of power, energy
+    and import limit. A MWh that is generated gains μ less its cost, and one of export limit or load
+    gains its price less μ, where those are above 0.
+
+    Times the sizes, the gains sum to the revenue. They are a feasible point of the LP's dual, so at
+    any other sizes they sum to at least the revenue there.
+    """
+    values, cleared = (
+        energy_values(field, sell, buy, limits, load, priced, 0.0),
+        np.empty(len(field)),
+    )
+    power, energy, import_ = _clear(field, sell, buy, limits, load, priced, values, cleared)
+    return cleared, power, energy, import_
 
 
 @compiled

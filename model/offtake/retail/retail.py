@@ -179,14 +179,13 @@ class Retail(Offtake):
     def ceiling(self, entry: str, export_mw: float, import_mw: float) -> Floats:
         """The whole bill, and a connection that is always full."""
         bill, sells = self.bills[entry], self.meter.tariff.export.scheme == "sell"
-        if self._support or any(stream.name != WEAR for stream in self._others):
-            return np.full(self.bus.years, np.inf)
-        whole_bill = self.meter.before[entry]["total"].clip(0).sum(axis=1)
-        if sells and np.isinf(export_mw):
-            return np.full(self.bus.years, np.inf)
-        return whole_bill + (
-            export_mw * bill.export_price.clip(0) @ self.bus.hours if sells else 0.0
-        )
+        found, is_paid = np.zeros((3, self.bus.years)), any(it.name != WEAR for it in self._others)
+        if self._support or is_paid or (sells and np.isinf(export_mw)):
+            return found + np.inf
+        found[0] = self.meter.before[entry]["total"].clip(0).sum(axis=1)
+        if sells:
+            found[0] += export_mw * bill.export_price.clip(0) @ self.bus.hours
+        return found
 
     def why_not_concave(self) -> str | None:
         return self._why_not_concave

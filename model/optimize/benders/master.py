@@ -44,6 +44,9 @@ OPTIONS = {
 KEPT_COEFFICIENTS, FEWEST_KEPT = 2000, 20
 # A part of a design under this share of it is dropped, if the proof holds without it.
 SLIVER = 1e-4
+# Where a cut costs more than the MIP, it is asked again once the held integers can win only this
+# share of the open gap. Otherwise each count of turbines that it tries is refined in full.
+ASK_AGAIN = 0.2
 
 
 class Cut(NamedTuple):
@@ -83,6 +86,8 @@ class BendersSolver:
         self.cuts: list[Cut] = []
         self.best: Incumbent | None = None
         self.bound = np.inf
+        plant = investment.plant
+        self._ask_again = ASK_AGAIN if plant.bus.store or plant.unit_mw.any() else 0.0
         for generator in (maximised, *required):
             for parts in generator.pool or [generator.parts(generator.nothing)]:
                 self.add_cut(generator, parts)
@@ -140,7 +145,14 @@ class BendersSolver:
             except InfeasibleError:
                 break
             point, before = result.columns[self.columns] * self.investment.units, point
-            if self._is_beaten(result.objective * self.investment.money_unit, self.gap / 10):
+            top = result.objective * self.investment.money_unit
+            if self._is_beaten(top, self.gap / 10):
+                break
+            if (
+                self.best
+                and len(self.cuts) > count
+                and top - self.best.value < self._ask_again * (self.bound - self.best.value)
+            ):
                 break
             if before is not None and np.array_equal(point, before):
                 # The last cuts took off less than the solver can see, so more would not help.

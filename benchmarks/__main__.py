@@ -20,6 +20,7 @@ NAMES = (
     "sweep",
     "workers",
     "factory",
+    "market",
 )
 
 

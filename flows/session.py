@@ -11,7 +11,7 @@ import polars as pl
 
 from flows.steps.load import read_demand
 from flows.steps.orders import Inputs, Order
-from flows.steps.prices import YearlyFigures
+from flows.steps.prices import YearlyFigures, price_falls
 from model import calendar, modelling
 from model.analysis.case import Analysis
 from model.calendar import Floats
@@ -155,7 +155,11 @@ class CaseSession:
             each.weather_year: self._profiles(dataset)[each.weather_year] for each in scenarios
         }
         demand = read_demand(self._lake, study, inputs.load)
-        return Problem(study, profiles, prices, scenarios, demand, self._yields(dataset), memo=memo)
+        falls = price_falls(self._lake, study, inputs.prices, inputs.profiles, memo)
+        yields = self._yields(dataset)
+        return Problem(
+            study, profiles, prices, scenarios, demand, yields, price_falls=falls, memo=memo
+        )
 
 
 def failed(order: Order, error: Exception) -> CaseResult:

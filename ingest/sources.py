@@ -1,6 +1,7 @@
 """Finding the files that a study names."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
@@ -23,10 +24,22 @@ class Source:
 
 def read_sources(patterns: Sequence[str]) -> list[Source]:
     """Every file that the paths, globs and folders name, once each, sorted by path."""
-    try:
-        paths = sorted({path for pattern in patterns for path in _matches(pattern)})
+    paths = find_paths(patterns)
+    with _reading():
         _refuse_large(paths, ", ".join(patterns))
         return [Source(str(path), path.read_bytes()) for path in paths]
+
+
+def find_paths(patterns: Sequence[str]) -> list[Path]:
+    """The same files unread, for those who need only one in memory at a time."""
+    with _reading():
+        return sorted({path for pattern in patterns for path in _matches(pattern)})
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise InputError(f"{error.filename}: cannot be read ({error.strerror})") from None
 

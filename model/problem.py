@@ -1,6 +1,6 @@
 """A study with its data in memory: the plant that may be built, and the offtake that pays it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -59,6 +59,8 @@ class Problem:
     # Beside the solar field, and beside the offtake's own streams.
     generators: tuple[Generator, ...] = ()
     streams: tuple[Stream, ...] = ()
+    # By price entry that comes from a market's curves: from MW sold to the fall in price.
+    price_falls: Mapping[str, Callable[[Floats], Floats]] = field(default_factory=dict)
     # For side questions; see `Plant`.
     rebate_per_mw: Floats | float = 0.0
     ruled_out: Bools | None = None

@@ -18,7 +18,7 @@ import typer
 
 from model.errors import EXPLAINED, InputError
 from publish.lake.failures import disk_message
-from pvmix import _api, _show
+from pvmix import _api, _market, _show
 from pvmix._run import Run
 
 if TYPE_CHECKING:
@@ -210,6 +210,9 @@ def inspect(
         _print_json(found)
     else:
         _show.show_inspection(found)
+
+
+app.command()(_market.market)
 
 
 @app.command()

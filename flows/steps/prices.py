@@ -1,6 +1,6 @@
 """Prices: from files or a curve to one curated series per entry, over the plant's life."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from flows.provenance import fingerprint
+from flows.steps import market_prices
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawFile, Series, archive_files, sources_of
 from ingest.prices import ParsedFiles
@@ -15,12 +16,14 @@ from ingest.prices.forecast import nominal_prices
 from model import progress
 from model.calendar import Floats
 from model.errors import InputError, OverlapError
+from model.memo import Memo
 from model.problem import Problem
 from model.resource.capture import Reference, reference_of
 from model.study import Study
 from model.study.series import Prices
 from publish.lake.lake import Lake
 from publish.tables import curated, price_years
+from publish.tables.market import read_curves
 
 
 def _inputs(study: Study, entry: Prices, profiles: Profiles | None) -> tuple[object, ...]:
@@ -41,9 +44,16 @@ def depends_on(study: Study, profiles: Profiles | None) -> dict[str, object]:
 def build_prices(study: Study, profiles: Profiles | None, lake_root: str) -> dict[str, Series]:
     lake, built = Lake(lake_root), {}
     parsed: ParsedFiles = {}
+    curves = cache(partial(market_prices.curate_year, lake))
     for name in progress.track(list(study.prices), "Prices"):
+        entry = study.prices[name]
         try:
-            built[name] = _build(study, study.prices[name], profiles, lake, parsed)
+            if market := entry.market:
+                timezone = entry.timezone or study.site.timezone
+                year = curves(market.curves, market.prices, market.zone, timezone)
+                built[name] = _from_curves(study, entry, profiles, year, lake)
+            else:
+                built[name] = _build(study, entry, profiles, lake, parsed)
         except InputError as error:
             raise InputError(f"prices.{name}: {error}") from None
     return built
@@ -83,13 +93,50 @@ def _series(
     lake: Lake,
     parsed: ParsedFiles,
 ) -> Series:
+    def make(unscaled: Prices, solar: Floats | None) -> tuple[Floats, list[str]]:
+        return nominal_prices(unscaled, sources_of(lake, files), study, solar, parsed)
+
+    return _curated(study, entry, profiles, files, lake, make)
+
+
+def _from_curves(
+    study: Study, entry: Prices, profiles: Profiles | None, year: Series, lake: Lake
+) -> Series:
+    def make(unscaled: Prices, solar: Floats | None) -> tuple[Floats, list[str]]:
+        forecast = market_prices.Forecast(read_curves(lake, year.dataset), study, unscaled, solar)
+        return forecast.prices(), year.warnings + forecast.warnings
+
+    series = _curated(study, entry, profiles, year.files, lake, make)
+    return series.model_copy(update={"curves": year.dataset})
+
+
+def price_falls(
+    lake: Lake, study: Study, series: Mapping[str, Series], profiles: Profiles, memo: Memo
+) -> dict[str, Callable[[Floats], Floats]]:
+    """For each entry that comes from a market's curves; see `Problem`."""
+    return {
+        name: market_prices.Forecast(
+            memo.get(read_curves, lake, curves), study, entry, _solar(study, entry, profiles, lake)
+        ).fall
+        for name, entry in study.prices.items()
+        if (curves := series[name].curves)
+    }
+
+
+def _curated(
+    study: Study,
+    entry: Prices,
+    profiles: Profiles | None,
+    files: list[RawFile],
+    lake: Lake,
+    make: Callable[[Prices, Floats | None], tuple[Floats, list[str]]],
+) -> Series:
     dataset = fingerprint(_inputs(study, entry, profiles), files)
     if lake.has_curated("prices", dataset):
         warnings = lake.read_curated("prices", dataset, ["dataset"])[1]["warnings"]
     else:
-        solar = _solar(study, entry, profiles, lake)
         unscaled = entry.model_copy(update={"factor": 1.0})
-        price, warnings = nominal_prices(unscaled, sources_of(lake, files), study, solar, parsed)
+        price, warnings = make(unscaled, _solar(study, entry, profiles, lake))
         notes = {"years": study.finance.years, "step_minutes": study.step_minutes}
         warnings += _stand_in_warning(study, entry, profiles)
         more = {"phase_minutes": study.phase_minutes, "warnings": warnings}
@@ -98,11 +145,12 @@ def _series(
 
 
 def _needs_solar(entry: Prices) -> bool:
-    return entry.targets is not None and entry.targets.capture_rate is not None
+    return bool(entry.market or (entry.targets and entry.targets.capture_rate is not None))
 
 
 def _named(entry: Prices) -> str | None:
-    return entry.targets.reference if entry.targets else None
+    section = entry.market or entry.targets
+    return section.reference if section else None
 
 
 def _solar(study: Study, entry: Prices, profiles: Profiles | None, lake: Lake) -> Floats | None:
@@ -128,9 +176,11 @@ def _stand_in_warning(study: Study, entry: Prices, profiles: Profiles | None) ->
     if sum(c.candidate_count for c in study.configurations.values()) < 2:
         return []
     name = reference_of(study, None, has_weather=False).name
+    key = "market" if entry.market else "targets"
+    use = "added_solar_mw follows" if entry.market else "capture_rate is met for"
     return [
-        f"targets.capture_rate is met for the output of {name}, the candidate most like a fixed "
-        "plane that faces the equator; set targets.reference, so that adding or removing a "
+        f"{key}.{use} the output of {name}, the candidate most like a fixed "
+        f"plane that faces the equator; set {key}.reference, so that adding or removing a "
         "candidate cannot move the prices"
     ]
 

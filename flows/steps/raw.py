@@ -30,6 +30,8 @@ class Series(BaseModel):
     dataset: str
     files: list[RawFile]
     warnings: list[str]
+    # The dataset of `market_curves` that the prices were cleared from, if any.
+    curves: str | None = None
 
 
 class RawResource(BaseModel):

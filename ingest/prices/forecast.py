@@ -23,7 +23,6 @@ def nominal_prices(
 
     `solar` is the output by slot that weights a capture rate; without it only baseloads are met.
     """
-    finance = study.finance
     shape = entry.model_copy(update={"repeat": True, "escalation": 0.0, "factor": 1.0})
     price, warnings = life_prices(shape if entry.targets else entry, sources, study, parsed)
     if entry.targets:
@@ -31,11 +30,17 @@ def nominal_prices(
         price = meet_targets(price, entry.targets, study, solar) * growth[:, None]
         if entry.targets.add_negative_prices and entry.targets.capture_rate is None:
             warnings.append("targets.add_negative_prices changes nothing without a capture_rate")
-    if entry.money_year:
-        price = price * price_index(finance, entry.money_year)[:, None]
-        if not np.any(finance.inflation):
-            warnings.append("prices are in real money, but finance.inflation is 0; set it")
-    return price, warnings
+    price, more = indexed(price, entry, study.finance)
+    return price, warnings + more
+
+
+def indexed(price: Floats, entry: Prices, finance: Finance) -> tuple[Floats, list[str]]:
+    """From the entry's real money, if it is in any, to nominal."""
+    if not entry.money_year:
+        return price, []
+    warning = "prices are in real money, but finance.inflation is 0; set it"
+    index = price_index(finance, entry.money_year)[:, None]
+    return price * index, [] if np.any(finance.inflation) else [warning]
 
 
 def price_index(finance: Finance, money_year: int) -> Floats:

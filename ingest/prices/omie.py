@@ -14,7 +14,7 @@ from ingest.tables.layout import trimmed
 from model.errors import InputError
 
 _TITLE = re.compile(r"(?i)marginalpdbc|OM(IE|EL) - Mercado")
-_VERSIONED = re.compile(r"(?i)(marginalpdbc[a-z]*_\d{8})\.(\d{1,3})(\.gz)?$")
+_VERSIONED = re.compile(r"(?i)((?:marginalpdbc[a-z]*|curva_pbc(?:_uof)?)_\d{8})\.(\d{1,3})(\.gz)?$")
 _LIST_HEADER = ("Year", "Month", "Day", "Period", "Portugal (EUR/MWh)", "Spain (EUR/MWh)")
 _ZONE = "Europe/Madrid"
 

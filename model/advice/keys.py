@@ -107,6 +107,7 @@ RULES: dict[str, list[Rule]] = {
     ],
     "prices.*": [
         (f"{_READING} repeat", "a curve reads no file", lambda it, _: it.curve),
+        (f"{_READING} repeat", "the prices come from the market's curves", lambda it, _: it.market),
         ("timezone", "the curve has no shape by local hour",
             lambda it, _: it.curve and not it.curve.shape),
         ("curve.midday_dip", "the curve has a shape", lambda it, _: it.curve and it.curve.shape),

@@ -5,7 +5,15 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from model import progress
-from model.analysis import alternatives, battery, entry, market_value, risk_frontier, size_curve
+from model.analysis import (
+    alternatives,
+    battery,
+    entry,
+    market_value,
+    price_effect,
+    risk_frontier,
+    size_curve,
+)
 from model.analysis.alternatives import Alternative
 from model.analysis.closed_form import sizing
 from model.analysis.evaluate import evaluate
@@ -80,6 +88,7 @@ class Analysis:
             appraisal.figures
             | withheld
             | market_value.figures(self.problem, self.design, appraisal)
+            | price_effect.figures(self.problem, self.design, appraisal)
         )
 
     @cached_property

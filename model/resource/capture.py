@@ -33,7 +33,7 @@ def reference_of(study: Study, named: str | None, *, has_weather: bool) -> Refer
         return Reference(plane.name, None)
     candidates = candidates_of(study)
     name = named or min(candidates, key=lambda it: _unlikeness(it, plane.layout)).name
-    return Reference(name, position_of(candidates, name, "targets.reference"))
+    return Reference(name, position_of(candidates, name, "reference"))
 
 
 def _unlikeness(candidate: Candidate, plane: Layout) -> tuple[bool, float, str]:

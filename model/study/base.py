@@ -55,7 +55,7 @@ def _refuse_bool(value: Any) -> Any:
     return value
 
 
-def _check_zone(name: str) -> str:
+def check_zone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
@@ -103,7 +103,7 @@ Loss = Annotated[Rate, Field(ge=0)]
 Year = Annotated[Whole, Field(ge=1900, le=2200)]
 Years = Annotated[Whole, Field(ge=1, le=100)]
 Shift = Annotated[Whole, Field(ge=-1440, le=1440)]
-Zone = Annotated[str, AfterValidator(_check_zone)]
+Zone = Annotated[str, AfterValidator(check_zone)]
 File = Annotated[str, Field(min_length=1), IsPath]
 Files = Annotated[tuple[File, ...], BeforeValidator(_listed), Field(min_length=1)]
 

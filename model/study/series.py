@@ -81,9 +81,28 @@ class Targets(Section):
     changes its sign."""
 
 
+class MarketCurves(Section):
+    curves: Files
+    """Twelve months of the market's offers and bids: files, folders, zips or globs."""
+    prices: Files | None = None
+    """The prices that the market published for them. Default: each period's dearest accepted
+    offer, with a warning."""
+    added_solar_mw: NonNegative | Annotated[dict[Year, NonNegative], Field(min_length=1)]
+    """The solar MWp that the market has beyond that of the curves, without this plant: one number,
+    or `{year: MWp}`, straight between the years given."""
+    offer_per_mwh: Number = 0.0
+    """The price at which that solar, and this plant, are offered."""
+    reference: str | None = None
+    """The candidate whose output the added solar follows. Default: as for `targets.reference`."""
+    zone: str | None = None
+    """The plant's zone, where the curves have several. Default: `ES` in OMIE's."""
+
+
 class Prices(Reading):
     curve: PriceCurve | None = None
     """A parametric curve, for those who have no forecast."""
+    market: MarketCurves | None = None
+    """Build a forecast: clear a year of the market's curves again, with more solar each year."""
     targets: Targets | None = None
     """Build a forecast: keep the hourly shape of the file's years, and meet these levels."""
     money_year: Year | None = None
@@ -101,8 +120,12 @@ class Prices(Reading):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if sum(source is not None for source in (self.file, self.files, self.curve)) != 1:
-            raise ValueError("needs exactly one of file, files and curve; set the rest to null")
+        if sum(it is not None for it in (self.file, self.files, self.curve, self.market)) != 1:
+            raise ValueError(
+                "needs exactly one of file, files, curve and market; set the rest to null"
+            )
+        if self.market and self.targets:
+            raise ValueError("targets would undo what the market's curves give; remove one")
         return self
 
 

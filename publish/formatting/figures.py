@@ -11,6 +11,8 @@ HEADLINE = ("npv", "irr", "capex", "payback_years")
 WHERE_THEY_APPLY = (
     "levelised_revenue_per_mwh",
     "capture_rate",
+    "own_price_fall_per_mwh",
+    "own_price_npv_loss",
     "curtailed_share",
     "inverter_mw_ac",
     "dc_ac_ratio",

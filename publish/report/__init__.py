@@ -1,6 +1,6 @@
 """A run as one HTML file that opens offline and prints on A4."""
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from publish import formatting
 from publish.formatting import figures
@@ -19,11 +19,10 @@ from publish.report import (
 from publish.report.view import ReportView
 from publish.view import HasResults
 
-__all__ = ["render_report"]
+__all__ = ["render_report", "template"]
 
 
-def render_report(lake: HasResults, run_id: str, case_id: int | None = None) -> str:
-    """The page, made from the run's result tables alone."""
+def template(name: str) -> Template:
     pages = Environment(
         loader=PackageLoader(__name__),
         autoescape=True,
@@ -31,7 +30,12 @@ def render_report(lake: HasResults, run_id: str, case_id: int | None = None) -> 
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return pages.get_template("report.html").render(
+    return pages.get_template(name)
+
+
+def render_report(lake: HasResults, run_id: str, case_id: int | None = None) -> str:
+    """The page, made from the run's result tables alone."""
+    return template("report.html").render(
         run=ReportView(lake, run_id, case_id),
         assumptions=assumptions,
         charts=charts,

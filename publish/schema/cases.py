@@ -13,6 +13,8 @@ FIGURES = columns("""
     withheld_mwh              | number | MWh       |      |                      | The part of the first year's P50 that is withheld rather than sold at a loss.
     battery_break_even_share  | number | fraction  |      |                      | For a run's first case, if it has no battery: the share of the battery's CAPEX at which a small one would pay.
     battery_break_even_hours  | number | h         |      |                      | That battery's duration.
+    own_price_fall_per_mwh    | number | money/MWh |      | Own sales lower the price by | Where prices come from a market's curves: what a farm's own sales take off the price, weighted by those sales. Evaluated after the design is chosen.
+    own_price_npv_loss        | number | money     |      | That fall would take off the NPV | What the same sales would lose at those lower prices, after contracts and tax. `npv` leaves it out.
 """)
 
 TABLES = (

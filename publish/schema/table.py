@@ -34,7 +34,7 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     name: str
-    layer: Literal["curated", "results"]
+    layer: Literal["curated", "results", "market"]
     meaning: str
     columns: tuple[Column, ...]
 

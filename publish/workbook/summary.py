@@ -9,6 +9,7 @@ from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Bo
 _FIGURES = (
     "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh "
     "levelised_revenue_per_mwh capture_rate curtailed_share cvar "
+    "own_price_fall_per_mwh own_price_npv_loss "
     "total_mw inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
     "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr llcr"
 )

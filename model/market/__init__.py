@@ -1,0 +1,1 @@
+"""Clearing a day-ahead auction again from its offers and bids."""

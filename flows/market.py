@@ -48,7 +48,6 @@ def clear_market(lake: Lake, request: Request, shown: datetime | None = None) ->
     parts, ladders, shapes = [], [], []
     for auctions in curves:
         case = clearing.case(auctions)
-        fleet.count(auctions.owners, auctions.steps)
         parts.append(period_rows(auctions.periods, case))
         if fleet.removes:
             ladders.append(case.after.ladder)

@@ -26,7 +26,7 @@ UNITS = (
 
 
 def spanish(value, decimals):
-    return f"{value:,.{decimals}f}".translate(str.maketrans(",.", ".,"))
+    return f"{value:,.{decimals}f}".translate(str.maketrans(",.", ".,")) if value else "0"
 
 
 def hours_in(day):

@@ -1,10 +1,13 @@
-"""Curves: a market's files into the lake, one at a time, so that a year is never in memory."""
+"""Curves: a market's files into the lake, a few at a time, so that a year is never in memory."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
+from typing import Any, TypeVar
 
 import polars as pl
 
@@ -26,6 +29,8 @@ from model.market.book import Steps
 from publish.lake.lake import Lake
 from publish.tables import market
 
+T, U = TypeVar("T"), TypeVar("U")
+_MOST_THREADS = 4
 # A base price this near the published one is that price.
 _CENT = 0.005
 NO_PRICES = (
@@ -61,16 +66,23 @@ class CuratedCurves:
         zone: str | None,
         timezone: str | None,
     ) -> None:
-        self._lake, self._published = lake, None
+        self._lake, self._published, day = lake, None, None
         if price_files:
             self._published = PublishedPrices(sources_of(lake, price_files), timezone)
-            timezone = self._published.timezone
+            timezone, day = self._published.timezone, self._published.first_day
         self._names: dict[str, str] = {}
         # The files that each warning is about.
         self._said: dict[str, list[str]] = defaultdict(list)
         self._warnings: list[str] = []
         self._off_published: set[tuple[int, str]] = set()
-        notes = dict(self._curate(each, timezone) for each in self._sources(files))
+        notes: dict[str, dict] = {}
+        curate = partial(_curate, lake, timezone, day)
+        for name, dataset, own in _in_threads(curate, self._sources(files)):
+            repeats = ["repeats another file, so it counts once"] * (dataset in notes)
+            for warning in repeats or own["warnings"]:
+                self._said[warning].append(name)
+            self._names.setdefault(dataset, name)
+            notes[dataset] = own
         self.timezone, self.currency = (
             self._shared(notes, "timezone"),
             self._shared(notes, "currency"),
@@ -89,23 +101,6 @@ class CuratedCurves:
             members, said = latest_versions(list(unpacked(sources_of(self._lake, [file]))))
             self._warnings += said
             yield from members
-
-    def _curate(self, source: Source, timezone: str | None) -> tuple[str, dict]:
-        day = day_in_name(source.name) or (self._published and self._published.first_day) or None
-        dataset = fingerprint(hashlib.sha256(source.data).hexdigest(), timezone, day)
-        if self._lake.has_curated("market_steps", dataset):
-            notes = self._lake.read_curated("market_steps", dataset, ["minutes"])[1]
-        else:
-            file = read_curves(source, timezone, day)
-            steps, warnings = file.steps()
-            notes = {"timezone": file.timezone, "currency": file.currency, "warnings": warnings}
-            notes["periods"] = file.periods.rows()
-            market.write_steps(self._lake, dataset, steps, notes)
-        repeats = ["repeats another file, so it counts once"] * (dataset in self._names)
-        for warning in repeats or notes["warnings"]:
-            self._said[warning].append(source.name)
-        self._names.setdefault(dataset, source.name)
-        return dataset, notes
 
     def _shared(self, notes: dict[str, dict], key: str) -> str:
         found = {own[key]: self._names[dataset] for dataset, own in notes.items() if own[key]}
@@ -169,9 +164,37 @@ class CuratedCurves:
         return list(dict.fromkeys(found))
 
 
+def _in_threads(work: Callable[[T], U], items: Iterator[T]) -> Iterator[U]:
+    """In order. Unlike the pool's own `map`, it does not take all the items into memory at once."""
+    threads = min(pl.thread_pool_size(), _MOST_THREADS)
+    with ThreadPoolExecutor(threads) as pool:
+        pending: deque[Future[U]] = deque()
+        for item in items:
+            pending.append(pool.submit(work, item))
+            if len(pending) > threads:
+                yield pending.popleft().result()
+        yield from (each.result() for each in pending)
+
+
 def archive_each(lake: Lake, patterns: Sequence[str]) -> list[RawFile]:
-    paths = progress.track(find_paths(patterns), "Copying curves")
-    return [file for path in paths for file in archive_files(lake, [str(path)])]
+    paths = ([str(path)] for path in progress.track(find_paths(patterns), "Copying curves"))
+    return [file for own in _in_threads(partial(archive_files, lake), paths) for file in own]
+
+
+def _curate(
+    lake: Lake, timezone: str | None, priced_day: str | None, source: Source
+) -> tuple[str, str, dict]:
+    """The file's name, its dataset and that dataset's notes."""
+    day = day_in_name(source.name) or priced_day
+    dataset = fingerprint(hashlib.sha256(source.data).hexdigest(), timezone, day)
+    if lake.has_curated("market_steps", dataset):
+        return source.name, dataset, lake.read_curated("market_steps", dataset, ["minutes"])[1]
+    file = read_curves(source, timezone, day)
+    steps, warnings = file.steps()
+    notes: dict[str, Any] = {"timezone": file.timezone, "currency": file.currency}
+    notes |= {"warnings": warnings, "periods": file.periods.rows()}
+    market.write_steps(lake, dataset, steps, notes)
+    return source.name, dataset, notes
 
 
 def _home_zone(zones: list[str], asked: str | None) -> str:

@@ -33,13 +33,13 @@ class Fleet:
         self.removes = bool(technologies or units)
         self._factors = {technology_named(name): t for name, t in co2_t_per_mwh.items()}
         self.co2_t_per_mwh = CO2_T_PER_MWH | self._factors
-        self._sold_mw: Counter[str | None] = Counter()
+        self._sold_by_file: dict[str, dict[str | None, float]] = {}
         self._seen_units: set[str] = set()
 
     def _technology(self, owners: pl.DataFrame) -> pl.Series:
         """Of each step: a plain table's own, else its unit's."""
         own = {text: technology_named(text) for text in owners["technology"].drop_nulls().unique()}
-        units = owners["unit"].drop_nulls().unique() if self._listed else []
+        units = owners["unit"].unique().drop_nulls().to_list() if self._listed else []
         listed = {unit: self._listed.get(unit.upper()) for unit in units}
         found = [
             pl.col(name).replace_strict(names, default=None, return_dtype=pl.String)
@@ -63,18 +63,22 @@ class Fleet:
                 f"{name}: none of its units has a technology; give --units a list that holds "
                 "them, such as OMIE's LISTA_UNIDADES.XLS"
             )
+        sales = pl.DataFrame([technology, pl.Series("mw", steps.matched_mw)])
+        self._sold_by_file[name] = dict(sales.filter(sells).group_by("technology").sum().rows())
         is_removed = technology.is_in(self.technologies)
         if self.units:
-            is_removed |= owners["unit"].str.to_uppercase().is_in(self.units)
+            unit = owners["unit"].str.to_uppercase()
+            self._seen_units.update(unit.filter(sells).unique().drop_nulls())
+            is_removed |= unit.is_in(self.units)
         factor = technology.replace_strict(self.co2_t_per_mwh, default=0, return_dtype=pl.Float64)
         return sells & is_removed.fill_null(False).to_numpy(), sells * factor.to_numpy()
 
-    def count(self, owners: pl.DataFrame, steps: Steps) -> None:
-        sells = steps.is_offer & ~steps.is_flow
-        sales = pl.DataFrame([self._technology(owners), pl.Series("mw", steps.matched_mw)])
-        self._sold_mw.update(dict(sales.filter(sells).group_by("technology").sum().rows()))
-        if self.units:
-            self._seen_units.update(owners["unit"].filter(sells).unique().str.to_uppercase())
+    @property
+    def _sold_mw(self) -> Counter[str | None]:
+        total: Counter[str | None] = Counter()
+        for own in self._sold_by_file.values():
+            total.update(own)
+        return total
 
     @property
     def unclassified_share(self) -> float | None:
@@ -91,7 +95,7 @@ class Fleet:
                 raise InputError(f"there is no technology {name!r}; choose from {listing(known)}")
         for unit in self.units:
             if unit not in self._seen_units:
-                near = nearest(unit, filter(None, self._seen_units))
+                near = nearest(unit, self._seen_units)
                 fix = f"did you mean {near}?" if near else "check its code"
                 raise InputError(f"--remove-unit {unit}: has no offer in the curves; {fix}")
         warnings = [

@@ -88,13 +88,14 @@ def as_published(source: Source) -> Cells | None:
             quote_char=None,
             decimal_comma=True,
             schema={name: pl.Float64 if name in _NUMBERS else pl.String for name in names},
-            truncate_ragged_lines=True,
+            extra_columns="ignore",
         )
     except pl.exceptions.PolarsError:
         return None
-    # Only if both numbers of every row have a decimal comma were the points thousands separators.
+    # The points were thousands separators only if every number but 0 has a decimal comma.
     commas = np.count_nonzero(np.frombuffer(body, np.uint8) == ord(","))
-    if commas != 2 * len(cells) or any(cells[name].has_nulls() for name in _NUMBERS):
+    not_zero = sum(np.count_nonzero(cells[name].to_numpy()) for name in _NUMBERS)
+    if commas != not_zero or any(cells[name].has_nulls() for name in _NUMBERS):
         return None
     title = ((head[1].decode("latin-1"),),)
     return Cells(Table(source.name, header, cells, np.arange(len(cells)) + 4, title), True)
@@ -104,7 +105,7 @@ def as_saved_again(source: Source, table: Table) -> Cells:
     columns = _columns(table.header)
     if missing := [name for name in list(_TITLES)[:8] if name not in columns]:
         raise InputError(f"{table.name}: lacks OMIE's column of the {missing[0]}; {_AGAIN}")
-    text = b"" if is_typed(source) else to_utf8(source.data)[-200:]
+    text = b"" if is_typed(source) else to_utf8(source.data[-200:])
     is_closed = bool(re.search(rb'\n[;,\t|" ]*[;,\t|][;,\t|" ]*\s*$', text))
     if not is_closed and table.text(columns["state"])[-1] is None:
         raise InputError(f"{table.name}, line {table.lines[-1]}: is cut short; {_AGAIN}")

@@ -50,8 +50,9 @@ class PublishedPrices:
 
     @property
     def first_day(self) -> str:
-        series = self._series(IBERIA)
-        return spelled(series.start[0] + series.offset_minutes[0])[:10]
+        sheet = self._sheets[0]
+        stamps = read_stamps(sheet.table, self.timezone, sheet.date_order)
+        return spelled((stamps.minute + stamps.offset_minutes).min())[:10]
 
     def of(self, periods: pl.DataFrame) -> Floats:
         start, price = periods["start"].to_numpy(), np.zeros(len(periods))

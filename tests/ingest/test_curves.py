@@ -13,6 +13,7 @@ from polars.testing import assert_frame_equal
 from pytest import approx
 
 from ingest.market import read_curves
+from ingest.market.omie import as_published
 from ingest.market.technologies import read_technologies
 from ingest.sources import Source
 from model.errors import InputError
@@ -38,6 +39,11 @@ def test_offered_and_matched_rows_become_one_step():
     assert sorted(rows) == sorted((unit, side == "V", *rest) for unit, side, *rest in HOUR)
     assert first.filter(kind="flow")["unit"].to_list() == ["MIEU"]
     assert (len(found), warnings) == (24 * len(HOUR), [])
+
+
+@pytest.mark.parametrize("quarters", [False, True])
+def test_omies_own_files_take_the_quick_way(quarters):
+    assert as_published(Source("day", omie(quarters=quarters))).table.cells["price"][0] == 1500
 
 
 def in_english(text):

@@ -9,6 +9,7 @@ from polars.testing import assert_frame_equal
 
 import pvmix
 from tests.making import merged
+from tests.market_files import year_of_steps
 from tests.pvmix.rich import BATTERY, FARM, ROOT, SITE, results, write_inputs
 
 # What repeats the study, and so would differ even for an idle key.
@@ -38,6 +39,8 @@ FROM_FILES = LIGHT | {
         "low": {"files": ["one.csv"], "targets": {"baseload_per_mwh": 50, "capture_rate": 0.8}},
     },
 }
+MARKET = {"curves": "steps.csv", "added_solar_mw": 50, "reference": "a"}
+FROM_CURVES = LIGHT | {"prices": {"high": {"market": MARKET}}}
 TAXED = {
     "taxes": {"income": {"rate": 0.3}},
     "depreciation_years": 2,
@@ -186,6 +189,11 @@ ACTIVE = {
         prices.low.targets.reference: b
         prices.low.targets.add_negative_prices: true
         resource.shift_minutes: 60
+    """)),
+    "curves": (FROM_CURVES, FARM_MW, keys("""
+        prices.high.market.added_solar_mw: 90
+        prices.high.market.offer_per_mwh: 45
+        prices.high.market.reference: b
     """)),
     "battery": (
         merged(FARM, {"inverter": {"mw_ac": 6}, "contracts": {"offtake": {"share": 0}}})
@@ -378,6 +386,7 @@ IDLE = {
         FARM_MW,
         {"configurations.a.rear_loss": 0.3, "configurations.a.bypass_blocks": 3},
     ),
+    "curves": (FROM_CURVES, FARM_MW, {"prices.high.column": "x", "prices.high.repeat": True}),
     "one year": (
         merged(FROM_FILES, {
             "finance": {"lifetime_years": 1, "debt": None, "objective": "npv_per_capex"},
@@ -445,7 +454,8 @@ EXEMPT = {
     "resource.pvgis.database resource.pvgis.base_url",
     "name or describe files, which the readers' tests vary": "resource.weather_files load.files "
     "resource.timezone configurations.NAME.profile_shift_minutes "
-    "configurations.NAME.profile_files configurations.NAME.profile_peak_kw",
+    "configurations.NAME.profile_files configurations.NAME.profile_peak_kw "
+    "prices.NAME.market.curves prices.NAME.market.prices prices.NAME.market.zone",
     "stand for keys that are tried": "tariff.preset tariff.region incentives.preset "
     "configurations.NAME.tilt_deg[].from configurations.NAME.tilt_deg[].to "
     "configurations.NAME.tilt_deg[].step",
@@ -455,6 +465,7 @@ EXEMPT = {
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     write_inputs(path := tmp_path_factory.mktemp("keys"))
+    (path / "steps.csv").write_text(year_of_steps())
     return path
 
 

@@ -29,7 +29,8 @@ from model.market.book import Steps
 from publish.lake.lake import Lake
 from publish.tables import market
 
-T, U = TypeVar("T"), TypeVar("U")
+T = TypeVar("T")
+U = TypeVar("U")
 _MOST_THREADS = 4
 # A base price this near the published one is that price.
 _CENT = 0.005

@@ -13,7 +13,7 @@ from ingest.prices.units import unit_of
 from ingest.tables import Table
 from ingest.tables.numbers import numbers
 from ingest.tables.stamp_columns import stamp_columns
-from ingest.tables.stamps import OWN_OFFSETS, read_stamps
+from ingest.tables.stamps import read_stamps
 from ingest.tables.steps import step_of_rows
 from ingest.tables.zones import offsets_at, offsets_of_wall_clock
 from ingest.text import listing
@@ -23,12 +23,13 @@ from model.errors import InputError
 _TITLES = {
     "side": "side",
     "price": "price.*",
-    "mw": r"mwh?|(quantity|volume|size).*",
+    "mw": r"(mwh?\b|quantity|volume|size).*",
     "zone": "zone",
     "unit": "unit",
     "technology": "technology",
     "kind": "kind",
 }
+_NUMBER_TITLES = ("period", "hour", "start")
 _OFFERS, _BIDS = ["sell", "offer", "supply", "ask"], ["buy", "bid", "demand"]
 # As for a typical year of weather.
 _NO_DAY = "2001-01-01"
@@ -122,8 +123,14 @@ def _times(
     others = [at for at in range(len(table.header)) if at not in taken]
     rest = replace(table, header=tuple(table.header[at] for at in others))
     rest = replace(rest, cells=table.cells[:, others])
-    if not (columns := stamp_columns(rest)):
-        return _numbered(table, timezone, day_in_name(table.name) or day)
+    columns = stamp_columns(rest)
+    used = columns.used if columns else [others.index(table.require(*_NUMBER_TITLES))]
+    # Such a column may tell zones or markets apart, which would then be cleared as one.
+    unused = [repr(title) for at, title in enumerate(rest.header) if at not in used]
+    warnings = [f"these columns are not used: {listing(unused)}"] * bool(unused)
+    if not columns:
+        start, step, zone, said = _numbered(table, timezone, day_in_name(table.name) or day)
+        return start, step, zone, said + warnings
     # The reader of stamps expects each of them once.
     when = rest.cells.select(pl.nth(columns.used)).with_row_index("row")
     first_row = when.select(pl.col("row").first().over(when.columns[1:])).to_series().to_numpy()
@@ -138,15 +145,15 @@ def _times(
     step = step_of_rows(minute) if stamps.step_minutes is None else stamps.step_minutes
     step = np.where(np.isin(step, (5, 15, 30)), step, 60)
     of_row = (np.cumsum(is_first) - 1)[first_row]
-    clock = timezone or (stamps.zone if is_named and stamps.zone != OWN_OFFSETS else "UTC")
-    return minute[of_row], step[of_row], clock, list(stamps.warnings)
+    clock = timezone or (stamps.zone if is_named else "UTC")
+    return minute[of_row], step[of_row], clock, [*stamps.warnings, *warnings]
 
 
 def _numbered(
     table: Table, timezone: str | None, day: str | None
 ) -> tuple[Ints, Ints, str, list[str]]:
     """Periods with no dates run on from one midnight."""
-    column = table.require("period", "hour", "start")
+    column = table.require(*_NUMBER_TITLES)
     number = numbers(table, column)
     if (is_odd := (number % 1 != 0) | (number < 0) | (number > 40_000)).any():
         raise table.cell_error(int(is_odd.argmax()), column, "is no period's number; correct it")

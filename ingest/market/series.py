@@ -11,6 +11,8 @@ from ingest.prices.dated import dated_series
 from ingest.prices.formats import read_sheets
 from ingest.sources import Source
 from ingest.tables import Table, read_tables
+from ingest.tables.cells import Kind, kind_of
+from ingest.tables.dates import wall_clock
 from ingest.tables.numbers import numbers
 from ingest.tables.series import Part, Series, joined
 from ingest.tables.stamps import read_stamps, require_stamp_columns
@@ -51,8 +53,8 @@ class PublishedPrices:
     @property
     def first_day(self) -> str:
         sheet = self._sheets[0]
-        stamps = read_stamps(sheet.table, self.timezone, sheet.date_order)
-        return spelled((stamps.minute + stamps.offset_minutes).min())[:10]
+        days = wall_clock(sheet.table, require_stamp_columns(sheet.table), sheet.date_order).day
+        return str(days.min().astype("datetime64[D]"))
 
     def of(self, periods: pl.DataFrame) -> Floats:
         start, price = periods["start"].to_numpy(), np.zeros(len(periods))
@@ -105,7 +107,8 @@ def _slot(minute: Ints) -> Ints:
 
 def _profile_part(table: Table, name: str | None, timezone: str | None) -> Part:
     used = require_stamp_columns(table).used
-    others = [at for at in range(len(table.header)) if at not in used]
+    numeric = (at for at in range(len(table.header)) if kind_of(table.first(at)) is Kind.NUMBER)
+    others = [at for at in numeric if at not in used]
     if not name and len(others) != 1:
         raise InputError(
             f"{table.name}: needs one column of kW per kW beside its stamps; "

@@ -42,7 +42,7 @@ class Steps:
         return self.is_complex | self.is_flow
 
     def by_period(self, values: Floats | Bools) -> Floats:
-        return np.bincount(self.period, values, self.period_count)
+        return np.bincount(self.period, values, self.period_count).astype(float)
 
     def book(self, mw: Floats) -> Book:
         rows = np.arange(len(mw))

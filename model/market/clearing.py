@@ -101,9 +101,9 @@ class Outcome(NamedTuple):
 class Curves:
     """A book in merit order, ready to be cleared any number of times."""
 
-    def __init__(self, book: Book, period_count: int) -> None:
-        # A fixed step goes first in its side's merit order.
-        first = np.where(book.is_offer, book.price.min(), book.price.max())
+    def __init__(self, book: Book, period_count: int, at_price: float = 0.0) -> None:
+        # A fixed step goes first on its side, and not after an offer that is added `at_price`.
+        first = np.where(book.is_offer, min(book.price.min(), at_price), book.price.max())
         # NumPy orders complex numbers by their real part first: here, by period and then by price.
         key = book.period + 1j * np.where(book.is_fixed, first, book.price)
         kw = in_kw(book.mw)

@@ -32,11 +32,12 @@ class Counterfactual:
     def _without_removed(self, rejected: Rejected) -> Curves:
         book = combined_book(self.steps, self.base_price, rejected)
         book = replace(book, mw=book.mw * ~self.is_removed[book.row])
-        return Curves(book, len(self.base_price))
+        return Curves(book, len(self.base_price), self.at_price)
 
     @cached_property
     def before(self) -> Curves:
-        return Curves(combined_book(self.steps, self.base_price), len(self.base_price))
+        book = combined_book(self.steps, self.base_price)
+        return Curves(book, len(self.base_price), self.at_price)
 
     @cached_property
     def after(self) -> Curves:
@@ -78,7 +79,9 @@ class Counterfactual:
 
         def emitted(curves: Curves, outcome: Outcome, added_mw: Floats | float) -> Floats:
             mw, book = curves.accepted_mw(outcome, added_mw, self.at_price), curves.book
-            return np.bincount(book.period, mw * self.co2_t_per_mwh[book.row], len(outcome.price))
+            by_step = np.zeros(len(self.co2_t_per_mwh))
+            by_step[book.row] = mw
+            return self.steps.by_period(by_step * self.co2_t_per_mwh)
 
         if not self.co2_t_per_mwh.any():
             return np.zeros(len(self.base_price))

@@ -64,18 +64,16 @@ def figures(run: MarketRun) -> Pairs:
     least, most = (_signed(price, total[f"{end}_change_per_mwh"]) for end in ("least", "most"))
     found = [("Change in one period's price", f"{least} to {most} {price.unit}")]
     if removes := _removes(run):
-        found.append(
-            ("Mean price, by what rejected offers do", f"{_range(run, total)} {price.unit}")
-        )
+        found.append(("Range of the new mean price", f"{_range(run, total)} {price.unit}"))
     keys = ("removed_mwh", "added_mwh", "captured_price_per_mwh", "avoided_co2_t")
     for key in (*keys, "abatement_cost_per_t", "net_avoided_co2_t"):
         if total[key] or (total[key] is not None and key == "captured_price_per_mwh"):
             found.append((label(run, key).name, label(run, key).text(total[key])))
     if removes:
-        supply = "Supply that follows the profile" if about["options"]["profile"] else "Flat supply"
+        supply = "Shaped supply" if about["options"]["profile"] else "Flat supply"
         mw = about["restoring_mw"]
         text = "no amount does" if mw is None else number(mw, "MW", 0)
-        found.append((f"{supply} to restore the mean price", text))
+        found.append((f"{supply} to restore the price", text))
     if about["unclassified_share"] is not None:
         found.append(("Sales with no technology", percent(about["unclassified_share"], 1)))
     return found

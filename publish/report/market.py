@@ -29,9 +29,11 @@ def render_market(run: MarketRun) -> str:
     )
 
 
-def _draw_curve(axes: Axes, price: Floats, mw: Floats, rises: bool, **style: object) -> None:
+def _draw_curve(axes: Axes, price: Floats, mw: Floats, rises: bool, colour: str) -> None:
     order = np.argsort(price if rises else -price, kind="stable")
-    axes.stairs(price[order], np.r_[0, mw[order].cumsum()], baseline=None, **style)
+    axes.stairs(
+        price[order], np.r_[0, mw[order].cumsum()], baseline=None, color=colour, linewidth=1.3
+    )
 
 
 @chart
@@ -48,11 +50,11 @@ def curves(run: MarketRun) -> Figure:
     whole, near = figure.subplots(1, 2)
     for axes in (whole, near):
         if run.about["change"]:
-            _draw_curve(axes, new_price, new_mw, True, color=palette.LOSS, linewidth=1.3)
+            _draw_curve(axes, new_price, new_mw, True, palette.LOSS)
             axes.plot(volumes[1], prices[1], "o", color=palette.LOSS, zorder=3)
         for is_offer, colour in ((True, palette.INK), (False, palette.BATTERY)):
             side = before[before.is_offer == is_offer]
-            _draw_curve(axes, side.price, side.mw, is_offer, color=colour, linewidth=1.3)
+            _draw_curve(axes, side.price, side.mw, is_offer, colour)
         axes.plot(volumes[0], prices[0], "o", color=palette.INK, zorder=3)
         axes.set(xlabel="Cumulative MW")
     reach = max(0.2 * volumes.max(), np.ptp(volumes), 1.0)

@@ -24,11 +24,11 @@ RESULT = columns("""
     new_flow_surplus       | number | money     | |                   | The same after the change.
     welfare                | number | money     | |                   | The sum of the three surpluses.
     new_welfare            | number | money     | |                   | The same after the change.
-    added_mwh              | number | MWh       | |  Offered anew     | What the added offer holds, whether or not it is accepted.
+    added_mwh              | number | MWh       | |  New supply offered | What the added offer holds, whether or not it is accepted.
     removed_mwh            | number | MWh       | |  Sales removed    | What the removed offers had sold.
     avoided_co2_t          | number | t         | 0 | CO₂ avoided, gross | What those sales had emitted, with nothing for the plants that step in.
     net_avoided_co2_t      | number | t         | 0 | CO₂ avoided, net | The fall in what all accepted offers emit, for the technologies that have a factor.
-    abatement_cost_per_t   | number | money/t   | |  Welfare lost per tonne avoided, gross | The welfare lost, over `avoided_co2_t`; null where that is 0.
+    abatement_cost_per_t   | number | money/t   | |  Cost of a gross tonne | The welfare lost, over `avoided_co2_t`; null where that is 0.
 """)
 
 TABLES = (

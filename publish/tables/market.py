@@ -105,7 +105,8 @@ def total_rows(periods: pl.DataFrame, timezone: str) -> pl.DataFrame:
     change = (pl.col("new_price_per_mwh") - pl.col("price_per_mwh")).filter(is_home)
     captured = (added * pl.col("new_price_per_mwh")).sum() / added.sum()
     figures = [
-        *((pl.col(name) * hours).sum() / hours.sum() for name in _PRICES),
+        # Rounded, so that the order of a sum cannot tip a half cent one way and then the other.
+        *(((pl.col(name) * hours).sum() / hours.sum()).round(9) for name in _PRICES),
         pl.col(_AMOUNTS).sum(),
         hours.sum().alias("hours"),
         change.min().alias("least_change_per_mwh"),

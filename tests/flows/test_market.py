@@ -54,12 +54,12 @@ def test_removing_coal_by_hand(day):
     assert formatting.comparison(run)[1][-1] == ["Welfare, EUR", "35.95 M", "35.71 M", "-240,000"]
     assert dict(formatting.figures(run)) == {
         "Change in one period's price": "+20.00 to +20.00 EUR/MWh",
-        "Mean price, by what rejected offers do": "60.00 to 100.00 EUR/MWh",
+        "Range of the new mean price": "60.00 to 100.00 EUR/MWh",
         "Sales removed": "7,200 MWh",
         "CO₂ avoided, gross": "6,840 t",
-        "Welfare lost per tonne avoided, gross": "35.09 EUR/t",
+        "Cost of a gross tonne": "35.09 EUR/t",
         "CO₂ avoided, net": "3,960 t",
-        "Flat supply to restore the mean price": "200 MW",
+        "Flat supply to restore the price": "200 MW",
         "Sales with no technology": "0.0 %",
     }
 
@@ -151,6 +151,12 @@ def test_a_plain_table_may_name_technologies_itself(tmp_path):
     path = saved(tmp_path, "steps.csv", "\n".join(["period,side,price,mw,technology", *rows]))
     assert cleared(tmp_path, path, remove=["coal"]).total["removed_mwh"] == 2.5
     assert cleared(tmp_path, path, remove=["wind"]).total["new_price_per_mwh"] == 50
+
+
+def test_a_flow_is_not_displaced_by_a_cheaper_offer(tmp_path):
+    text = "period,side,price,mw,kind\n1,buy,99,10,\n1,sell,40,6,flow\n1,sell,50,9,"
+    total = cleared(tmp_path, saved(tmp_path, "steps.csv", text), add_mw=5, at_price=-3).total
+    assert (total["price_per_mwh"], total["new_price_per_mwh"]) == (50, -3)
 
 
 def test_the_lake_holds_the_steps_and_the_run(tmp_path, day):

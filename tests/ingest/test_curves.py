@@ -272,6 +272,11 @@ def test_a_doubtful_plain_table_is_refused(text, message):
         steps(text, timezone="Europe/Madrid")
 
 
+def test_a_column_that_is_passed_over_is_named():
+    _, warnings = steps(table("start,area", "2025-06-21T10:00Z,north", "2025-06-21T10:00Z,south"))
+    assert warnings == ["these columns are not used: 'area'"]
+
+
 def test_several_zones_need_a_choice(tmp_path):
     path = saved(tmp_path, "steps.csv", table("period,zone", "1,north", "1,south"))
     with pytest.raises(InputError, match="set `zone` to one of north, south"):

@@ -79,6 +79,9 @@ def as_published(source: Source) -> Cells | None:
     if list(_columns(header).values()) != list(range(max(len(header), 8))):
         return None
     body = data[head.end() : 1 - len(tail[0])]
+    # Quotes or padding would become part of a unit's code.
+    if b'"' in body or (b" " in body and (b"; " in body or b" ;" in body)):
+        return None
     names = list(_TITLES)[: len(header)]
     try:
         cells = pl.read_csv(
@@ -172,7 +175,7 @@ def _periods(cells: Cells) -> tuple[pl.DataFrame, Ints]:
         cells, table=replace(table, cells=table.cells[firsts], lines=table.lines[firsts])
     )
     label, zone = runs.table.cells["label"], runs.table.cells["zone"]
-    parts = label.str.extract_groups(r"^H?(\d{1,3})(?:Q([1-4])|[.,]0+)?$").struct.unnest()
+    parts = label.str.extract_groups(r"^H?([0-9]{1,3})(?:Q([1-4])|[.,]0+)?$").struct.unnest()
     number, quarter = (part.cast(pl.Int64).fill_null(0).to_numpy() for part in parts)
     is_odd = (number < 1) | ((quarter > 0) != (quarter[0] > 0))
     runs.refuse(is_odd, "label", "is no period such as 13 or H13Q2")

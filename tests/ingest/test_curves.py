@@ -60,8 +60,9 @@ def in_english(text):
         TEXT.replace(";", "\t"),
         TEXT.replace("01/02/2024", "2024-02-01"),
         TEXT.split("\r\n", 2)[2],
+        TEXT.replace(";GAS1;", "; GAS1 ;").encode("latin-1"),
     ],
-    ids=["utf-8", "points", "commas", "no zeros", "tabs", "iso dates", "no title"],
+    ids=["utf-8", "points", "commas", "no zeros", "tabs", "iso dates", "no title", "padded"],
 )
 def test_a_file_saved_again_reads_the_same(text):
     assert_frame_equal(steps(text)[0], steps(DAY)[0])

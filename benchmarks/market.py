@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from timeit import repeat
@@ -21,16 +22,21 @@ from flows.steps.curves import CuratedCurves, archive_each
 from ingest.market import read_curves
 from ingest.sources import find_paths, read_sources
 from model.market.book import combined_book
-from model.market.clearing import Book, Curves
+from model.market.clearing import Book, Curves, Outcome
 from publish.lake.lake import Lake
 
 _SAMPLES = SHARED / "samples" / "market"
 _DAY = _SAMPLES / "curva_pbc_uof_20240201.1.gz"
 _ADDED_MW = 2000.0
 _RUNS = 3
+_DAYS_AT_ONCE = 30
 
 
 def run(long: bool) -> str:
+    return f"{_reading()}\n\n{_clearing()}"
+
+
+def _reading() -> str:
     with tempfile.TemporaryDirectory() as folder:
         curves = str(Path(folder, "curves"))
         rows = _job("write", curves).output["rows"]
@@ -54,22 +60,26 @@ def run(long: bool) -> str:
         ("The whole command with `--add-mw`, on an empty lake", added.wall_seconds, added),
         ("A second command on that lake, with `--remove pv`", removed.wall_seconds, removed),
     ]
-    reading = markdown(
+    return markdown(
         [f"A year of {rows:,} rows", "Seconds", "× Polars", "Peak MB"],
         [
             (name, f"{seconds:.1f}", f"{seconds / timed[0][1]:.1f}", f"{ran.peak_mb:,.0f}")
             for name, seconds, ran in timed
         ],
     )
+
+
+def _clearing() -> str:
     found = _job("clear", "").output
-    clearing = markdown(
-        ["One period of the real day", "Microseconds", "Times faster than the LP"],
+    lps = [seconds for _, seconds in found["seconds"][:2]]
+    table = markdown(
+        ["For one period", "Microseconds", "Times faster than the LP", "Than it without presolve"],
         [
-            (name, f"{1e6 * s:,.1f}", f"{found['seconds'][0][1] / s:,.0f}")
-            for name, s in found["seconds"]
+            (name, f"{1e6 * seconds:,.2f}", *(f"{lp / seconds:,.1f}" for lp in lps))
+            for name, seconds in found["seconds"]
         ],
     )
-    return f"{reading}\n\n{clearing}\n\nThe two welfares differ by at most {found['gap']:.0e} EUR."
+    return f"{table}\n\nThe two welfares differ by at most {found['gap']:.0e} EUR."
 
 
 def _job(name: str, folder: str) -> Any:
@@ -120,11 +130,12 @@ def _store(folder: str) -> dict[str, float]:
         return _timed(lambda: CuratedCurves(lake, archive_each(lake, [folder]), [], None, None))
 
 
-def _lp(book: Book) -> tuple[float, float]:
+def _lp(book: Book, presolve: str) -> tuple[float, float]:
     """HiGHS's seconds for one period, with the model already built; and the welfare."""
     sign = np.r_[np.where(book.is_offer, 1.0, -1.0), 1]
     count, highs = len(sign), highspy.Highs()
     highs.silent()
+    highs.setOptionValue("presolve", presolve)
     highs.addVars(count, np.zeros(count), np.r_[book.mw, _ADDED_MW])
     highs.changeColsCost(count, np.arange(count), sign * np.r_[book.price, 0])
     highs.addRow(0, 0, count, np.arange(count), sign)
@@ -139,19 +150,24 @@ def _clear(_: str) -> dict[str, Any]:
     book = combined_book(day.steps, base)
     curves = Curves(book, count)
     books = [curves.book[curves.book.period == at] for at in range(count)]
-    solved = np.array([[_lp(each) for each in books] for _ in range(_RUNS)])
+    solved, direct = (
+        np.array([[_lp(each, presolve) for each in books] for _ in range(_RUNS)])
+        for presolve in ("choose", "off")
+    )
 
-    def each_period(work: Callable[[], object], number: int) -> float:
-        return statistics.median(repeat(work, number=number, repeat=9)) / number / count
+    days = np.arange(_DAYS_AT_ONCE).repeat(len(curves.book.mw))
+    repeated = curves.book[np.arange(len(days)) % len(curves.book.mw)]
+    month = Curves(replace(repeated, period=repeated.period + count * days), count * _DAYS_AT_ONCE)
+    bases = np.tile(base, _DAYS_AT_ONCE)
+
+    def each_period(work: Callable[[], Outcome], number: int) -> float:
+        return statistics.median(repeat(work, number=number, repeat=9)) / number / len(work().price)
 
     seconds = {
         "HiGHS, on the LP of welfare": float(np.median(solved[:, :, 0].mean(axis=1))),
-        "Cleared again: price, volume and surpluses": each_period(
-            lambda: curves.clear(base, _ADDED_MW), 200
-        ),
-        "Cleared again: the price alone, as for a forecast": each_period(
-            lambda: curves.ladder.clearing_price(base, _ADDED_MW, 0.0), 200
-        ),
+        "The same without presolve": float(np.median(direct[:, :, 0].mean(axis=1))),
+        "Cleared again, a day at once": each_period(lambda: curves.clear(base, _ADDED_MW), 200),
+        "Cleared again, a month at once": each_period(lambda: month.clear(bases, _ADDED_MW), 50),
         "Sorted and cleared for the first time": each_period(
             lambda: Curves(book, count).clear(base, _ADDED_MW), 5
         ),

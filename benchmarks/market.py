@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import statistics
 import sys
 import tempfile
 import time
@@ -160,12 +159,12 @@ def _clear(_: str) -> dict[str, Any]:
     month = Curves(replace(repeated, period=repeated.period + count * days), count * _DAYS_AT_ONCE)
     bases = np.tile(base, _DAYS_AT_ONCE)
 
-    def each_period(work: Callable[[], Outcome], number: int) -> float:
-        return statistics.median(repeat(work, number=number, repeat=9)) / number / len(work().price)
+    def each_period(work: Callable[[], Outcome], runs: int) -> float:
+        return min(repeat(work, number=1, repeat=runs)) / len(work().price)
 
     seconds = {
-        "HiGHS, on the LP of welfare": float(np.median(solved[:, :, 0].mean(axis=1))),
-        "The same without presolve": float(np.median(direct[:, :, 0].mean(axis=1))),
+        "HiGHS, on the LP of welfare": float(solved[:, :, 0].min(axis=0).mean()),
+        "The same without presolve": float(direct[:, :, 0].min(axis=0).mean()),
         "Cleared again, a day at once": each_period(lambda: curves.clear(base, _ADDED_MW), 200),
         "Cleared again, a month at once": each_period(lambda: month.clear(bases, _ADDED_MW), 50),
         "Sorted and cleared for the first time": each_period(

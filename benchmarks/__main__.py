@@ -21,6 +21,7 @@ NAMES = (
     "sweep",
     "workers",
     "factory",
+    "market",
 )
 
 

@@ -11,7 +11,7 @@ import polars as pl
 
 from flows.steps.load import read_demand
 from flows.steps.orders import Inputs, Order
-from flows.steps.prices import YearlyFigures
+from flows.steps.prices import YearlyFigures, price_falls
 from model import calendar, modelling
 from model.analysis.case import Analysis
 from model.calendar import Floats
@@ -170,6 +170,7 @@ class CaseSession:
             wind={name: self._wind(farm.dataset) for name, farm in inputs.wind.items()},
             export_share=self._export_share(limit.dataset) if limit else None,
             memo=memo,
+            price_falls=price_falls(self._lake, study, inputs.prices, inputs.profiles, memo),
         )
 
 

@@ -19,6 +19,8 @@ FIGURES = columns("""
     added_mwh                 | number | MWh       |      | Energy added over the life | The deliverable energy, less that of the existing plant alone. Figures per MWh are on this.
     added_curtailment_mwh     | number | MWh       |      | Clipping and curtailment added | That of the whole site over the life, less that of the existing plant alone.
     firm_connection_npv       | number | money     |      | Lifting the export limit would add | For a run's first case: the whole site's NPV without `limits.export`, designed again, less its NPV now.
+    own_price_fall_per_mwh    | number | money/MWh |      | Own sales lower the price by | Where prices come from a market's curves: what a farm's own sales take off the price, weighted by those sales. Evaluated after the design is chosen.
+    own_price_npv_loss        | number | money     |      | That fall would take off the NPV | What the same sales would lose at those lower prices, after contracts and tax. `npv` leaves it out.
 """)
 
 TABLES = (

@@ -37,7 +37,7 @@ def size_bounds(
     cost = dict(zip(LINKING, cuts.coefficients.cost.tolist(), strict=True))
     loss_per_mw, rebate = _cost_floor(plant, cost)
     import_mw = battery.import_mw if battery else 0.0
-    ceiling, *paid = cuts.revenue_ceiling(_most_export_mw(plant), import_mw)
+    ceiling, *paid = cuts.revenue_ceiling(plant.poi_mw, import_mw)
     battery_loss_per_mw = _battery_loss_per_mw(plant, cost, *paid)
     support = problem.study.incentives
     if support and (support.grants or support.taxes):
@@ -164,15 +164,6 @@ def _battery_mw(plant: Plant, loss_per_mw: float, allowance: float, most_mw: Flo
     if is_given or loss_per_mw <= 0:
         return HEADROOM * _allowed_battery_mw(plant)
     return HEADROOM * allowance / loss_per_mw
-
-
-def _most_export_mw(plant: Plant) -> float:
-    """The connection, or an inverter of a given size that all output must pass."""
-    bus, given = plant.bus, plant.study.inverter
-    if bus.store or len(bus.sources) > 1 or not (inverter := bus.sources[0].inverter):
-        return plant.poi_mw
-    given_mw = inverter.mw_per_unit if given is None else given.mw_ac
-    return plant.poi_mw if given_mw is None else min(plant.poi_mw, given_mw)
 
 
 def _alone_mw(per_mw: Floats, allowance: float) -> Floats:

@@ -50,7 +50,7 @@ def test_a_battery_runs_where_no_cache_can_be_written(cli, tmp_path):
             ROOT / package, site / package, ignore=shutil.ignore_patterns("__pycache__")
         )
     # A file in a folder's place stops even an administrator, whom permissions do not.
-    (site / "model" / "battery" / "__pycache__").touch()
+    (site / "model" / "dispatch" / "__pycache__").touch()
     env = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "LOCALAPPDATA", "NUMBA_CACHE_DIR"), nowhere)
     dear = {"capex_per_mw": 1e7, "capex_per_mwh": 1e7, "round_trip_efficiency": 0.9}
     study = write_study(tmp_path, battery=dear)

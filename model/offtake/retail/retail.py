@@ -179,12 +179,20 @@ class Retail(Offtake):
     def ceiling(self, entry: str, export_mw: float, import_mw: float) -> Floats:
         """The whole bill, and a connection that is always full."""
         bill, sells = self.bills[entry], self.meter.tariff.export.scheme == "sell"
-        found, is_paid = np.zeros((3, self.bus.years)), any(it.name != WEAR for it in self._others)
-        if self._support or is_paid or (sells and np.isinf(export_mw)):
+        found, hours, sources = np.zeros((3, self.bus.years)), self.bus.hours, self.bus.sources
+        if self._support or any(stream.name != WEAR for stream in self._others):
             return found + np.inf
         found[0] = self.meter.before[entry]["total"].clip(0).sum(axis=1)
-        if sells:
-            found[0] += export_mw * bill.export_price.clip(0) @ self.bus.hours
+        price, most_kw = bill.export_price.clip(0), self.meter.tariff.max_inverter_kw
+        if sells and np.isfinite(export_mw):
+            found[0] += export_mw * price @ hours
+        elif sells and most_kw is not None and all(source.inverter for source in sources):
+            # A battery can move all that the inverters and the grid give it to the dearest hour.
+            found[0] += (
+                (len(sources) * most_kw / 1000 + import_mw) * hours.sum() * price.max(axis=1)
+            )
+        elif sells:
+            found[0] = np.inf
         return found
 
     def why_not_concave(self) -> str | None:

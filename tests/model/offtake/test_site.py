@@ -52,6 +52,11 @@ def test_sold_surplus_fills_the_roofs_and_needs_them_bounded(tmp_path):
     assert case["npv"] == pytest.approx(4 * SAVES + 6 * SAVES * 50 / 180 - 1000)
 
 
+def test_sales_that_do_not_pay_for_a_further_kw_need_no_bound_on_size(tmp_path):
+    _, case = run(tmp_path, tariff={"export": {"scheme": "sell", "price_per_mwh": 20}})
+    assert (case["status"], case["npv"]) == ("optimal", pytest.approx(4 * (SAVES - 100)))
+
+
 def test_a_monthly_cap_ends_the_plant_where_the_bill_is_zero(tmp_path):
     # Each day 32 kWh are still bought at 180, which 64 kWh exported at 90 cancel.
     _, case = run(tmp_path, tariff={"export": {"scheme": "capped", "price_per_mwh": 90}})

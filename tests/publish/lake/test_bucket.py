@@ -102,19 +102,21 @@ def test_a_run_resumes_after_a_reboot_and_says_so(cli, lake, study, tmp_path, mo
 def test_an_outage_fails_no_case_and_the_run_resumes(
     lake, study, monkeypatch, request_name, part, is_lasting
 ):
-    solve, solved, outages = CaseSession.solve, [], []
+    solve, begun, solved, outages = CaseSession.solve, [], [], []
     call = S3FileSystem._call_s3
 
     async def failing(self, action, *rest, **named):
         is_hit = action == request_name and re.search(part, named["Key"])
-        if (is_hit and solved) or (is_lasting and outages):
+        if (is_hit and begun) or (is_lasting and outages):
             outages.append(action)
             raise EndpointConnectionError(endpoint_url="the stand-in")
         return await call(self, action, *rest, **named)
 
     def counted(session, order):
+        begun.append(order.case_id)
+        result = solve(session, order)
         solved.append(order.case_id)
-        return solve(session, order)
+        return result
 
     monkeypatch.setattr(CaseSession, "solve", counted)
     with monkeypatch.context() as patch, pytest.raises(OSError, match="check AWS_ENDPOINT_URL"):

@@ -6,9 +6,10 @@ import polars as pl
 import pytest
 
 from model import calendar
+from publish.lake import parquet
 from publish.lake.lake import Lake
 from publish.schema.registry import TABLES
-from publish.tables import curated, parquet
+from publish.tables import curated
 
 YEARS = [2023, 2024]
 

@@ -32,7 +32,7 @@ def read_panel(
 ) -> tuple[Panel, list[str]]:
     """The panel and its warnings. Columns keep the names that they were asked for by."""
     who, when = table.require(entity), table.require(time)
-    names, period = table.text(who), numbers(table, when)
+    names, period = table.text(who).str.replace_all(r"\s+", " "), numbers(table, when)
     for column, is_bad, problem in (
         (who, names.is_null().to_numpy(), "names no entity; fill it in"),
         (when, period % 1 != 0, "is no whole number; give the year, or number the periods"),

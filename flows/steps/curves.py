@@ -73,7 +73,7 @@ class CuratedCurves:
             timezone, day = self._published.timezone, self._published.first_day
         self._names: dict[str, str] = {}
         # The files that each warning is about.
-        self._said: dict[str, list[str]] = defaultdict(list)
+        self._files_of: dict[str, list[str]] = defaultdict(list)
         self._warnings: list[str] = []
         self._off_published: set[tuple[int, str]] = set()
         notes: dict[str, dict] = {}
@@ -81,7 +81,7 @@ class CuratedCurves:
         for name, dataset, own in _in_threads(curate, self._sources(files)):
             repeats = ["repeats another file, so it counts once"] * (dataset in notes)
             for warning in repeats or own["warnings"]:
-                self._said[warning].append(name)
+                self._files_of[warning].append(name)
             self._names.setdefault(dataset, name)
             notes[dataset] = own
         self.timezone, self.currency = (
@@ -95,12 +95,12 @@ class CuratedCurves:
         self._check_order()
 
     def _sources(self, files: list[RawFile]) -> Iterator[Source]:
-        latest, said = latest_versions([Source(file.name, b"") for file in files])
-        self._warnings += said
+        latest, warnings = latest_versions([Source(file.name, b"") for file in files])
+        self._warnings += warnings
         names = {source.name for source in latest}
         for file in progress.track([it for it in files if it.name in names], "Reading curves"):
-            members, said = latest_versions(list(unpacked(sources_of(self._lake, [file]))))
-            self._warnings += said
+            members, warnings = latest_versions(list(unpacked(sources_of(self._lake, [file]))))
+            self._warnings += warnings
             yield from members
 
     def _shared(self, notes: dict[str, dict], key: str) -> str:
@@ -153,7 +153,7 @@ class CuratedCurves:
         """They are whole once every file has been read back."""
         found = self._warnings + [
             f"{names[0]}{f' and {len(names) - 1:,} more' * (len(names) > 1)}: {warning}"
-            for warning, names in self._said.items()
+            for warning, names in self._files_of.items()
         ]
         if off := self._off_published:
             found.append(

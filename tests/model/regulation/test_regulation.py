@@ -179,6 +179,8 @@ def test_names_stay_text_and_a_constant_term_is_named(tmp_path, cli):
         ("A,2005,", "A,2004,", "line 3, column 'year': '2004' comes twice for 'A'"),
         (",2005,61.5,", ",2005,0,", "line 3, column 'saidi_minutes': '0' must be above 0"),
         (",2005,61.5,", ",2005,many,", "line 3, column 'saidi_minutes': 'many' is not a number"),
+        ("A,2005,", "A,2004.5,", "line 3, column 'year': '2004.5' is no whole number"),
+        ("A,2004,60.5,90,1\nA,2005", "A B,2004,60.5,90,1\nA\xa0B,2004", "comes twice for 'A B'"),
         ("base_pay", "pay", "has no column 'base_pay'"),
         ("", "", "3 complete rows of 2 entities are too few"),
     ],
@@ -186,6 +188,6 @@ def test_names_stay_text_and_a_constant_term_is_named(tmp_path, cli):
 def test_bad_panels(tmp_path, old, new, message):
     text = "country,year,saidi_minutes,base_pay,incentive\n"
     text += "A,2004,60.5,90,1\nA,2005,61.5,95,2\nB,2004,80.5,70,0\n"
-    (path := tmp_path / "p.csv").write_text(text.replace(old, new))
+    (path := tmp_path / "p.csv").write_text(text.replace(old, new), "utf-8")
     with pytest.raises(InputError, match=message):
         fit(path)

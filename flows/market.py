@@ -22,6 +22,11 @@ from publish.lake.staging import new_run_id
 from publish.schema.registry import TABLES
 from publish.tables.market import MarketRun, PeriodCurves, period_rows, total_rows
 
+FEW_DAYS = (
+    "over less than a month, the MW that restore the mean price hinge on a few steps, maybe in "
+    "other hours than those of the removal; give more days before you rely on them"
+)
+
 
 @dataclass(frozen=True)
 class Request:
@@ -52,11 +57,12 @@ def clear_market(lake: Lake, request: Request, shown: datetime | None = None) ->
         if fleet.removes:
             ladders.append(case.after.ladder)
             shapes.append(clearing.shape(auctions))
-    periods, restoring = pl.concat(parts), None
+    periods, restoring, warnings = pl.concat(parts), None, list[str]()
     if fleet.removes:
         weight = (periods["is_home"] * periods["minutes"]).to_numpy() / 60
         base, shape = periods["price_per_mwh"].to_numpy(), np.concatenate(shapes)
         restoring = restoring_mw(Ladder.joined(ladders), base, weight, shape, request.at_price)
+        warnings += [FEW_DAYS] if restoring and weight.sum() < 24 * 28 else []
     periods = periods.sort("start", "zone")
     removed = [*fleet.technologies, *fleet.units]
     about = {
@@ -70,7 +76,7 @@ def clear_market(lake: Lake, request: Request, shown: datetime | None = None) ->
         "unclassified_share": fleet.unclassified_share,
         "options": asdict(request) | {"co2_t_per_mwh": fleet.co2_t_per_mwh},
         "inputs": {file.name: file.key for file in clearing.files},
-        "warnings": curves.warnings + fleet.checked() + clearing.warnings,
+        "warnings": curves.warnings + fleet.checked() + clearing.warnings + warnings,
     }
     totals = total_rows(periods, curves.timezone)
     run = MarketRun(about, periods, totals, clearing.period_curves(periods, shown))

@@ -32,6 +32,8 @@ def export_share(
         table = np.broadcast_to(entry.by_month_and_hour, (12, 24))
         for row, year in zip(share, years, strict=True):
             _fill_by_local_hour(row, table, year, entry.timezone or study.site.timezone, study)
+    if entry.last_year:
+        share[years > entry.last_year] = 1
     if entry.by_year:
         given = np.searchsorted(list(entry.by_year), years, side="right")
         share *= np.array([1, *entry.by_year.values()])[given, None]

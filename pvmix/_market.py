@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -67,8 +68,13 @@ def market(
         timezone=timezone and _timezone(timezone),
     )
     store = Lake(_api.lake_root(lake))
-    with shown():
-        run = clear_market(store, request, _time(period) if period else None)
+    try:
+        with shown():
+            run = clear_market(store, request, _time(period) if period else None)
+    except InputError as error:
+        # The readers speak of a study's keys, and here there is no study.
+        message = re.sub(r" or the study's `site.timezone`", "", str(error))
+        raise InputError(re.sub(r"`(timezone|zone)`", r"--\1", message)) from None
     page = None
     if report or period:
         from publish.report.market import render_market
@@ -149,6 +155,7 @@ def _show_run(run: "MarketRun") -> None:
         if rows:
             _show.table(head, rows)
     _show.say()
+    _show.say(formatting.FLOWS_NOTE, "dim")
     if run.about["change"]:
         _show.say(HELD_FIXED, "dim")
     _show.show_warnings(run.about["warnings"])

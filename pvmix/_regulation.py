@@ -127,10 +127,10 @@ def _show_fit(title: str, fit: dict[str, Any]) -> None:
     if "ranking" not in fit:
         return
     shares = (f"{name} {shown(value, '.4f')}" for name, value in fit["r_squared"].items())
-    _show.say(f"\nR²: {', '.join(shares)}")
+    _show.say(f"\nR²: {', '.join(shares)} (with the intercepts)")
     head, bought = ["Entity, lowest first", "Intercept"], fit.get("outage_change_per_million", {})
     if bought:
-        head += ["Outages, for a million in base pay", "In incentives"]
+        head += ["Change in outages from a million more of base pay", "Or of incentives"]
     ranked = [[each["entity"], shown(each["intercept"])] for each in fit["ranking"]]
     for row in ranked:
         if change := bought.get(row[0]):

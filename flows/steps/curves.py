@@ -7,6 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from pathlib import PurePath
 from typing import Any, TypeVar
 
 import polars as pl
@@ -34,6 +35,7 @@ U = TypeVar("U")
 _MOST_THREADS = 4
 # A base price this near the published one is that price.
 _CENT = 0.005
+INTRADAY = "is an intraday auction by its name, whose prices are not the day-ahead market's"
 NO_PRICES = (
     "no published prices are given, so each base price is the lowest that clears, usually the "
     "dearest accepted offer. It can lie a little under the published one"
@@ -80,7 +82,8 @@ class CuratedCurves:
         curate = partial(_curate, lake, timezone, day)
         for name, dataset, own in _in_threads(curate, self._sources(files)):
             repeats = ["repeats another file, so it counts once"] * (dataset in notes)
-            for warning in repeats or own["warnings"]:
+            intraday = [INTRADAY] * ("pibc" in PurePath(name).name.lower())
+            for warning in repeats or own["warnings"] + intraday:
                 self._files_of[warning].append(name)
             self._names.setdefault(dataset, name)
             notes[dataset] = own

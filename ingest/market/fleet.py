@@ -92,7 +92,10 @@ class Fleet:
         for name in (*self.technologies, *self._factors):
             if name not in (*TECHNOLOGIES, *present):
                 known = list(dict.fromkeys([*TECHNOLOGIES, *present]))
-                raise InputError(f"there is no technology {name!r}; choose from {listing(known)}")
+                hint = f"did you mean {near}? Or " if (near := nearest(name, known)) else ""
+                raise InputError(
+                    f"there is no technology {name!r}; {hint}choose from {listing(known)}"
+                )
         for unit in self.units:
             if unit not in self._seen_units:
                 near = nearest(unit, self._seen_units)
@@ -108,7 +111,8 @@ class Fleet:
                 f"{100 * share:.1f} % of the matched sales have no technology, so they are not "
                 "removed with one and emit nothing; add a list of units from the curves' own time"
             )
-        lacking = [it for it in _FOSSIL if self._sold_mw[it] and it not in self.co2_t_per_mwh]
+        lacking = [it for it in present if it in _FOSSIL or it not in TECHNOLOGIES]
+        lacking = [it for it in lacking if it not in self.co2_t_per_mwh]
         if lacking:
             warnings.append(
                 f"the CO2 figures leave out {listing(lacking)}; give each a factor, as in "

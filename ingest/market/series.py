@@ -47,7 +47,8 @@ class PublishedPrices:
         is_named = name == "PT" or matching(self._sheets[0].table.header, name)
         reading = Reading(column=name if is_named else None, max_gap_hours=0)
         series, _ = dated_series(self._sheets, reading, self.timezone, keep_long_gaps=True)
-        self.warnings += series.warnings
+        # A gap matters only if the curves cover it, and that is an error of its own.
+        self.warnings += [each for each in series.warnings if "`max_gap_hours`" not in each]
         return series
 
     @property

@@ -11,6 +11,7 @@ from model.calendar import zone_offsets_minutes
 from model.resource.candidates import candidates_of
 from model.study import Case, Study
 from model.study.inputs import DEFAULT_LOSS
+from model.study.wind import DEFAULT_LOSSES
 
 
 def case_warnings(
@@ -37,6 +38,7 @@ def study_warnings(study: Study) -> list[str]:
         *_ignored_keys(study),
         *unshaded_rows(study, is_from_weather),
         *_inverter_loss(study),
+        *_wind_losses(study),
         *_clocks_off_the_intervals(study),
         *_site_rules(study),
         *_beyond_the_closed_form(study),
@@ -132,6 +134,16 @@ def _inverter_loss(study: Study) -> Iterator[str]:
         )
     if not has_own and resource.losses and any(computed):
         yield "resource.losses leave out the inverter's loss; set inverter.efficiency"
+
+
+def _wind_losses(study: Study) -> Iterator[str]:
+    for name, farm in study.wind.items():
+        if isinstance(farm.losses, dict) and farm.losses.keys() < DEFAULT_LOSSES.keys():
+            for key in sorted(DEFAULT_LOSSES.keys() - farm.losses.keys()):
+                yield (
+                    f"wind.{name}.losses replaces both defaults, so `{key}: "
+                    f"{DEFAULT_LOSSES[key]}` no longer counts; state it, or set it to 0"
+                )
 
 
 def _facing_the_pole(study: Study) -> list[str]:

@@ -26,6 +26,7 @@ from model.finance.debt import loan_warnings
 from model.heap import keep_freed_memory
 from model.plant.sizes import Design
 from model.problem import Problem
+from model.study import RATIOS
 
 T = TypeVar("T")
 LEFT_OUT = "solver.time_limit_seconds, {:g}, ran out, so these are left out: {}"
@@ -115,7 +116,9 @@ class Analysis:
     def export_limit(self) -> dict[str, float]:
         return self._ask(
             "what the export limit costs",
-            self._is_optimum_in_depth and self.problem.export_share is not None,
+            self._is_optimum_in_depth
+            and self.problem.export_share is not None
+            and self.problem.study.finance.objective not in RATIOS,
             lambda deadline: alternatives.with_a_firm_connection(
                 self.problem, self.solution, deadline
             ),

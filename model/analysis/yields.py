@@ -6,7 +6,7 @@ import numpy as np
 
 from model.analysis.appraisal import Appraisal
 from model.analysis.losses import output_when_new
-from model.finance.risk import YieldLevel, spread_of, yield_levels
+from model.finance.risk import Spread, YieldLevel, spread_of, together, yield_levels
 from model.plant.sizes import Design
 from model.problem import Problem
 from model.study.commercial import Risk
@@ -27,12 +27,15 @@ def metered_yield(problem: Problem, design: Design, appraisal: Appraisal) -> Met
         # The shape years then keep their own yields, and a P50 is the whole record's.
         when_new = output_when_new(problem, design)
         scale = float(p50_mwh.sum() / np.ma.masked_equal(when_new, 0).min(axis=1).sum())
-    spreads = []
+    # The sun, and all the wind: farms on one connection meet the same winds.
+    groups: dict[bool, list[tuple[float, Spread | None]]] = {}
     for (source, yields, mw), mwh in zip(parts, p50_mwh, strict=True):
         given = risk.yearly_variability, list(risk.yield_uncertainty.values())
         if farm := problem.study.wind.get(source.name):
             given = farm.yearly_variability, list(filter(None, [farm.yield_uncertainty]))
         if mwh:
-            spreads.append((mwh / p50_mwh.sum(), spread_of(yields.record @ mw, *given)))
+            spread = spread_of(yields.record @ mw, *given)
+            groups.setdefault(bool(farm), []).append((mwh / p50_mwh.sum(), spread))
+    spreads = [together(group) for group in groups.values()]
     levels = yield_levels(scale * appraisal.deliverable_mwh, spreads)
     return MeteredYield(levels, scale * float(appraisal.yearly["curtailed_price_mwh"][0]))

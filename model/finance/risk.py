@@ -57,19 +57,22 @@ def spread_of(
     return Spread(variability or 0.0, hypot(*lasting))
 
 
-def yield_levels(
-    p50_mwh: Floats, spreads: Sequence[tuple[float, Spread | None]]
-) -> list[YieldLevel]:
+def together(parts: Sequence[tuple[float, Spread | None]]) -> Spread | None:
+    """Of generators that rise and fall as one, each with its share of the plant's energy."""
+    known = [np.multiply(share, spread) for share, spread in parts if spread]
+    return Spread(*np.sum(known, axis=0).tolist()) if len(known) == len(parts) else None
+
+
+def yield_levels(p50_mwh: Floats, spreads: Sequence[Spread | None]) -> list[YieldLevel]:
     """The yearly energy that is passed with each probability, if yield is normal.
 
-    `p50_mwh` is by year of operation; a span takes the mean of its first years. `spreads` has each
-    generator's share of the energy, and they vary independently.
-    Weather averages out over several years; the stated uncertainties do not.
+    `p50_mwh` is by year of operation; a span takes the mean of its first years. The `spreads` are
+    independent. Weather averages out over several years; the stated uncertainties do not.
     """
-    known = [(share, spread) for share, spread in spreads if spread]
+    known = list(filter(None, spreads))
     if p50_mwh[0] <= 0 or not known or len(known) < len(spreads):
         return []
-    yearly, lasting = (hypot(*(share * spread[at] for share, spread in known)) for at in (0, 1))
+    yearly, lasting = (hypot(*each) for each in zip(*known, strict=True))
     found = []
     for span in dict.fromkeys(min(span, len(p50_mwh)) for span in SPANS_YEARS):
         sigma = (lasting**2 + yearly**2 / span) ** 0.5

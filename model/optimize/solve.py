@@ -91,4 +91,8 @@ def why_infeasible(problem: Problem) -> str:
             pass
         return True
 
-    return conflicts.explain(problem.study, is_feasible)
+    message = conflicts.explain(problem.study, is_feasible)
+    for candidate, unit_mw in zip(problem.plant.candidates, problem.plant.unit_mw, strict=True):
+        if unit_mw and f"wind.{candidate.name}." in message:
+            message += f". {candidate.name} is built in whole turbines of {unit_mw:.6g} MW"
+    return message

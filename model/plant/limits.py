@@ -84,7 +84,10 @@ def broken_limits(
     broken, unit = broken_sizes(plant, design, slack), money_unit(study)
     for j in np.flatnonzero(plant.unit_mw):
         if abs((count := design.mw[j] / plant.unit_mw[j]) - round(count)) > 1e-6:
-            broken.append(f"the design has {count:.4g} turbines of {plant.candidates[j].name}")
+            name, unit_mw = plant.candidates[j].name, plant.unit_mw[j]
+            broken.append(
+                f"the design has {count:.4g} turbines of {name}, which are {unit_mw:.6g} MW each"
+            )
     money_excess = slack * allowed_excess(capex, unit)
     if limits.max_capex is not None and capex > limits.max_capex + money_excess:
         broken.append(

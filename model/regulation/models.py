@@ -73,6 +73,7 @@ def published_models(panel: Panel, response: str) -> dict[str, Any]:
         except InputError as error:
             warnings.append(f"the dynamic model is left out: {error}")
     for column, needs in (
+        (WEATHER, "the term for extreme weather is"),
         (REGIME, "models 3 and 4 are"),
         (INVESTMENT, "the dynamic model is"),
         (CUSTOMERS, "what a million buys is"),

@@ -81,7 +81,11 @@ def new_mw(built_mw: Mapping[str, float], case: Row) -> dict[str, float]:
 
 def design(built_mw: Mapping[str, float], figures: Row) -> str:
     built_mw = new_mw(built_mw, figures)
-    parts = [f"{size(figures, mw)} of {name}" for name, mw in built_mw.items()]
+    farms = json.loads(figures.get("resolved_study", "{}")).get("wind", {})
+    parts = [
+        f"{size(figures, mw)} of {f'wind ({name})' if name in farms else name}"
+        for name, mw in built_mw.items()
+    ]
     if figures["battery_mw"]:
         parts.append(f"a battery of {battery_size(figures)}")
     return listed(parts or ["nothing"])

@@ -56,6 +56,8 @@ def key_figures(case: Row, currency: str) -> Pairs:
     mwh = mwh if case["added_mwh"] is None else case["added_mwh"]
     case = {**case, "captured_price_per_mwh": case["revenue"] / mwh if mwh > 0 else None}
     prices = ("lcoe_per_mwh", "break_even_ppa_per_mwh", "captured_price_per_mwh")
+    if not case["total_mw"]:
+        case["mw_per_poi_mw"] = None
     others = (key for key in WHERE_THEY_APPLY if case[key] is not None)
     figures = pairs(case, currency, *HEADLINE, *prices, *others)
     if objective_of(case) == "undiscounted_profit":

@@ -1,6 +1,7 @@
 """A market run in words and rows, for the terminal and for its page."""
 
 from collections.abc import Sequence
+from math import ceil
 
 from publish.formatting import Row, listed, number, percent
 from publish.formatting.figures import Pairs
@@ -9,6 +10,9 @@ from publish.tables.market import MarketRun
 
 Table = tuple[list[str], list[list[str]]]
 _COMPARED = ("price_per_mwh", "volume_mwh", "buyer_surplus", "seller_surplus", "flow_surplus")
+FLOWS_NOTE = (
+    "The prices of flows are fictitious, so only changes in their surplus and in welfare count."
+)
 
 
 def change_in_words(removed: Sequence[str], mw: float, at_price: float, is_shaped: bool) -> str:
@@ -72,7 +76,7 @@ def figures(run: MarketRun) -> Pairs:
     if removes:
         supply = "Shaped supply" if about["options"]["profile"] else "Flat supply"
         mw = about["restoring_mw"]
-        text = "no amount does" if mw is None else number(mw, "MW", 0)
+        text = "no amount does" if mw is None else number(ceil(mw), "MW", 0)
         found.append((f"{supply} to restore the price", text))
     if about["unclassified_share"] is not None:
         found.append(("Sales with no technology", percent(about["unclassified_share"], 1)))

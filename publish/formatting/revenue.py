@@ -24,8 +24,8 @@ def life_table(run: RunView) -> tuple[list[str], list[list[str]]]:
     revenue = run.labels.of("revenue_streams", "revenue")
     head = [f"{revenue.name} over the life", f"Nominal, {revenue.unit}"]
     columns = [[*totals, "Total"], [number(amount, digits=0) for amount in (*amounts, whole)]]
-    # A share of a loss, or of nothing, would mislead.
-    if whole > 0:
+    # A share of a loss, of nothing, or of the gain over an existing plant would mislead.
+    if whole > 0 and not run.case["existing_mw"]:
         per_mille = _rounded_to_add_up([1000 * amount / whole for amount in amounts])
         head.append("Share")
         columns.append([percent(share / 1000, 1) for share in (*per_mille, 1000)])

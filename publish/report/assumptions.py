@@ -52,6 +52,8 @@ UNITS = {
     "_kg_per_kw": "kg/kW",
     "_kg_per_mwh": "kg/MWh",
     "_mwh_per_kw": "MWh/kW",
+    "_ha_per_mw": "ha/MW",
+    "_m_s": "m/s",
     "_per_mw_year": "¤/MW a year",
     "_per_kw_year": "¤/kW a year",
     "_per_kw": "¤/kW",

@@ -113,7 +113,7 @@ def alternatives(run: ReportView) -> Grid:
     rows = [
         (
             row["design"]
-            if " of " in row["design"]
+            if row["design"][0].isdigit()
             else f"{row['configuration']}: build {row['design']}",
             *run.labels.cells("alternatives", row, "npv", "irr"),
             formatting.objective_change(run.case, abs(best - row["objective"]), run.currency),

@@ -18,7 +18,7 @@ FIGURES = columns("""
     existing_npv              | number | money     |      | NPV of the existing plant alone | Its revenue less its OPEX and any tax, discounted. It is no part of the NPV.
     added_mwh                 | number | MWh       |      | Energy added over the life | The deliverable energy, less that of the existing plant alone. Figures per MWh are on this.
     added_curtailment_mwh     | number | MWh       |      | Clipping and curtailment added | That of the whole site over the life, less that of the existing plant alone.
-    firm_connection_npv       | number | money     |      | Lifting the export limit would add | For a run's first case: the whole site's NPV without `limits.export`, designed again, less its NPV now.
+    firm_connection_npv       | number | money     |      | Lifting the export limit would add | For a run's first case, unless the objective is a ratio: the whole site's NPV without `limits.export`, designed again, less its NPV now.
     own_price_fall_per_mwh    | number | money/MWh |      | Own sales lower the price by | Where prices come from a market's curves: what a farm's own sales take off the price, weighted by those sales. Evaluated after the design is chosen.
     own_price_npv_loss        | number | money     |      | That fall would take off the NPV | What the same sales would lose at those lower prices, after contracts and tax. `npv` leaves it out.
 """)
@@ -104,7 +104,7 @@ TABLES = (
         value_per_extra_poi_mw    | number | money/MW   | money | An extra MW of connection adds | What more connection adds, at the margin.
         value_per_extra_ha        | number | money/ha   | money | An extra hectare adds    | What more land adds, at the margin, on the best parcel.
         simplicity_cost           | number |            |       | Keeping it simple costs  | What `max_configurations` and `min_block_mw` take off the objective.
-        best_single               | text   |            |       |                          | The best candidate on its own, for a run's first case.
+        best_single               | text   |            |       |                          | The best design of one layout, with whatever wind and battery suit it: that layout. For a run's first case.
         best_single_mw            | number | MWp        |       |                          | Its best size.
         best_single_objective     | number |            |       |                          | Its objective.
         solve_seconds             | number | s          |       |                          | From arrays in memory to the proven design.

@@ -28,7 +28,7 @@ RESULT = columns("""
     removed_mwh            | number | MWh       | |  Sales removed    | What the removed offers had sold.
     avoided_co2_t          | number | t         | 0 | CO₂ avoided, gross | What those sales had emitted, with nothing for the plants that step in.
     net_avoided_co2_t      | number | t         | 0 | CO₂ avoided, net | The fall in what all accepted offers emit, for the technologies that have a factor.
-    abatement_cost_per_t   | number | money/t   | |  Cost of a gross tonne | The welfare lost, over `avoided_co2_t`; null where that is 0.
+    abatement_cost_per_t   | number | money/t   | |  Cost of a gross tonne | The welfare lost, over `avoided_co2_t`; null where that is 0, or supply is added.
 """)
 
 TABLES = (
@@ -93,7 +93,7 @@ TABLES = (
         hours                  | number  | h         | 0 | | The time that the curves cover.
         least_change_per_mwh   | number  | money/MWh | | | The lowest change in one period's price.
         most_change_per_mwh    | number  | money/MWh | | | The highest.
-        captured_price_per_mwh | number  | money/MWh | | Price that the new supply captures | The new price, weighted by `added_mwh`.
+        captured_price_per_mwh | number  | money/MWh | | New price, weighted by the added offer | The new price, weighted by `added_mwh`.
         """)
         + RESULT,
     ),

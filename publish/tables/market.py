@@ -95,7 +95,12 @@ def period_rows(periods: pl.DataFrame, case: Counterfactual) -> pl.DataFrame:
 
 def _abatement_cost() -> pl.Expr:
     lost, tonnes = pl.col("welfare") - pl.col("new_welfare"), pl.col("avoided_co2_t")
-    return pl.when(tonnes > 0).then(lost / tonnes).alias("abatement_cost_per_t")
+    # The gain from added supply would pass for a saving of the removal.
+    return (
+        pl.when(tonnes > 0, pl.col("added_mwh") == 0)
+        .then(lost / tonnes)
+        .alias("abatement_cost_per_t")
+    )
 
 
 def total_rows(periods: pl.DataFrame, timezone: str) -> pl.DataFrame:

@@ -30,6 +30,8 @@ def add_design(book: Book, results: Results) -> None:
     gap = pl.col("entry_gap_per_mw")
     frame = frame.with_columns(pl.when(gap > -1).then(gap.clip(0)))
     subject = f"{results.subject}. Every candidate, built or not."
+    if results.study.get("wind"):
+        subject += " For wind, read MW for MWp. An existing farm is listed with its own size."
     _add(book, "Design", subject, "capacity", frame, results)
 
 
@@ -54,6 +56,8 @@ def add_monthly(book: Book, results: Results) -> None:
     frame = results.own("monthly").sort("year", "month")
     used = [c.name for c in FLOWS if c.name in ("sold_mwh", "revenue") or any(frame[c.name])]
     subject = f"{results.subject}. By UTC month, as means over the forecasts and weather years."
+    if results.case["existing_mw"]:
+        subject += " Revenue is the gain over the existing plant; the rest is the whole site's."
     _add(book, "Monthly", subject, "monthly", frame[["year", "month", *used]], results, 2)
 
 

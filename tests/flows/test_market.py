@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 from pytest import approx
 
+from flows.market import FEW_DAYS
 from model.errors import InputError
 from publish.formatting import market as formatting
 from publish.report.market import curves, hourly_means, render_market
@@ -22,6 +23,10 @@ def day(tmp_path):
     options = {name: [saved(tmp_path, name, data)] for name, data in files.items()}
     path = saved(tmp_path, "day", omie())
     return lambda **more: cleared(tmp_path, path, **options | more)
+
+
+def test_a_tonne_has_no_cost_beside_added_supply(day):
+    assert day(remove=["coal"], add_mw=100).total["abatement_cost_per_t"] is None
 
 
 def test_removing_coal_by_hand(day):
@@ -47,7 +52,7 @@ def test_removing_coal_by_hand(day):
         rates | {key: 24 * value for key, value in amounts.items()}
     )
     assert run.about["restoring_mw"] == approx(200, abs=0.02)
-    assert (run.about["unclassified_share"], run.about["warnings"]) == (0, [])
+    assert (run.about["unclassified_share"], run.about["warnings"]) == (0, [FEW_DAYS])
     assert (
         formatting.finding(run) == "Without coal, the mean price rises from 60.00 to 80.00 EUR/MWh."
     )
@@ -135,7 +140,7 @@ def test_missing_units_are_refused_or_stated(tmp_path, day):
         day(remove=["coal"], units=[])
     with pytest.raises(InputError, match="bare: names no units"):
         cleared(tmp_path, saved(tmp_path, "bare", omie(units=False)), remove=["coal"])
-    with pytest.raises(InputError, match="no technology 'cole'; choose from coal"):
+    with pytest.raises(InputError, match="no technology 'cole'; did you mean coal"):
         day(remove=["cole"])
     with pytest.raises(InputError, match="COAL: has no offer in the curves; did you mean COAL1"):
         day(remove_units=["coal"])

@@ -40,6 +40,10 @@ def test_months_and_hours_follow_the_local_clock():
     assert (len(cut), cut[0], cut[-1]) == (62, slot("2026-01-01T11:00"), slot("2026-07-31T10:00"))
 
 
+def test_a_pattern_ends_after_its_last_year():
+    assert shares(by_month_and_hour=[NOON], last_year=2027)[:, 12].tolist() == [0.5, 0.5, 1, 1]
+
+
 def test_a_year_s_share_holds_until_the_next_and_multiplies():
     share = shares(by_year={2029: 0.8, 2027: 0.4}, by_month_and_hour=[NOON])
     assert share[:, 11:13] == pytest.approx(np.outer([1, 0.4, 0.4, 0.8], [1, 0.5]))

@@ -9,6 +9,7 @@ from pytest import approx
 
 import pvmix
 from flows.session import BUILDERS
+from model.advice import study_warnings
 from model.analysis.case import Analysis
 from model.analysis.evaluate import evaluate
 from model.analysis.solution import optimise
@@ -51,7 +52,21 @@ def test_turbines_are_whole_and_stop_when_the_price_is_under_their_running_cost(
     assert (found.status, found.design.mw) == ("optimal", approx([0, 8]))
     assert streams(found) == approx({"market": 8 * 330, "wind's running cost": -8 * 30})
     assert found.appraisal.figures["lcoe_per_mwh"] == approx((1600 + 240) / 16)
-    assert evaluate(case, design(0, 10)).warnings == ("the design has 2.5 turbines of w",)
+    assert evaluate(case, design(0, 10)).warnings == (
+        "the design has 2.5 turbines of w, which are 4 MW each",
+    )
+
+
+def test_limits_that_no_count_of_turbines_meets_are_explained():
+    farm = {"turbine_mw": 4, "capex_per_mw": 1, "min_mw": 5, "max_mw": 7}
+    with pytest.raises(InfeasibleError, match=r"min_mw .* conflict.* whole turbines of 4 MW"):
+        optimise(hybrid([[0]], [[1]], {"w": [1]}, wind={"w": farm}))
+
+
+def test_naming_one_wind_loss_warns_that_the_other_is_gone():
+    farm = {"profile": None, "speed": FILE, "turbine": "x", "hub_height_m": 90, "capex_per_mw": 1}
+    case = hybrid([[0]], [[1]], {"w": [1]}, wind={"w": farm | {"losses": {"wakes": 0.1}}})
+    assert "`other: 0.13` no longer counts" in " ".join(study_warnings(case.study))
 
 
 def beside_a_farm(farm=None, **changes):
@@ -168,12 +183,16 @@ def test_a_battery_counts_towards_a_least_energy(method):
     )
 
 
-def test_p90_adds_the_generators_independent_spreads():
+def test_p90_takes_the_sun_as_independent_and_all_wind_as_one():
     farm = {"capex_per_mw": 1, "yearly_variability": 0.08, "yield_uncertainty": 0.06}
     case = hybrid(
-        [[1, 0]], [[1, 1]], {"w": [0, 1]}, wind={"w": farm}, risk={"yearly_variability": 0.04}
+        [[1, 0]],
+        [[1, 1]],
+        dict.fromkeys("vw", (0, 1)),
+        wind=dict.fromkeys("vw", farm),
+        risk={"yearly_variability": 0.04},
     )
-    levels = Analysis(case, design(6, 2), in_depth=False).metered_yield.levels
+    levels = Analysis(case, design(6, 1.5, 0.5), in_depth=False).metered_yield.levels
     sigma_mwh = np.hypot(6 * 0.04, 2 * 0.10)
     assert levels[2].mwh_per_year == approx(8 - 1.281552 * sigma_mwh)
 

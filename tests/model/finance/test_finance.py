@@ -8,9 +8,8 @@ from pydantic import ValidationError
 from model.analysis.case import Analysis
 from model.analysis.evaluate import evaluate
 from model.analysis.solution import optimise
-from model.finance.risk import yield_levels
+from model.finance.risk import spread_of, yield_levels
 from model.finance.tax import write_off_shares
-from model.study.commercial import Risk
 from model.study.money import Tax
 from tests.making import design, problem
 
@@ -187,7 +186,7 @@ def test_debt_never_exceeds_cost_and_a_missing_irr_has_a_reason():
 def test_yield_levels():
     # The record's standard deviation is 4 %, and with a stated 3 % one year's is 5 %.
     levels = yield_levels(
-        np.full(10, 1000.0), np.array([960, 1000, 1040.0]), Risk(yield_uncertainty={"sun": 0.03})
+        np.full(10, 1000.0), [spread_of(np.array([960, 1000, 1040.0]), None, [0.03])]
     )
     by_name = {(found.level, found.span_years): found.mwh_per_year for found in levels}
     assert by_name[50, 1] == 1000

@@ -15,8 +15,8 @@ from model.plant.plant import Plant
 from model.plant.sizes import Design
 from model.problem import Problem
 
-# Each of these takes a few solves.
-MOST_SOLVED_GAPS = 3
+# Each of these takes a few solves, which a battery makes many times dearer.
+MOST_SOLVED_GAPS, MOST_WITH_A_BATTERY = 3, 1
 # A solved gap is a cut at which the candidate does enter, and at most this share above the least.
 GAP_PRECISION = 0.005
 # Newton's error is about the square of its step, so a step under this share needs no further trial.
@@ -55,7 +55,8 @@ def solved_gaps(problem: Problem, solution: Solution, deadline: Deadline) -> Flo
     nearest: dict[str, int] = {}
     for j in sorted(np.flatnonzero(is_open).tolist(), key=lambda j: estimate[j]):
         nearest.setdefault(problem.plant.candidates[j].configuration, j)
-    for j in list(nearest.values())[:MOST_SOLVED_GAPS]:
+    most = MOST_WITH_A_BATTERY if problem.study.battery else MOST_SOLVED_GAPS
+    for j in list(nearest.values())[:most]:
         gaps[j] = _least_rebate(problem, solution, j, deadline)
     return gaps
 

@@ -70,6 +70,7 @@ class Problem:
     # For side questions; see `Plant`.
     rebate_per_mw: Floats | float = 0.0
     ruled_out: Bools | None = None
+    whole_mw: float | None = None
     # Shared with every problem that is made from this one.
     memo: Memo = field(default_factory=Memo)
 
@@ -102,7 +103,7 @@ class Problem:
             study.step_minutes,
             self.export_share,
         )
-        return Plant(study, generators, bus, self.rebate_per_mw, self.ruled_out)
+        return Plant(study, generators, bus, self.rebate_per_mw, self.ruled_out, self.whole_mw)
 
     @cached_property
     def offtake(self) -> Offtake:

@@ -21,7 +21,7 @@ from model.study.plant import Limits
 # Keeps a derived bound slack, so that the limit behind it is the one that binds.
 HEADROOM = 1.01
 # Large enough for base costs and fixed payments not to matter.
-FAR_KW = 1e7
+FAR_MW = 1e4
 
 
 def size_bounds(
@@ -82,7 +82,7 @@ def far_field(problem: Problem) -> Problem:
 
     The cut at its optimum says what further MW can add at most.
     """
-    limits = Limits(min_kw=FAR_KW, max_kw=FAR_KW, poi_mw=problem.study.limits.poi_mw)
+    limits = Limits(poi_mw=problem.study.limits.poi_mw)
     study = problem.study.changed("limits", to=limits).changed(
         "solver", "method", to="decomposition"
     )
@@ -91,8 +91,10 @@ def far_field(problem: Problem) -> Problem:
         study = study.changed("costs", kind, to=CostCurve(tranches=last))
     for name in study.configurations:
         study = study.changed("configurations", name, "min_mw", to=0.0)
+    for name in study.wind:
+        study = study.changed("wind", name, "min_mw", to=0.0)
     is_limited = np.isfinite(np.min(_allowances(problem.plant), axis=0))
-    return replace(problem, study=study, ruled_out=is_limited)
+    return replace(problem, study=study, ruled_out=is_limited, whole_mw=FAR_MW)
 
 
 def _allowances(plant: Plant) -> list[Floats]:

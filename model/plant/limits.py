@@ -55,6 +55,9 @@ def _linear_limits(plant: Plant) -> list[Limit]:
         rows.append(Limit(key, every, most_kw / 1000))
     if plant.ruled_out is not None:
         rows.append(Limit("the candidates left out", 1.0 * plant.ruled_out, 0.0))
+    if plant.whole_mw:
+        most_mw = plant.whole_mw + plant.unit_mw.max()
+        rows += _size_limits("the whole plant", np.ones(len(every)), plant.whole_mw, most_mw)
     cover = np.array([candidate.layout.gcr or 1.0 for candidate in plant.candidates])
     owner = np.array([candidate.configuration for candidate in plant.candidates])
     for name, entry in sorted(study.configurations.items()):

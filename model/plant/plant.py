@@ -26,6 +26,8 @@ class Plant:
     rebate_per_mw: Floats | float = 0.0
     # The candidates that a side question leaves out.
     ruled_out: Bools | None = None
+    # The size that a side question gives all generators together, to within a turbine.
+    whole_mw: float | None = None
     # What other modules work out from it, once.
     derived: dict[str, Any] = field(default_factory=dict, init=False)
 

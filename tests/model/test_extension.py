@@ -136,6 +136,7 @@ def seeded(seed, has_load, has_battery, method="decomposition"):
         # A monthly cap makes the bill more than a sum of prices.
         scheme = "capped" if seed % 2 and not has_battery else "sell"
         changes["tariff"] = {"export": {"scheme": scheme, "price_per_mwh": 30}}
+        changes |= {"limits": {"area_ha": 34}, "configurations": {"b": {"area_ha_per_mw": 1}}}
         case = random_days(seed, **changes)
         profile = np.zeros(SLOTS)
         profile[case.demand.slots] = rng.random(len(case.demand.slots))

@@ -57,6 +57,14 @@ def test_turbines_are_whole_and_stop_when_the_price_is_under_their_running_cost(
     )
 
 
+def test_wind_with_no_connection_limit_is_unbounded_if_it_pays():
+    farm = {"turbine_mw": 4, "capex_per_mw": 90}
+    keys = {"wind": {"w": farm}, "limits": {"poi_mw": None}}
+    with pytest.raises(UnboundedError, match="each further MW of w earns more"):
+        optimise(hybrid([[0]], [[100]], {"w": [1]}, **keys))
+    assert optimise(hybrid([[0]], [[80]], {"w": [1]}, **keys)).design.is_empty
+
+
 def test_limits_that_no_count_of_turbines_meets_are_explained():
     farm = {"turbine_mw": 4, "capex_per_mw": 1, "min_mw": 5, "max_mw": 7}
     with pytest.raises(InfeasibleError, match=r"min_mw .* conflict.* whole turbines of 4 MW"):

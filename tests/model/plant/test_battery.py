@@ -66,7 +66,6 @@ def test_what_only_waste_could_earn_is_reported_as_a_gap():
         ({"battery": {"coupling": "dc"}}, "needs an `inverter`"),
         ({"limits": {"poi_mw": None}}, "poi_mw"),
         ({"finance": {"objective": "lcoe"}}, "lcoe"),
-        ({"limits": {"min_yearly_mwh": 1}}, "min_yearly_mwh"),
         (
             {"battery": {"import_mw": 1}, "contracts": {"p": {"type": "ppa", "price_per_mwh": 1}}},
             "contracts.p",

@@ -56,7 +56,7 @@ def write_study(folder: Path, azimuths: int) -> Path:
     """The base case on that grid, with its weather."""
     weather, path = folder / "weather.csv", folder / "study.yaml"
     write_long_record(weather)
-    study = load_cases(BASE, {})[0].study.model_dump(mode="json", by_alias=True)
+    study = load_cases(BASE, {})[0].study.model_dump(mode="json", by_alias=True, exclude_unset=True)
     study |= {"resource": {"weather_files": [str(weather)]}, "configurations": grid(azimuths)}
     path.write_text(yaml.safe_dump(study), "utf-8")
     return path

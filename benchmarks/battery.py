@@ -9,10 +9,10 @@ import polars as pl
 
 from benchmarks.dispatch_lp import cut_at, solve_lp
 from benchmarks.harness import (
-    LINEAR_COSTS,
     SHARED,
     beside_peer,
     life_of,
+    linear_costs,
     markdown,
     median_run,
     run_pypsa,
@@ -49,7 +49,7 @@ def dispatch() -> str:
 
 def run(long: bool) -> str:
     peer = run_pypsa(1, STUDY)
-    one_year = median_run(STUDY, life_of(1) | LINEAR_COSTS)
+    one_year = median_run(STUDY, life_of(1) | linear_costs(STUDY))
     rows = [("pvmix, 25 years", median_run(STUDY, {})), ("pvmix, 1 year", one_year)]
     apart = abs(one_year.case["objective"] / peer.case["objective"] - 1)
     sizing = beside_peer("Field and battery", rows, "PyPSA, 1 year", peer)

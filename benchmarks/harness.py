@@ -12,6 +12,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ingest.study import load_cases
+
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 BASE = SHARED / "cases" / "base.yaml"
@@ -79,11 +81,13 @@ def life_of(years: int) -> dict[str, Any]:
     return {"finance.lifetime_years": years, "costs.capex_factor": factor}
 
 
-# PyPSA has no tranches, so it pays the last one's price throughout.
-LINEAR_COSTS = {
-    "costs.capex": {"base": 0, "tranches": [{"per_mw": 460_000}]},
-    "costs.opex": {"base": 0, "tranches": [{"per_mw": 9_000}]},
-}
+def linear_costs(study: Path) -> dict[str, Any]:
+    """PyPSA has no tranches, so it pays the last one's price throughout."""
+    costs = load_cases(study, {})[0].study.costs
+    return {
+        f"costs.{kind}": {"base": 0, "tranches": [{"per_mw": curve.tranches[-1].per_mw}]}
+        for kind, curve in (("capex", costs.capex), ("opex", costs.opex))
+    }
 
 
 def markdown(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from benchmarks.harness import LINEAR_COSTS, SHARED, beside_peer, life_of, median_run, run_pypsa
+from benchmarks.harness import SHARED, beside_peer, life_of, linear_costs, median_run, run_pypsa
 
 SITE = str(SHARED / "samples" / "wind" / "france_good_wind_2012.csv.gz")
 STUDY = {
@@ -17,7 +17,7 @@ STUDY = {
     "prices": {"central": {"file": SITE, "column": "Price", "repeat": True, "max_gap_hours": 24}},
     "limits": {"poi_mw": 300, "area_ha": 500},
     # Low enough for all three to be built at these prices.
-    "costs": {"capex": {"tranches": [{"per_mw": 300_000}]}},
+    "costs": {"capex": {"tranches": [{"per_mw": 220_000}]}},
     "battery": {"capex_per_mw": 25_000, "capex_per_mwh": 30_000},
     "wind": {
         "iea": {
@@ -38,7 +38,7 @@ def run(long: bool) -> str:
     with tempfile.TemporaryDirectory() as folder:
         (study := Path(folder, "france.yaml")).write_text(yaml.safe_dump(STUDY))
         # Turbines of 100 W stand for the peer's wind of any size.
-        linear = life_of(1) | LINEAR_COSTS | {"wind.iea.turbine_mw": 1e-4}
+        linear = life_of(1) | linear_costs(study) | {"wind.iea.turbine_mw": 1e-4}
         peer, one_year = run_pypsa(1, study), median_run(study, linear)
         whole = median_run(study, {})
     rows = [("pvmix, 25 years", whole), ("pvmix, 1 year", one_year)]

@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from benchmarks.harness import LINEAR_COSTS, life_of
+from benchmarks.harness import life_of, linear_costs
 from flows.pipeline import prepare
 from flows.session import CaseSession
 from ingest.study import load_cases
@@ -121,7 +121,7 @@ def tables_of(case: Case) -> tuple[Any, Any]:
 def main(path: str, years: str) -> None:
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
-    [case] = load_cases(Path(path), life_of(int(years)) | LINEAR_COSTS)
+    [case] = load_cases(Path(path), life_of(int(years)) | linear_costs(Path(path)))
     study, tables = case.study, tables_of(case)
     started = time.perf_counter()
     network = build(study, *tables)

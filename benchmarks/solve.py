@@ -2,8 +2,8 @@
 
 from benchmarks.harness import (
     BASE,
-    LINEAR_COSTS,
     life_of,
+    linear_costs,
     markdown,
     median_run,
     run_pvmix,
@@ -16,7 +16,7 @@ def run(long: bool) -> str:
     for years in (1, 5, 25) if long else (1, 5):
         life = life_of(years)
         fast = median_run(BASE, life)
-        linear = run_pvmix(BASE, life | LINEAR_COSTS)
+        linear = run_pvmix(BASE, life | linear_costs(BASE))
         full = run_pvmix(BASE, life | {"solver.method": "full"})
         peer = run_pypsa(years)
         for name, ran, twin in (

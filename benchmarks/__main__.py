@@ -13,6 +13,7 @@ NAMES = (
     "candidates",
     "pvgis",
     "sam",
+    "measured",
     "reading",
     "scenarios",
     "single_owner",

@@ -10,12 +10,14 @@ import numpy as np
 
 from ingest import p50
 from ingest.alignment import Alignment
+from ingest.horizon import read_skyline
 from ingest.sources import Source
 from ingest.weather import read_power, read_profile_table, read_weather
 from model import calendar
 from model.calendar import Floats
 from model.resource.candidates import Candidate, candidates_of
 from model.resource.capture import standard_plane
+from model.resource.horizon import behind
 from model.resource.pv import output_of
 from model.resource.records import GIVEN, TYPICAL_YEAR, Output, Power, Timeline, Weather
 from model.resource.sky import sky_of
@@ -35,6 +37,7 @@ class ResourceSources:
     # For each candidate with power of its own: the files of each of its faces. They are gone
     # through once, so they may be fetched only then.
     power: Mapping[str, Iterable[list[Source]]]
+    horizon: list[Source]
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ class P50Profiles:
 
 
 @dataclass(frozen=True)
-class _Record:
+class Record:
     """A candidate's whole record, computed on demand: all of them at once would not fit."""
 
     timeline: Timeline
@@ -78,7 +81,7 @@ def p50_profiles(
     """Every candidate's profile. `counted` is given the results as they come, and their number."""
     candidates = candidates_of(study)
     plane = (standard_plane(study.site.latitude),) if sources.weather else ()
-    records, weather, warnings = _records(study, candidates + plane, sources)
+    records, weather, warnings = records_of(study, candidates + plane, sources)
     timelines = {id(record.timeline): record.timeline for record in records}
     aligned = {
         key: Alignment(line, study.step_minutes, study.phase_minutes)
@@ -130,8 +133,8 @@ def _origin(study: Study, candidate: Candidate) -> str:
     return f"resource.{study.resource.sources[0]}"
 
 
-def _given(power: Power) -> _Record:
-    return _Record(power.timeline, partial(Output, power.kw_per_kwp, {GIVEN: 1.0}))
+def _given(power: Power) -> Record:
+    return Record(power.timeline, partial(Output, power.kw_per_kwp, {GIVEN: 1.0}))
 
 
 def _even_months(kwh_per_kwp: tuple[float, ...], phase_minutes: int) -> Power:
@@ -144,10 +147,10 @@ def _even_months(kwh_per_kwp: tuple[float, ...], phase_minutes: int) -> Power:
     )
 
 
-def _records(
+def records_of(
     study: Study, candidates: tuple[Candidate, ...], sources: ResourceSources
-) -> tuple[list[_Record], Weather | None, list[str]]:
-    records: dict[str, _Record] = {}
+) -> tuple[list[Record], Weather | None, list[str]]:
+    records: dict[str, Record] = {}
     warnings: list[str] = []
     weather = None
     others = [candidate for candidate in candidates if candidate.name not in sources.power]
@@ -161,10 +164,11 @@ def _records(
     elif sources.weather:
         weather, warnings = read_weather(sources.weather, study)
         sky = sky_of(weather, study.site)
-        records = {
-            c.name: _Record(weather.timeline, partial(output_of, c.layout, sky, study.resource))
-            for c in others
-        }
+        if study.horizon:
+            skyline, doubts = read_skyline(study.horizon, sources.horizon, study.site)
+            sky, warnings = behind(skyline, sky, weather, study.site), warnings + doubts
+        output = partial(output_of, sky=sky, resource=study.resource, kind=study.module)
+        records = {c.name: Record(weather.timeline, partial(output, c.layout)) for c in others}
     for candidate in candidates:
         if faces := sources.power.get(candidate.name):
             read = [read_power(files, study, candidate.configuration) for files in faces]

@@ -71,6 +71,8 @@ class Problem:
     rebate_per_mw: Floats | float = 0.0
     ruled_out: Bools | None = None
     whole_mw: float | None = None
+    # The inverter follows its part-load curve. Such a problem is only evaluated, never optimised.
+    at_part_load: bool = False
     # Shared with every problem that is made from this one.
     memo: Memo = field(default_factory=Memo)
 
@@ -89,7 +91,8 @@ class Problem:
     def plant(self) -> Plant:
         study = self.study
         farms = [wind_farm(study, name, self.wind[name]) for name in study.wind]
-        generators = (solar(study, self.profiles, self.yields), *farms, *self.generators)
+        pv = solar(study, self.profiles, self.yields, self.at_part_load)
+        generators = (pv, *farms, *self.generators)
         sources, has_limit = (
             tuple(each.source for each in generators),
             study.limits.poi_mw is not None,

@@ -177,6 +177,40 @@ def profiles(
 
 
 @app.command()
+def compare(
+    study: StudyFile,
+    meter: Annotated[list[str], typer.Argument(metavar="METER...", help="The plant's output.")],
+    design: Annotated[
+        list[str], typer.Option(metavar="NAME=MW", help="The MWp that stand. Repeatable.")
+    ],
+    column: Annotated[str | None, typer.Option(help="The meter's column.")] = None,
+    unit: Annotated[str | None, typer.Option(help="Such as kWh, kW or kW/kWp.")] = None,
+    timezone: Annotated[str | None, typer.Option(help="Zone of stamps without offset.")] = None,
+    stamps: Annotated[str | None, typer.Option(help="start or end of the interval.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark.")] = None,
+    date_order: Annotated[str | None, typer.Option(help="day_first or month_first.")] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Default: LAKE/reports/meter.html.")
+    ] = None,
+    lake: LakeDir = _api.DEFAULT_LAKE,
+    sets: Sets = None,
+    as_json: AsJson = False,
+) -> None:
+    """Compare a study's output with a real plant's meter, hour by hour."""
+    from pvmix import _compare
+
+    options = {"column": column, "unit": unit, "timezone": timezone, "stamps": stamps}
+    options |= {"decimal": decimal, "date_order": date_order}
+    case = _api.cases_of(study, _overrides(sets))[0]
+    with _progress():
+        found, page = _compare.compared(case, _design(design), meter, options, _lake(lake), report)
+    if as_json:
+        _print_json(_compare.document(found) | {"report": str(page)})
+    else:
+        _compare.show(found, page)
+
+
+@app.command()
 def inspect(
     paths: Annotated[list[str], typer.Argument(metavar="FILE...", help="Read as one series.")],
     kind: Annotated[str | None, typer.Option(help="weather, wind, prices or load.")] = None,

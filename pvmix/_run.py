@@ -18,6 +18,7 @@ NOT_IN_JSON = ("study", "run_id", "resolved_study", "profiles_dataset")
 # Figures that follow from the design, and had no part in choosing it.
 EVALUATED_ONLY = ["debt", "gearing", "equity_irr", "min_dscr", "llcr", "day_ahead_npv"]
 EVALUATED_ONLY += ["own_price_fall_per_mwh", "own_price_npv_loss"]
+EVALUATED_ONLY += ["part_load_loss_mwh", "part_load_npv_loss"]
 
 
 class Tables(ABC):

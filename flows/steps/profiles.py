@@ -34,7 +34,8 @@ def depends_on(study: Study) -> tuple[object, ...]:
         for entry in [study.configurations[c.configuration]]
     ]
     paired = sorted({entry.weather_year for entry in study.prices.values() if entry.weather_year})
-    return study.site, study.resource, layouts, paired, study.step_minutes, study.phase_minutes
+    physics = study.site, study.resource, study.module, study.horizon
+    return *physics, layouts, paired, study.step_minutes, study.phase_minutes
 
 
 def build_profiles(study: Study, raw: RawResource, lake_root: str) -> Profiles:
@@ -46,17 +47,23 @@ def build_profiles(study: Study, raw: RawResource, lake_root: str) -> Profiles:
 
 
 def compute_profiles(study: Study, raw: RawResource, lake: Lake) -> P50Profiles:
+    return p50_profiles(
+        study,
+        resource_sources(raw, lake),
+        lambda items, total: progress.counted(items, "Profiles", total),
+    )
+
+
+def resource_sources(raw: RawResource, lake: Lake) -> ResourceSources:
     first = raw.files[0].name if raw.files else "the monthly yields"
-    sources = ResourceSources(
-        name=f"{first} and the other files" if len(raw.files) > 1 else first,
+    return ResourceSources(
+        name=f"{first} and the other files" if len(raw.files) > 1 + len(raw.horizon) else first,
         weather=sources_of(lake, raw.weather),
         table=sources_of(lake, raw.table),
         power={
             name: (sources_of(lake, files) for files in faces) for name, faces in raw.power.items()
         },
-    )
-    return p50_profiles(
-        study, sources, lambda items, total: progress.counted(items, "Profiles", total)
+        horizon=sources_of(lake, raw.horizon),
     )
 
 

@@ -41,11 +41,12 @@ class RawResource(BaseModel):
     table: list[RawFile] = []
     # For each candidate with power of its own: the files of each of its faces.
     power: dict[str, list[list[RawFile]]] = {}
+    horizon: list[RawFile] = []
 
     @property
     def files(self) -> list[RawFile]:
         own = [file for faces in self.power.values() for face in faces for file in face]
-        return [*self.weather, *self.table, *own]
+        return [*self.weather, *self.table, *own, *self.horizon]
 
 
 def ingest_resource(study: Study, lake_root: str) -> RawResource:
@@ -71,6 +72,8 @@ def ingest_resource(study: Study, lake_root: str) -> RawResource:
                 raw.power[candidate.name] = [[_download(lake, request)] for request in requests]
         else:
             raw.weather = [_download(lake, pvgis.weather_request(study))]
+    if raw.weather and study.horizon and study.horizon.file:
+        raw.horizon = archive_files(lake, [study.horizon.file])
     return raw
 
 

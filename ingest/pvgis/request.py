@@ -32,13 +32,21 @@ class Request:
 
 def weather_request(study: Study) -> Request:
     """The components of irradiance on the horizontal."""
-    return _request(study, {"components": 1, "angle": 0, "aspect": 0})
+    # The study's own horizon replaces PVGIS's terrain, or its shade would count twice.
+    terrain = {"usehorizon": 0} if study.horizon else {}
+    return _request(study, {"components": 1, "angle": 0, "aspect": 0, **terrain})
 
 
 def power_requests(study: Study, layout: Layout) -> list[Request]:
     """The power of 1 kWp: one request, or one for each plane of an east-west layout."""
     system = {"pvcalculation": 1, "peakpower": 1, "loss": 100 * study.resource.flat_loss}
-    return [_request(study, system | mounting) for mounting in _mountings(study, layout)]
+    # PVGIS's defaults are left unsaid, so that a download in the lake keeps its address.
+    words = {"pvtechchoice": "crystSi2025"} if study.module.model == "pvgis6" else {}
+    if words and study.resource.pvgis and study.resource.pvgis.version == "5.2":
+        raise InputError('module.model: PVGIS 5.2 has no pvgis6; set resource.pvgis.version: "5.3"')
+    if layout.mounting == "roof":
+        words["mountingplace"] = "building"
+    return [_request(study, system | mounting, **words) for mounting in _mountings(study, layout)]
 
 
 def check_requests(study: Study) -> None:
@@ -88,7 +96,7 @@ def _single_axis(study: Study, layout: Layout) -> dict[str, float]:
     )
 
 
-def _request(study: Study, parameters: dict[str, float]) -> Request:
+def _request(study: Study, parameters: dict[str, float], **words: str) -> Request:
     settings = study.resource.pvgis
     if settings is None:
         raise InputError("resource.pvgis: is missing; add it, with first_year and last_year")
@@ -98,7 +106,7 @@ def _request(study: Study, parameters: dict[str, float]) -> Request:
     query = {key: _decimal(value) for key, value in (place | years | parameters).items()}
     if settings.database:
         query["raddatabase"] = settings.database
-    url = f"{_endpoint(settings)}?{urlencode(query | {'outputformat': 'csv'})}"
+    url = f"{_endpoint(settings)}?{urlencode(query | words | {'outputformat': 'csv'})}"
     return Request(url, settings.first_year, settings.last_year, "pvcalculation" in parameters)
 
 

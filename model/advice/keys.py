@@ -31,6 +31,10 @@ def _all_have_files(_: object, study: Study) -> bool:
     return all(entry.profile_files for entry in study.configurations.values())
 
 
+def _asks_pvgis(study: Study) -> bool:
+    return bool(study.resource.pvgis) and not _all_have_files(None, study)
+
+
 def _has_one_year(_: object, study: Study) -> bool:
     return study.finance.lifetime_years == 1
 
@@ -98,7 +102,20 @@ RULES: dict[str, list[Rule]] = {
             lambda it, study: not it.shape_years and len(study.resource.shape_years or ()) == 1
             and not any(farm.speed for farm in study.wind.values())),
     ],
+    "module": [
+        ("model", _NET,
+            lambda it, study: _all_power_is_given(it, study) and not _asks_pvgis(study)),
+        ("temperature_coefficient_per_k", _NET, _all_power_is_given),
+    ],
+    "horizon": [("file height_deg", _NET, _all_power_is_given)],
+    "inverter": [
+        ("part_load", "a monthly load has no hours",
+            lambda _, study: study.load and study.load.monthly_kwh),
+    ],
     "configurations.*": [
+        ("mounting", "its power is given",
+            lambda it, study: it.profile_files
+            or not (study.resource.pvgis or is_from_weather(study, it))),
         ("max_angle_deg backtracking bifaciality rear_loss shade_response bypass_blocks",
             "its power is given", lambda it, study: not is_from_weather(study, it)),
         ("rear_loss", "there is no bifaciality", lambda it, _: not any(it.values("bifaciality"))),

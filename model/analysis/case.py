@@ -10,6 +10,7 @@ from model.analysis import (
     battery,
     entry,
     market_value,
+    part_load,
     price_effect,
     risk_frontier,
     size_curve,
@@ -89,6 +90,7 @@ class Analysis:
             appraisal.figures
             | withheld
             | market_value.figures(self.problem, self.design, appraisal)
+            | part_load.figures(self.problem, self.design, appraisal)
             | price_effect.figures(self.problem, self.design, appraisal)
         )
 

@@ -42,9 +42,9 @@ def feeds(
             generated *= exists
         inverter, converted, supplied = None if on_dc else source.inverter, generated, generated
         if inverter:
-            converted = generated * inverter.efficiency
-            most_mw = max(size[inverter.size] * inverter.mw_per_unit, 0.0)
-            supplied = np.minimum(converted, most_mw * output.hours)
+            most_mwh = max(size[inverter.size] * inverter.mw_per_unit, 0.0) * output.hours
+            converted = inverter.converted(generated, most_mwh)
+            supplied = np.minimum(converted, most_mwh)
         found.append(Feed(new_mwh, generated, converted, supplied, inverter))
     return found
 

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from model.calendar import Bools, Floats
+from model.plant.part_load import Curve, curve_of
 from model.resource.candidates import Candidate, Layout, candidates_of
 from model.resource.records import WindOutput, Yields
 from model.study import Study
@@ -24,6 +25,11 @@ class Inverter(NamedTuple):
     efficiency: float
     size: str
     mw_per_unit: float = 1.0
+    # In place of the flat efficiency. Only a design that is given can be run on it.
+    curve: Curve | None = None
+
+    def converted(self, dc: Floats, rated_ac: Floats | float) -> Floats:
+        return self.curve.converted(dc, rated_ac) if self.curve else dc * self.efficiency
 
 
 @dataclass(frozen=True)
@@ -67,12 +73,17 @@ class Generator:
     unit_mw: float = 0.0
 
 
-def solar(study: Study, profiles: Mapping[int, Floats], yields: Yields | None) -> Generator:
-    """The study's configurations."""
-    candidates, costs, fade = candidates_of(study), study.costs, study.degradation
+def solar_ageing(study: Study) -> Floats:
+    fade = study.degradation
     kept = 1 - spread(fade.yearly, study.finance.lifetime_years - 1)
-    ageing = (1 - fade.initial) * np.cumprod(np.concatenate([[1.0], kept]))
+    return (1 - fade.initial) * np.cumprod(np.concatenate([[1.0], kept]))
 
+
+def solar(
+    study: Study, profiles: Mapping[int, Floats], yields: Yields | None, at_part_load: bool = False
+) -> Generator:
+    """The study's configurations."""
+    candidates, costs = candidates_of(study), study.costs
     structures = np.array([candidate.layout.structure for candidate in candidates])
     members = {name: structures == name for name in sorted(set(structures.tolist()))}
     surcharges: dict[Kind, Floats] = {kind: np.zeros(len(candidates)) for kind in KINDS}
@@ -83,7 +94,7 @@ def solar(study: Study, profiles: Mapping[int, Floats], yields: Yields | None) -
         members = {"plant": np.ones(len(candidates), dtype=bool)}
     curves: dict[Kind, CostCurve] = {"capex": costs.capex, "opex": costs.opex}
     groups = {name: CostGroup(own, curves) for name, own in members.items()}
-    source = Source(profiles, ageing, _inverter(study), PV)
+    source = Source(profiles, solar_ageing(study), inverter_of(study, at_part_load), PV)
     return Generator(candidates, source, groups, surcharges, yields)
 
 
@@ -113,9 +124,10 @@ def most_inverter_mw(study: Study) -> float:
     return np.inf if most_kw is None else most_kw / 1000
 
 
-def _inverter(study: Study) -> Inverter | None:
+def inverter_of(study: Study, at_part_load: bool) -> Inverter | None:
     if study.inverter:
-        return Inverter(study.inverter.efficiency, "inverter_mw_ac")
+        curve = curve_of(study.inverter) if at_part_load else None
+        return Inverter(study.inverter.efficiency, "inverter_mw_ac", curve=curve)
     # A study with no inverter of its own has the largest that the tariff allows.
     most_mw = most_inverter_mw(study)
     return Inverter(1.0, "intercept", most_mw) if np.isfinite(most_mw) else None

@@ -27,6 +27,7 @@ class Layout:
     backtracking: bool = False
     # 0 where shade costs only the light that it takes.
     bypass_blocks: int = 0
+    mounting: str = "free"
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ def _layout(study: Study, entry: Configuration, values: dict[str, Any]) -> Layou
         "tilt_deg": 0.0,
         "azimuth_deg": 90.0 if entry.structure == "east_west" else equator_deg,
         "rear_loss": entry.rear_loss,
+        "mounting": entry.mounting,
         "backtracking": entry.backtracking,
         "bypass_blocks": entry.bypass_blocks * (entry.shade_response == "crystalline"),
     }

@@ -9,13 +9,17 @@ import numpy as np
 
 from model.calendar import Floats
 from model.resource.geometry import Cosine
+from model.study.physics import Module
 
-# Faiman's heat-loss coefficients for free-standing modules, with the wind at 10 m.
-FAIMAN_U0, FAIMAN_U1 = 26.9, 6.2
+# Faiman's heat-loss coefficients U0 and U1 by mounting, with the wind at 10 m.
+FAIMAN = {"free": (26.9, 6.2), "roof": (20.0, 3.2)}
 # Martin and Ruiz's coefficient of reflection for clean glass.
 ANGULAR_LOSS = 0.16
-# Huld et al. (2011), with the coefficients of PVGIS 5.
-HULD = (-0.017237, -0.040465, -0.004702, 0.000149, 0.000170, 0.000005)
+# The coefficients of Huld et al. (2011), and of Chatzipanagi et al. (2025).
+HULD = {
+    "pvgis5": (-0.017237, -0.040465, -0.004702, 0.000149, 0.000170, 0.000005),
+    "pvgis6": (-0.006756, -0.016444, -0.003015, -0.000045, -0.000043, 0.0),
+}
 
 _TILT_STEPS = 18_000
 _NORMAL_PASSED = float(1 - np.exp(-1 / ANGULAR_LOSS))
@@ -47,14 +51,17 @@ def _ground_passed(dtype: np.dtype) -> Floats:
     return np.append(0, passed).astype(dtype)
 
 
-def temperature_c(incident_w_m2: Floats, air_c: Floats, wind_m_s: Floats) -> Floats:
+def temperature_c(incident_w_m2: Floats, air_c: Floats, wind_m_s: Floats, mounting: str) -> Floats:
     """By Faiman (2008)."""
-    return air_c + incident_w_m2 / (FAIMAN_U0 + FAIMAN_U1 * wind_m_s)
+    u0, u1 = FAIMAN[mounting]
+    return air_c + incident_w_m2 / (u0 + u1 * wind_m_s)
 
 
-def power_kw_per_kwp(absorbed_w_m2: Floats, module_c: Floats) -> Floats:
+def power_kw_per_kwp(absorbed_w_m2: Floats, module_c: Floats, module: Module) -> Floats:
     """By Huld et al. (2011), whose efficiency falls with heat and in low light."""
-    k1, k2, k3, k4, k5, k6 = HULD
+    k1, k2, k3, k4, k5, k6 = HULD[module.fit]
+    if module.temperature_coefficient_per_k is not None:
+        k3, k4, k5, k6 = module.temperature_coefficient_per_k, 0.0, 0.0, 0.0
     suns, warming = absorbed_w_m2 / 1000, module_c - 25
     log = np.log(np.maximum(suns, 1e-12))
     efficiency = 1 + log * (k1 + k2 * log) + warming * (k3 + log * (k4 + k5 * log) + k6 * warming)

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from model.calendar import Floats, Times
+from model.calendar import Floats, Ints, Times
 
 # The one stage of a yield whose power was not computed here.
 GIVEN = "power as given in files"
@@ -55,10 +55,31 @@ class Weather:
 
 
 @dataclass(frozen=True)
+class Skyline:
+    """Heights at compass bearings, in any order."""
+
+    azimuth_deg: Floats
+    height_deg: Floats
+
+    def at(self, azimuth_deg: Floats) -> Floats:
+        return np.interp(azimuth_deg, self.azimuth_deg, self.height_deg, period=360).clip(0)
+
+
+@dataclass(frozen=True)
 class Power:
     """One configuration's output, net of losses."""
 
     timeline: Timeline
+    kw_per_kwp: Floats
+
+
+@dataclass(frozen=True)
+class Metered:
+    """A real plant's output, in the hours that its meter has."""
+
+    name: str
+    # UTC minutes since 1970.
+    start: Ints
     kw_per_kwp: Floats
 
 

@@ -40,6 +40,8 @@ class Sky:
     month: Ints
     temperature_c: Floats
     wind_m_s: Floats
+    # Where a skyline has taken some of the light: the sky without it.
+    unobstructed: "Sky | None" = None
 
     @cached_property
     def single(self) -> "Sky":
@@ -48,7 +50,7 @@ class Sky:
         floats: dict[str, Any] = {
             name: v.astype(np.float32) for name, v in arrays.items() if v.dtype.kind == "f"
         }
-        return replace(self, **floats)
+        return replace(self, **floats, unobstructed=self.unobstructed and self.unobstructed.single)
 
 
 def sky_of(weather: Weather, site: Site) -> Sky:

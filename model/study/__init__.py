@@ -88,6 +88,15 @@ class Study(Sections):
         return self
 
     @model_validator(mode="after")
+    def _part_load_is_the_fields_alone(self) -> Self:
+        is_dc = self.battery and self.battery.coupling == "dc"
+        if is_dc and self.inverter and self.inverter.part_load:
+            raise StudyRuleError(
+                ("inverter", "part_load"), "cannot be valued with a `dc` battery; remove it"
+            )
+        return self
+
+    @model_validator(mode="after")
     def _some_scenario_counts(self) -> Self:
         if not self.prices and not self.load:
             raise StudyRuleError(("prices",), "is missing; add it, or a `load` and a `tariff`")

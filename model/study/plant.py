@@ -18,6 +18,7 @@ from model.study.base import (
     Whole,
 )
 from model.study.export import ExportLimit
+from model.study.physics import PartLoad
 
 Structure = Literal["fixed", "east_west", "single_axis", "vertical_axis", "dual_axis"]
 Tilt = Annotated[Number, Field(ge=0, le=90)]
@@ -48,7 +49,9 @@ class Range(Section):
 
 class Configuration(Section):
     structure: Structure
-    """The mounting."""
+    """How the modules stand or turn."""
+    mounting: Literal["free", "roof"] = "free"
+    """`roof` is for modules with little air behind them, which run hotter."""
     tilt_deg: Tilt | tuple[Tilt, ...] | Range | None = None
     """Tilt of the modules; for `single_axis`, of the axis (default 0)."""
     azimuth_deg: Azimuth | tuple[Azimuth, ...] | Range | None = None
@@ -122,6 +125,8 @@ class Configuration(Section):
             raise ValueError("the range of gcr must start above 0")
         if self.gcr is None and (self.backtracking or self.shade_response == "crystalline"):
             raise ValueError("backtracking and shade_response depend on row spacing; add gcr")
+        if self.mounting == "roof" and any(self.values("bifaciality")):
+            raise ValueError("a roof leaves no light for the rear; remove bifaciality or mounting")
         if self.gcr and self.structure == "single_axis" and any(self.values("tilt_deg")):
             raise ValueError("row shading needs a level axis; remove gcr or tilt_deg")
         for key in ("profile_peak_kw", "profile_shift_minutes"):
@@ -179,6 +184,9 @@ class Inverter(Section):
     """AC out over DC in. The default `system_loss` and PVGIS's power already include this loss."""
     mw_ac: NonNegative | None = None
     """Its size. Default: the best one."""
+    part_load: Literal["pvwatts"] | PartLoad | None = None
+    """Its efficiency at each load: a datasheet's points, or `pvwatts` for PVWatts's curve, which
+    ends at `efficiency`. Its loss is reported beside the NPV, and has no part in the design."""
 
 
 class Degradation(Section):

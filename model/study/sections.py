@@ -11,6 +11,7 @@ from model.study.footprint import Footprint
 from model.study.incentives import Incentives
 from model.study.inputs import Output, Resource, Site, Solver
 from model.study.money import Costs, Finance
+from model.study.physics import Horizon, Module
 from model.study.plant import Configuration, Degradation, Inverter, Limits
 from model.study.series import Load, Prices
 from model.study.tariff import Tariff
@@ -32,6 +33,10 @@ class Sections(Section):
     """Where the plant stands."""
     resource: Resource = Resource()
     """One source of weather or power."""
+    module: Module = Module()
+    """The modules' response to heat and weak light, where power is computed from weather."""
+    horizon: Horizon | None = None
+    """Hills or buildings that shade the whole field."""
     prices: dict[str, Prices] = Field(default_factory=dict)
     """Price scenarios by name, in nominal money per MWh. Optional behind a meter."""
     limits: Limits = Limits()

@@ -8,6 +8,7 @@ from publish.formatting.labels import Labels
 Pairs = list[tuple[str, str]]
 
 HEADLINE = ("npv", "irr", "capex", "payback_years")
+PART_LOAD = ("part_load_loss_mwh", "part_load_npv_loss")
 WHERE_THEY_APPLY = (
     "levelised_revenue_per_mwh",
     "capture_rate",
@@ -16,6 +17,7 @@ WHERE_THEY_APPLY = (
     "curtailed_share",
     "inverter_mw_ac",
     "dc_ac_ratio",
+    *PART_LOAD,
     "mw_per_poi_mw",
     "land_ha",
     "value_per_extra_poi_mw",
@@ -49,6 +51,7 @@ def pairs(case: Row, currency: str, *keys: str) -> Pairs:
 def key_figures(case: Row, currency: str) -> Pairs:
     if is_site(case):
         inverter = ["inverter_mw_ac"] if case["inverter_mw_ac"] else []
+        inverter += [key for key in PART_LOAD if case[key] is not None]
         keys = ("discounted_payback_years", "npv_per_capex", *inverter)
         return pairs(case, currency, *HEADLINE, *keys)
     # From its parts, as older runs stored it per MWh sold.

@@ -33,6 +33,8 @@ CHOICES = (
     "timing",
     "shade_response",
     "energy",
+    "model",
+    "part_load",
 )
 MOST_ITEMS = 8
 # A site's lists are of hours and months, and mean little unless whole.
@@ -54,6 +56,7 @@ UNITS = {
     "_mwh_per_kw": "MWh/kW",
     "_ha_per_mw": "ha/MW",
     "_m_s": "m/s",
+    "_per_k": "%/K",
     "_per_mw_year": "¤/MW a year",
     "_per_kw_year": "¤/kW a year",
     "_per_kw": "¤/kW",
@@ -87,6 +90,9 @@ SPELLINGS = {
     "mw": "MW",
     "mwh": "MWh",
     "cvar": "CVaR",
+    "pvgis5": "PVGIS's 2011 fit",
+    "pvgis6": "PVGIS's 2025 fit",
+    "pvwatts": "PVWatts's curve",
     **{
         word: word.upper()
         for word in ("capex", "opex", "irr", "dscr", "pvgis", "npv", "lcoe", "ppa", "dc", "vat")
@@ -226,6 +232,8 @@ def _text(key: str, value: Any, run: ReportView) -> str:
 def _quantity(key: str, value: float, run: ReportView) -> str:
     if FRACTIONS.search(key):
         return f"{100 * value:.4g} %"
+    if key.endswith("_per_k"):
+        value *= 100
     if isinstance(value, int) and "year" in key and value > 1000:
         return str(value)
     unit = next((unit for end, unit in UNITS.items() if f"_{key}".endswith(end)), "")

@@ -9,13 +9,14 @@ from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Bo
 _FIGURES = (
     "npv irr capex payback_years lcoe_per_mwh break_even_ppa_per_mwh captured_price_per_mwh "
     "levelised_revenue_per_mwh capture_rate curtailed_share cvar "
-    "own_price_fall_per_mwh own_price_npv_loss "
+    "own_price_fall_per_mwh own_price_npv_loss part_load_loss_mwh part_load_npv_loss "
     "total_mw wind_mw existing_mw existing_npv added_mwh added_curtailment_mwh firm_connection_npv "
     "inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
     "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr llcr"
 )
 _SITE_FIGURES = (
     "npv irr capex payback_years discounted_payback_years npv_per_capex cvar total_mw "
+    "part_load_loss_mwh part_load_npv_loss "
     "inverter_mw_ac battery_mw battery_mwh battery_added_npv yearly_load_kwh first_year_kwh "
     "self_consumption self_sufficiency bill_before bill_after contract_saving lcoe_per_mwh "
     "electricity_cost_before_per_mwh electricity_cost_after_per_mwh carbon_payback_years "

@@ -5,6 +5,7 @@ import pytest
 from ingest.pvgis import PvgisError, client, download, power_requests, weather_request
 from model.errors import InputError
 from model.resource.candidates import Layout
+from model.study.physics import Horizon
 from tests.ingest.builders import study_with
 from tests.pvgis_server import PvgisServer, made_up_body
 
@@ -104,3 +105,23 @@ def test_a_year_may_begin_just_before_new_year(server):
 
     server.body = early
     assert b"20221231:2355" in download(weather_request(study_with())).data
+
+
+def test_module_mounting_and_horizon_reach_the_request():
+    def asked(request):
+        return dict(parse_qsl(urlsplit(request.url).query))
+
+    pvgis, roof = {"first_year": 2020, "last_year": 2020}, Layout("fixed", 30, 180, mounting="roof")
+    plain = study_with(pvgis=pvgis)
+    assert "usehorizon" not in asked(weather_request(plain))
+    assert not {"pvtechchoice", "mountingplace"} & set(
+        asked(*power_requests(plain, Layout("fixed", 30, 180)))
+    )
+    own = plain.changed("module", "model", to="pvgis6").changed(
+        "horizon", to=Horizon(height_deg=[3])
+    )
+    assert asked(weather_request(own))["usehorizon"] == "0"
+    power = asked(*power_requests(own, roof))
+    assert (power["pvtechchoice"], power["mountingplace"]) == ("crystSi2025", "building")
+    with pytest.raises(InputError, match=r"5\.2 has no pvgis6"):
+        power_requests(own.changed("resource", "pvgis", "version", to="5.2"), roof)

@@ -103,6 +103,7 @@ ACTIVE = {
         inverter.opex_per_mw_ac: 100
         inverter.efficiency: 0.9
         inverter.mw_ac: 7
+        inverter.part_load: {output_share: [0.1, 1], efficiency: [0.9, 0.98]}
         costs.capex.base: 0
         costs.capex.tranches.0.up_to_mw: 6
         costs.capex.tranches.0.per_mw: 1
@@ -189,6 +190,10 @@ ACTIVE = {
         configurations.a.module_efficiency: 0.25
         configurations.b.backtracking: true
         configurations.b.max_angle_deg: 30
+        configurations.b.mounting: roof
+        module.model: pvgis6
+        module.temperature_coefficient_per_k: -0.003
+        horizon: {height_deg: [5, 9], azimuth_deg: [90, 200]}
     """)),
     "files": (FROM_FILES, FARM_MW, keys("""
         resource.profiles: profiles.csv
@@ -401,6 +406,10 @@ IDLE = {
         configurations.a.bifaciality: 0.7
         configurations.a.rear_loss: 0.3
         configurations.b.max_angle_deg: 30
+        configurations.b.mounting: roof
+        module.model: pvgis6
+        module.temperature_coefficient_per_k: -0.003
+        horizon.height_deg: [5]
         battery.import_fee_per_mwh: 9
         battery.replacement_per_mwh: 9
         costs.surcharges.dual_axis: {capex_per_mw: 900}
@@ -486,6 +495,7 @@ EXEMPT = {
     "resource.pvgis.last_year resource.pvgis.per_configuration resource.pvgis.version "
     "resource.pvgis.database resource.pvgis.base_url",
     "name or describe files, which the readers' tests vary": "resource.weather_files load.files "
+    "horizon.file horizon.zero_azimuth "
     "resource.timezone configurations.NAME.profile_shift_minutes "
     "configurations.NAME.profile_files configurations.NAME.profile_peak_kw "
     "prices.NAME.market.curves prices.NAME.market.prices prices.NAME.market.zone",

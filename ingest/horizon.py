@@ -31,7 +31,8 @@ def read_skyline(entry: Horizon, sources: list[Source], site: Site) -> tuple[Sky
         raise InputError(f"horizon.file: names {source.name} and {others[0].name}; keep one")
     text = b"" if is_typed(source) else to_utf8(source.data)
     if _SPACED.search(text):
-        source = Source(source.name, _SPACED.sub(rb"\1\t\2", text))
+        rows = re.sub(rb"(?m)^#.*", b"", _SPACED.sub(rb"\1\t\2", text))
+        source = Source(source.name, rows)
     azimuth, height, is_pvgis = (
         _from_json(source.name, text) if is_document(text) else _from_table(read_table(source))
     )
@@ -80,7 +81,7 @@ def _from_table(table: Table) -> tuple[Floats | None, Floats, bool]:
         next((at for at, title in enumerate(table.header) if pattern.search(title)), None)
         for pattern in (_AZIMUTH, _HEIGHT)
     ]
-    azimuth, height = (0, 1) if table.header[1:] == ("column 2",) else found
+    azimuth, height = (0, 1) if table.header == ("column 1", "column 2") else found
     if azimuth is None or height is None or azimuth == height:
         raise InputError(
             f"{table.name}: title one column azimuth and one height, in degrees; its columns are "

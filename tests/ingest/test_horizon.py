@@ -81,4 +81,4 @@ def test_a_changed_file_changes_the_run_and_is_among_its_inputs(tmp_path):
         run = pvmix.evaluate(ROOT / "configs/demo.yaml", {"a": 9}, lake=tmp_path, overrides=keys)
         lost.append(run.table("losses").filter(stage="horizon")["change_mwh"].item())
     assert lost[1] < 3 * lost[0] < 0
-    assert "horizon.txt" in run.cases["inputs"][0]
+    assert "horizon.txt" in str(run.table("inputs").rows())

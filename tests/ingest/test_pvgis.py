@@ -111,8 +111,8 @@ def test_module_mounting_and_horizon_reach_the_request():
     def asked(request):
         return dict(parse_qsl(urlsplit(request.url).query))
 
-    pvgis, roof = {"first_year": 2020, "last_year": 2020}, Layout("fixed", 30, 180, mounting="roof")
-    plain = study_with(pvgis=pvgis)
+    roof = Layout("fixed", 30, 180, mounting="roof")
+    plain = study_with()
     assert "usehorizon" not in asked(weather_request(plain))
     assert not {"pvtechchoice", "mountingplace"} & set(
         asked(*power_requests(plain, Layout("fixed", 30, 180)))

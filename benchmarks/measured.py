@@ -115,7 +115,7 @@ def pvwatts(plant: Plant) -> Field:
     place = {"lat": study.site.latitude, "lon": study.site.longitude, "elev": weather.elevation_m}
     model.SolarResource.assign(
         {
-            "solar_resource_data": {name: list(values) for name, values in columns.items()}
+            "solar_resource_data": {name: np.array(it).tolist() for name, it in columns.items()}
             | place
             | {"tz": line.utc_offset_minutes / 60},
             "use_wf_albedo": 0,

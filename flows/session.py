@@ -16,6 +16,7 @@ from model import calendar, modelling
 from model.analysis.case import Analysis
 from model.calendar import Floats
 from model.errors import InputError, NoOptimumError
+from model.life import Life
 from model.memo import Memo
 from model.optimize.maximise import hourly_model
 from model.plant.sizes import Design
@@ -23,11 +24,22 @@ from model.problem import TARIFF_ONLY, Problem, scenarios_of
 from model.resource.candidates import position_of
 from model.study import Study
 from publish.lake.lake import Lake
-from publish.tables import case_tables, curated, hybrid_tables, money_tables, site_tables
+from publish.tables import (
+    case_tables,
+    curated,
+    hybrid_tables,
+    lender_tables,
+    money_tables,
+    site_tables,
+)
 
 HOURLY_ROWS_BY_DEFAULT = 5_000_000
 BUILDERS = (
-    case_tables.BUILDERS | money_tables.BUILDERS | site_tables.BUILDERS | hybrid_tables.BUILDERS
+    case_tables.BUILDERS
+    | money_tables.BUILDERS
+    | lender_tables.BUILDERS
+    | site_tables.BUILDERS
+    | hybrid_tables.BUILDERS
 )
 # The warnings come last, since they name the side questions that ran out of time.
 ROW_TABLES = ("cases", "parameters", "inputs", "price_years", *BUILDERS, "warnings")
@@ -144,7 +156,13 @@ class CaseSession:
         leap = calendar.leap_slots(study.step_minutes) if study.load else None
         prices = {
             name: memo.get(
-                _scaled, self._curated_prices, inputs.prices[name].dataset, entry.factor, leap
+                _scaled,
+                self._curated_prices,
+                inputs.prices[name].dataset,
+                entry.factor,
+                leap,
+                study.finance.life,
+                study.step_minutes,
             )
             for name, entry in study.prices.items()
         }
@@ -182,13 +200,18 @@ def failed(order: Order, error: Exception) -> CaseResult:
 
 
 def _scaled(
-    read: Callable[[str], Floats], dataset: str, factor: float, leap: slice | None
+    read: Callable[[str], Floats],
+    dataset: str,
+    factor: float,
+    leap: slice | None,
+    life: Life,
+    step_minutes: int,
 ) -> Floats:
     """A site's years repeat its load's, which has no 29 February: `leap` gives its slots."""
     price = read(dataset) if factor == 1 and not leap else read(dataset) * factor
     if leap:
         price[:, leap] = np.nan
-    return price
+    return life.within(price, step_minutes)
 
 
 def _no_prices(years: int, slots: int, leap: slice) -> Floats:

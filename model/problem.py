@@ -201,9 +201,8 @@ class Problem:
             return settled
         alone = self.alone(scenario, offtake)
         gain = {"revenue": settled.flows["revenue"] - alone.flows["revenue"]}
-        return Settlement(
-            settled.flows | gain, settled.by_stream | {EXISTING: -alone.revenue}, settled.untaxed
-        )
+        by_stream = settled.by_stream | {EXISTING: -alone.revenue}
+        return replace(settled, flows=settled.flows | gain, by_stream=by_stream)
 
     @property
     def sizes_alone(self) -> dict[str, float] | None:

@@ -1,6 +1,7 @@
 """What counts as rounding. The solver and the checks on its answer both read it here."""
 
 from model.study import Study
+from model.study.cost_items import item_price
 
 # A limit holds, and two values agree, to within this share.
 RELATIVE = 1e-6
@@ -16,6 +17,8 @@ def money_unit(study: Study) -> float:
     """About what a MW costs, so that money and MW have one magnitude in any currency."""
     curves = study.costs.capex, study.costs.opex
     capex, opex = (max(tranche.per_mw for tranche in curve.tranches) for curve in curves)
+    capex += item_price(study.costs.capex_items, "per_mw")
+    opex += item_price(study.costs.opex_items, "per_mw")
     return capex + 10 * opex or 1e6
 
 

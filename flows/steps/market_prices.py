@@ -69,7 +69,7 @@ class Forecast:
         )
         shape = np.zeros(len(by_slot)) if solar is None else solar.clip(0)
         self._added_mw = np.outer(np.interp(finance.years, years, mw), shape)
-        growth = entry.factor * (1 + entry.escalation) ** np.arange(finance.lifetime_years)
+        growth = entry.factor * (1 + entry.escalation) ** np.arange(len(finance.years))
         self._scale, self.warnings = indexed(growth[:, None], entry, finance)
         unit = Unit(None, notes["currency"] or None, [])
         self.warnings += currency_warnings("market.curves", [unit], study.currency)

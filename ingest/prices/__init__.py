@@ -32,7 +32,7 @@ def life_prices(
     29 February is NaN unless both the year of life and the year that it is taken from have it.
     """
     first_year = study.finance.first_year
-    life = range(first_year, first_year + study.finance.lifetime_years)
+    life = range(first_year, first_year + len(study.finance.years))
     warnings: list[str] = []
     if entry.curve:
         zone = entry.timezone or study.site.timezone

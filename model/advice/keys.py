@@ -65,6 +65,7 @@ def _is_any_indexed(study: Study) -> bool:
             costs.decommissioning_per_mw,
             *(tranche.per_mw for tranche in costs.opex.tranches),
             *(it.opex_per_mw for kind, it in costs.surcharges.items() if kind in present),
+            *costs.opex_items,
             *(item.inflated for item in costs.replacements),
             *(entry.money_year for entry in study.prices.values()),
             *(farm.opex_per_mw or farm.opex_per_mwh for farm in study.wind.values()),
@@ -166,7 +167,14 @@ RULES: dict[str, list[Rule]] = {
     "finance": [
         ("inflation", "there is no running cost for it to raise, and no price has a money_year",
             lambda _, study: not _is_any_indexed(study)),
-        ("debt.cover", "there is no finance.tax", lambda it, _: it.debt and not it.tax),
+        ("debt.yield_span_years", "debt.yield_level is 50",
+            lambda it, _: it.debt and it.debt.yield_level == 50),
+        ("debt.prices", "there is no other entry",
+            lambda it, study: it.debt and len(study.prices) == 1),
+        ("debt.deducts_fees", "there are no fees",
+            lambda it, _: it.debt and not (it.debt.fee_share or it.debt.closing_cost)),
+        ("debt.cover debt.deducts_fees", "there is no finance.tax",
+            lambda it, _: it.debt and not it.tax),
     ],
     "contracts.*": [
         ("escalation", "the contract runs for one year",

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from model.analysis.financing import Financing, financed
 from model.analysis.generation import Generation
 from model.analysis.site_figures import Bills, bills_of, site_figures
+from model.analysis.spreads import sizing_yield
+from model.analysis.takings import StreamSums
 from model.calendar import Floats
 from model.dispatch.flows import REPORTED, deliverable
 from model.finance import debt
 from model.finance.cashflow import CashFlows, by_date, discount_weights, payback_in_operation
-from model.finance.returns import irr, irr_note, ratio
+from model.finance.returns import irr_note, ratio
 from model.finance.valuation import Valuation
 from model.offtake.market import RUNNING
 from model.offtake.retail.retail import Billed
@@ -30,10 +33,8 @@ class Appraisal:
     # The rest are means over the scenarios. Each flow by year, and its sum over the life by slot.
     yearly: dict[str, Floats]
     by_slot: dict[str, Floats]
-    # Each stream's revenue by year.
-    by_stream: dict[str, Floats]
-    loan: debt.Loan | None
-    equity: Floats
+    streams: StreamSums
+    financing: Financing | None
     figures: dict[str, Any]
     bills: Bills | None
     # Where there are several generators.
@@ -46,6 +47,18 @@ class Appraisal:
     @property
     def cash(self) -> CashFlows:
         return self.valuation.cash
+
+    @property
+    def by_stream(self) -> dict[str, Floats]:
+        return self.streams.by_stream
+
+    @property
+    def loan(self) -> debt.Loan | None:
+        return self.financing.loan if self.financing else None
+
+    @property
+    def equity(self) -> Floats:
+        return self.financing.equity if self.financing else self.cash.net
 
     @property
     def deliverable_mwh(self) -> Floats:
@@ -69,8 +82,7 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
     problem, bus, chance = problem.at(design), problem.plant.bus, problem.probability
     monthly: dict[str, Floats] = {name: np.zeros((len(chance), bus.years, 12)) for name in REPORTED}
     by_step: dict[str, Any] = defaultdict(float)
-    by_stream: dict[str, Any] = defaultdict(float)
-    revenue, untaxed, charges = [], [], []
+    revenue, untaxed, charges, streams = [], [], [], StreamSums(problem)
     generation = Generation(problem, design) if len(bus.sources) > 1 else None
     # One scenario at a time, so that memory does not grow with their number.
     for at, scenario in enumerate(problem.scenarios):
@@ -79,8 +91,7 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
             if name in monthly:
                 monthly[name][at] = bus.by_month(flow)
                 by_step[name] += chance[at] * flow.sum(axis=0, keepdims=True)
-        for name, by_year in settled.by_stream.items():
-            by_stream[name] += chance[at] * by_year
+        streams.add(scenario, settled)
         if generation:
             generation.add(scenario, settled)
         revenue.append(settled.revenue)
@@ -92,7 +103,7 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         for n in REPORTED
     }
     wear = wear_per_mwh(problem.study) * yearly["discharged_mwh"]
-    wear -= by_stream.get(RUNNING, 0.0)
+    wear -= streams.by_stream.get(RUNNING, 0.0)
     size, added_mwh = problem.sizes_of(design), deliverable(yearly)
     if generation:
         added_mwh, wear = added_mwh - generation.alone_mwh, wear - generation.alone_running_cost
@@ -107,8 +118,9 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
     figures |= {name: float(flow.sum()) for name, flow in yearly.items()}
     if bus.store and design.battery_mwh:
         usable_mwh = design.battery_mwh * bus.store.usable[0]
+        life_years = problem.study.finance.lifetime_years
         taken_out_mwh = figures["discharged_mwh"] / bus.store.efficiency
-        figures["battery_cycles_per_year"] = taken_out_mwh / usable_mwh / bus.years
+        figures["battery_cycles_per_year"] = taken_out_mwh / usable_mwh / life_years
     if bills := bills_of(problem, charges):
         figures |= site_figures(problem.study, design, bills, valuation, yearly)
     else:
@@ -116,16 +128,17 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
         figures["captured_price_per_mwh"] = ratio(figures["revenue"], added_mwh.sum())
     if generation:
         figures |= generation.figures(yearly)
-    loan, equity, debt_figures = _financed(valuation)
+    financing = financed(
+        valuation, streams.takings, problem.scenarios, sizing_yield(problem, design)
+    )
     return Appraisal(
         valuation,
         monthly,
         yearly,
         by_slot,
-        dict(by_stream),
-        loan,
-        equity,
-        figures | debt_figures,
+        streams,
+        financing,
+        figures | (financing.figures if financing else {}),
         bills,
         generation,
     )
@@ -135,10 +148,6 @@ def _possible_mwh(problem: Problem, design: Design) -> Floats:
     """By year, with the battery run for energy alone."""
     counted = [problem.operate(design, each, problem.energy_counter) for each in problem.scenarios]
     return problem.probability @ np.array([each.revenue for each in counted])
-
-
-def lowest(values: Floats) -> float | None:
-    return None if np.isnan(values).all() else float(np.nanmin(values))
 
 
 def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
@@ -162,29 +171,10 @@ def _returns(valuation: Valuation) -> dict[str, Any]:
         "npv": valuation.npv,
         "npv_per_capex": valuation.npv_per_capex,
         "irr": valuation.irr,
-        "irr_note": irr_note(by_date(finance, net)),
+        "irr_note": irr_note(*by_date(finance, net)),
         "cvar": valuation.cvar,
         "capex": valuation.capex,
         "lcoe_per_mwh": valuation.lcoe,
         "payback_years": payback_in_operation(finance, net),
         "discounted_payback_years": payback_in_operation(finance, net * discount_weights(finance)),
     }
-
-
-def _financed(valuation: Valuation) -> tuple[debt.Loan | None, Floats, dict[str, Any]]:
-    """The loan, the owners' cash flows, and the figures of both."""
-    finance, cash = valuation.study.finance, valuation.cash
-    if not finance.debt:
-        return None, cash.net, {}
-    loan = debt.size_loan(finance, finance.debt, cash)
-    by_scenario = [debt.equity_flows(finance, each, loan) for each in valuation.scenario_cash]
-    equity = valuation.probability @ np.array(by_scenario)
-    figures = {
-        "debt": loan.amount,
-        "gearing": ratio(loan.amount, valuation.capex),
-        "equity_irr": irr(equity),
-        "equity_irr_note": irr_note(equity),
-        "min_dscr": lowest(debt.cover_ratios(finance, finance.debt, cash, loan)),
-        "llcr": debt.loan_life_cover(finance, finance.debt, cash, loan),
-    }
-    return loan, equity, figures

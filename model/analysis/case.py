@@ -8,6 +8,8 @@ from model import progress
 from model.analysis import (
     alternatives,
     battery,
+    bid,
+    drivers,
     entry,
     market_value,
     part_load,
@@ -73,11 +75,9 @@ class Analysis:
             found.append(
                 LEFT_OUT.format(study.solver.time_limit_seconds, ", ".join(self._left_out))
             )
-        if study.finance.debt and appraisal.loan:
-            found += loan_warnings(
-                study.finance, study.finance.debt, appraisal.cash, appraisal.loan
-            )
-        return found
+        if (terms := study.finance.debt) and (financing := appraisal.financing):
+            found += loan_warnings(study.finance, terms, financing.sized_on, financing.loan)
+        return found + bid.warnings(self.figures)
 
     @cached_property
     def figures(self) -> dict[str, Any]:
@@ -90,9 +90,15 @@ class Analysis:
             appraisal.figures
             | withheld
             | market_value.figures(self.problem, self.design, appraisal)
+            | bid.figures(self.problem, self.design, appraisal)
             | part_load.figures(self.problem, self.design, appraisal)
             | price_effect.figures(self.problem, self.design, appraisal)
         )
+
+    @cached_property
+    def drivers(self) -> list[dict[str, Any]]:
+        asked = self.problem, self.design, self.solution.appraisal
+        return drivers.drivers(*asked) if self.in_depth else []
 
     @cached_property
     def metered_yield(self) -> MeteredYield:

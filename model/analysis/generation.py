@@ -65,10 +65,15 @@ class Generation:
 
 def existing_npv(problem: Problem) -> float:
     """Of the existing plant on its own: its revenue less its OPEX and any tax."""
-    opex = price_index(problem.study.finance) * sum(
-        source.existing_mw * problem.study.wind[source.name].opex_per_mw * (source.ageing > 0)
-        for source in problem.plant.bus.sources
-        if source.existing_mw
+    finance = problem.study.finance
+    opex = (
+        finance.life.shares
+        * price_index(finance)
+        * sum(
+            source.existing_mw * problem.study.wind[source.name].opex_per_mw * (source.ageing > 0)
+            for source in problem.plant.bus.sources
+            if source.existing_mw
+        )
     )
     earned = [problem.alone(scenario).revenue - opex for scenario in problem.scenarios]
     return Valuation(problem.study, problem.probability, NOTHING, earned).npv

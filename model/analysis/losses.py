@@ -27,11 +27,12 @@ def output_when_new(problem: Problem, design: Design) -> Floats:
 def loss_table(problem: Problem, design: Design, appraisal: Appraisal) -> dict[str, float]:
     """MWh gained or lost at each stage. They sum to the energy sold."""
     plant, table = problem.plant, defaultdict[str, float](float)
+    life = problem.study.finance.life
     for source, yields, mw in zip(
         plant.bus.sources, plant.yields, plant.sizes_mw(design), strict=True
     ):
         for stage, change in yields.stages.items():
-            table[stage] += np.count_nonzero(source.ageing) * float(change @ mw)
+            table[stage] += float(life.shares @ (source.ageing > 0) * (change @ mw))
     yearly, new_mwh = appraisal.yearly, float(output_when_new(problem, design).sum())
     table["leap days and weather years"] = new_mwh - sum(table.values())
     table["degradation"] = float(yearly["generated_mwh"].sum()) - new_mwh

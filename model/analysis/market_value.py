@@ -33,13 +33,17 @@ def figures(problem: Problem, design: Design, appraisal: Appraisal) -> dict[str,
 
 def capture_rate(problem: Problem, appraisal: Appraisal) -> float | None:
     """The sales at market prices, over what all that could be sold would fetch at baseload."""
+    _, worth = baseload_and_its_worth(problem, appraisal)
+    return ratio(appraisal.yearly["market_revenue"].sum(), worth.sum())
+
+
+def baseload_and_its_worth(problem: Problem, appraisal: Appraisal) -> tuple[Floats, Floats]:
+    """By year: the mean price, and what all that could be sold would fetch at it."""
     monthly = appraisal.monthly
     offered_mwh = (monthly["sold_mwh"] + monthly["curtailed_price_mwh"]).sum(axis=2)
-    baseload = {name: np.nanmean(price, axis=1) for name, price in problem.prices.items()}
-    at_baseload = offered_mwh * [baseload[scenario.prices] for scenario in problem.scenarios]
-    return ratio(
-        appraisal.yearly["market_revenue"].sum(), problem.probability @ at_baseload.sum(axis=1)
-    )
+    means = {name: np.nanmean(price, axis=1) for name, price in problem.prices.items()}
+    baseload = np.array([means[scenario.prices] for scenario in problem.scenarios])
+    return problem.probability @ baseload, problem.probability @ (offered_mwh * baseload)
 
 
 def break_even_price(problem: Problem, design: Design, appraisal: Appraisal) -> float | None:
@@ -49,14 +53,12 @@ def break_even_price(problem: Problem, design: Design, appraisal: Appraisal) -> 
     if not direct_mwh.any():
         return None
     # Wear falls on what leaves the battery, which behind an inverter is more than is sold.
-    wear, years = (
-        wear_per_mwh(study) / (store.to_grid if store else 1.0),
-        study.finance.lifetime_years,
-    )
+    wear, life = wear_per_mwh(study) / (store.to_grid if store else 1.0), study.finance.life
+    year = np.arange(1, life.years + 1)[:, None]
 
     def npv(price: float) -> float:
-        streams = sales_streams({}, study.sales, np.full((years, 1), price))
-        net = np.ravel(sum(stream.rate for stream in streams))
+        streams = sales_streams({}, study.sales, np.full(year.shape, price), year)
+        net = life.mean(np.ravel(sum(stream.rate for stream in streams)))
         revenue = net.clip(0) * direct_mwh + (net - wear).clip(0) * shifted_mwh + fixed
         return Valuation(study, problem.probability, size, list(revenue)).npv
 

@@ -40,8 +40,9 @@ class Field:
 
     def year_of_operation(self, start: Ints) -> Ints:
         finance = self.study.finance
-        year = start.astype("datetime64[m]").astype("datetime64[Y]").astype(np.int64) + 1970
-        return (year - finance.first_year + 1).clip(1, finance.lifetime_years)
+        month = start.astype("datetime64[m]").astype("datetime64[M]").astype(np.int64)
+        months = month - 12 * (finance.first_year - 1970) - finance.first_month + 1
+        return (months // 12 + 1).clip(1, finance.lifetime_years)
 
     def ac_kw_per_kwp(self, dc: Floats) -> Floats:
         """After the inverter and the connection."""

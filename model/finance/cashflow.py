@@ -1,4 +1,4 @@
-"""Yearly cash flows, over `Finance.periods`: 0 is the start of operation, y the end of year y."""
+"""Yearly cash flows, over `Finance.periods`: 0 is the start, y the end of the yth calendar year."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -51,24 +51,37 @@ def mean_cash(probability: Floats, cash: Sequence[CashFlows]) -> CashFlows:
     return CashFlows(*np.tensordot(probability, [list(vars(each).values()) for each in cash], 1))
 
 
+def period_times(finance: Finance) -> Floats:
+    """The end of each period, in years from the start of operation."""
+    return np.concatenate([np.arange(finance.periods[0], 1.0), finance.life.shares.cumsum()]).round(
+        12
+    )
+
+
 def discount_weights(finance: Finance, rate: float | None = None) -> Floats:
-    times = np.array(finance.periods, float)
+    times = period_times(finance)
     if finance.timing == "year_start":
         times[-finance.lifetime_years :] -= 1
     return (1 + (finance.discount_rate if rate is None else rate)) ** -times
 
 
-def by_date(finance: Finance, flows: Floats) -> Floats:
-    """Flows a year apart, for an IRR. With `year_start`, the first year's joins that of time 0."""
+def by_date(finance: Finance, flows: Floats) -> tuple[Floats, Floats | None]:
+    """For an IRR: flows with their times, or a year apart.
+
+    With `year_start`, the first year's joins that of time 0.
+    """
+    if finance.life.has_part_years:
+        return flows, period_times(finance)
     times = np.array(finance.periods)
     times -= (finance.timing == "year_start") & (times > 0)
-    return np.bincount(times - times[0], flows).astype(float)
+    return np.bincount(times - times[0], flows).astype(float), None
 
 
 def payback_in_operation(finance: Finance, flows: Floats) -> float | None:
     """The payback in years from the start of operation, however long the building took."""
-    years = payback_years(flows)
-    return None if years is None else years + finance.periods[0]
+    if (periods := payback_years(flows)) is None:
+        return None
+    return float(np.interp(periods, np.arange(len(flows)), period_times(finance)))
 
 
 def cash_flows(
@@ -79,16 +92,17 @@ def cash_flows(
     All but tax and capped grants are linear in the linking variables in `size`.
     """
     finance, costs, incentives = study.finance, study.costs, study.incentives
-    years, start = finance.lifetime_years, len(finance.construction)
+    life, years, start = finance.life, finance.lifetime_years, len(finance.construction)
     invested = size["capex"] * (1 + plain(incentives.vat) if incentives else 1)
-    index = price_index(finance)
+    index = _price_index(finance.inflation, finance.timing, years)
     # Each field is a row of one table, since a search calls this thousands of times.
-    table = np.zeros((10, start + years))
+    table = np.zeros((10, start + life.calendar_years))
     cash = CashFlows(*table)
-    earned, _, opex, replaced, closing, written_off, tax, grants, loan, interest = table[:, start:]
+    replaced = np.zeros(years)
+    earned, _, opex, renewed, closing, written_off, tax, grants, loan, interest = table[:, start:]
     earned[:] = revenue
     cash.capex[:start] = [share * invested for share in finance.construction]
-    opex[:] = (size["opex"] + costs.opex_capex_share * invested) * index
+    opex[:] = (size["opex"] + costs.opex_capex_share * invested) * life.accrued(index)
     for item in costs.replacements:
         cost = item.capex_share * invested + item.per_mw * size["total_mw"]
         cost += item.per_mw_ac * size["inverter_mw_ac"]
@@ -96,6 +110,7 @@ def cash_flows(
     if battery := study.battery:
         cells = size["battery_mwh"] * replacement_per_mwh(study)
         replaced[[year - 1 for year in battery.replacement_years]] += cells
+    renewed[:] = life.at_ends(replaced)
     closing[-1] = costs.decommissioning_per_mw * size["total_mw"] * index[-1]
     closing[-1] -= costs.residual_capex_share * invested
     if incentives:
@@ -111,7 +126,9 @@ def cash_flows(
             base = taxed - opex - closing - written_off - given["deduction"]
             tax[:] = owner_tax(incentives, base, interest)
     if finance.tax:
-        written_off[:] = depreciation(finance.tax, np.concatenate([[invested], replaced]))
+        written_off[:] = life.accrued(
+            depreciation(finance.tax, np.concatenate([[invested], replaced]))
+        )
         tax[:] = income_tax(finance.tax, cash.taxable[start:])
     return cash
 
@@ -126,8 +143,10 @@ def replacement_per_mwh(study: Study) -> float:
 
 
 def price_index(finance: Finance) -> Floats:
-    """What running costs are multiplied by in each year."""
-    return _price_index(finance.inflation, finance.timing, finance.lifetime_years)
+    """What running costs are multiplied by in each calendar year."""
+    return finance.life.mean(
+        _price_index(finance.inflation, finance.timing, finance.lifetime_years)
+    )
 
 
 @lru_cache(maxsize=64)

@@ -1,11 +1,11 @@
-"""Debt, sized on a design's mean cash flows once that design is chosen."""
+"""Debt, sized on the lender's case once that design is chosen."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from model.calendar import Bools, Floats
-from model.finance.cashflow import CashFlows, discount_weights
+from model.finance.cashflow import CashFlows, period_times
 from model.finance.tax import income_tax
 from model.study.money import Debt, Finance
 
@@ -20,7 +20,19 @@ class Loan:
     balance: Floats
     # Paid into the reserve for replacements; below 0, taken out of it.
     reserved: Floats
-    is_in_term: Bools
+    # The part of each period that lies in the term.
+    share_in_term: Floats
+    fees: Floats
+    # What the debt service reserve holds at the period's end.
+    service_reserve: Floats
+    # The cover that the lender asks for; NaN where there is none.
+    target_dscr: Floats
+    # The fees, and that reserve at the start: what the loan helps to pay for beside CAPEX.
+    extra_uses: Floats
+
+    @property
+    def is_in_term(self) -> Bools:
+        return self.share_in_term > 0
 
     @property
     def amount(self) -> float:
@@ -32,8 +44,11 @@ class Loan:
 
 
 def levered_tax(finance: Finance, cash: CashFlows, loan: Loan | None) -> Floats:
-    """Tax when the interest of the operating years is deducted."""
+    """Tax when the interest of the operating years is deducted, and any fees over the term."""
     deducted = loan.interest * loan.is_in_term if loan else 0.0
+    if loan and finance.debt and finance.debt.deducts_fees:
+        passed = np.diff(_dates(finance, finance.debt).clip(0), prepend=0.0)
+        deducted = deducted + loan.fees.sum() * passed / finance.debt.years
     return income_tax(finance.tax, cash.taxable - deducted)
 
 
@@ -46,17 +61,23 @@ def _before_reserve(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan | 
 
 def cfads(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan) -> Floats:
     """Cash flow available for debt service."""
-    return _before_reserve(finance, debt, cash, loan) - loan.reserved
+    return _before_reserve(finance, debt, cash, loan) * loan.share_in_term - loan.reserved
 
 
-def size_loan(finance: Finance, debt: Debt, cash: CashFlows) -> Loan:
-    """The loan, with a reserve if the term has a cost that its own year cannot carry."""
-    plain = _settled(finance, debt, cash, with_reserve=False)
+def size_loan(finance: Finance, debt: Debt, cash: CashFlows, contracted_share: Floats) -> Loan:
+    """The loan, with a reserve if the term has a cost that its own year cannot carry.
+
+    CFADS is split as revenue is, by `contracted_share` of each year, and each part has its cover.
+    """
+    share = np.r_[np.zeros(len(finance.construction)), contracted_share]
+    dscr = debt.dscr or np.nan
+    target = 1 / (share / dscr + (1 - share) / (debt.merchant_dscr or dscr))
+    plain = _settled(finance, debt, cash, target, with_reserve=False)
     available = cfads(finance, debt, cash, plain)
     is_lumpy = plain.is_in_term & ((_lumps(cash) > 0) | (available < 0))
     if not is_lumpy.any():
         return plain
-    saving = _settled(finance, debt, cash, with_reserve=True)
+    saving = _settled(finance, debt, cash, target, with_reserve=True)
     is_short = (plain.principal <= 0) | (available < (1 - 1e-9) * plain.service)
     lends_more = saving.amount > (1 + 1e-9) * plain.amount
     return saving if lends_more or is_short[is_lumpy].any() else plain
@@ -66,11 +87,13 @@ def _lumps(cash: CashFlows) -> Floats:
     return cash.replacements + np.maximum(cash.end_of_life, 0)
 
 
-def _settled(finance: Finance, debt: Debt, cash: CashFlows, *, with_reserve: bool) -> Loan:
-    loan = _loan_for(finance, debt, cash, None, with_reserve)
+def _settled(
+    finance: Finance, debt: Debt, cash: CashFlows, target: Floats, *, with_reserve: bool
+) -> Loan:
+    loan = _loan_for(finance, debt, cash, target, None, with_reserve)
     # After tax, more debt means less tax and so more debt; each round adds a fraction of the last.
     for _ in range(200 if debt.cover == "after_tax" else 0):
-        loan, before = _loan_for(finance, debt, cash, loan, with_reserve), loan
+        loan, before = _loan_for(finance, debt, cash, target, loan, with_reserve), loan
         if np.allclose(loan.service, before.service, rtol=1e-12, atol=0):
             break
     return loan
@@ -93,36 +116,69 @@ def _reserved(available: Floats, lumps: Floats, is_in_term: Bools) -> Floats:
     return reserved
 
 
+def _dates(finance: Finance, debt: Debt) -> Floats:
+    """When each period's service is paid: at its end, or when the term ends within it."""
+    return np.minimum(period_times(finance), debt.years)
+
+
 def _loan_for(
-    finance: Finance, debt: Debt, cash: CashFlows, earlier: Loan | None, with_reserve: bool
+    finance: Finance,
+    debt: Debt,
+    cash: CashFlows,
+    target: Floats,
+    earlier: Loan | None,
+    with_reserve: bool,
 ) -> Loan:
-    period = np.array(finance.periods)
-    is_in_term = (period >= 1) & (period <= debt.years)
-    available = _before_reserve(finance, debt, cash, earlier)
-    reserved = _reserved(available, _lumps(cash), is_in_term) if with_reserve else 0 * available
-    available = np.maximum(available - reserved, 0)
+    times, dates = period_times(finance), _dates(finance, debt)
+    length = np.diff(dates, prepend=dates[0] - 1)
+    in_term = (times > 0) * length / np.diff(times, prepend=times[0] - 1)
+    is_in_term, none = in_term > 0, np.zeros(len(times))
+    available = _before_reserve(finance, debt, cash, earlier) * in_term
+    reserved = _reserved(available, _lumps(cash) * in_term, is_in_term) if with_reserve else none
+    shape = np.maximum(available - reserved, 0) / (target if debt.dscr else 1.0)
     if debt.repayment == "annuity":
-        available = np.full(len(period), available[is_in_term].min() if debt.dscr else 1.0)
-    shape = available * is_in_term
-    worth, capex = float(discount_weights(finance, debt.interest) @ shape), float(cash.capex.sum())
-    amount = (
-        min(worth / debt.dscr if debt.dscr else np.inf, debt.max_gearing * capex) if worth else 0
-    )
-    service = shape * (amount / worth if worth else 0)
-    drawn = cash.capex * (amount / capex if capex else 0)
-    interest, balance, owed = np.zeros(len(period)), np.zeros(len(period)), 0.0
-    for at in np.flatnonzero(period <= debt.years):
-        interest[at] = debt.interest * owed
+        level = (shape[is_in_term] / length[is_in_term]).min() if debt.dscr else 1.0
+        shape = level * length * is_in_term
+    worth, capex = float((1 + debt.interest) ** -dates @ shape), float(cash.capex.sum())
+    # These two are for each unit that is lent.
+    service = shape / worth if worth else none
+    yearly = np.divide(service, length, out=none.copy(), where=is_in_term)
+    held = np.r_[yearly[1:], 0.0] * (times >= 0) * debt.reserve_months / 12
+    # Fees and reserve grow with the loan, and the gearing is on them too.
+    room = 1 - debt.max_gearing * (debt.fee_share + held[times == 0].sum())
+    most = debt.max_gearing * (capex + debt.closing_cost) / max(room, 1e-9)
+    amount = min(worth if debt.dscr else np.inf, most) if worth and capex else 0.0
+    fees = none.copy()
+    fees[np.argmax(cash.capex > 0)] = debt.fee_share * amount + debt.closing_cost * (amount > 0)
+    extra_uses = fees + amount * held * (times == 0)
+    uses = cash.capex + extra_uses
+    drawn, service = uses * (amount / uses.sum() if amount else 0), amount * service
+    interest, balance, owed = none.copy(), none.copy(), 0.0
+    for at in np.flatnonzero(length):
+        interest[at] = ((1 + debt.interest) ** length[at] - 1) * owed
         owed += drawn[at] - (service[at] - interest[at]) * is_in_term[at]
-        balance[at] = owed if period[at] < debt.years else 0.0
+        balance[at] = owed if dates[at] < debt.years else 0.0
     principal = (service - interest) * is_in_term
-    return Loan(drawn, interest, principal, balance, reserved * (amount > 0), is_in_term)
+    target = np.where(is_in_term, target, np.nan)
+    return Loan(
+        drawn,
+        interest,
+        principal,
+        balance,
+        reserved * (amount > 0),
+        in_term,
+        fees,
+        amount * held,
+        target,
+        extra_uses,
+    )
 
 
 def equity_flows(finance: Finance, cash: CashFlows, loan: Loan) -> Floats:
     """The owners' cash. They pay the interest that falls due during construction."""
     after_tax = cash.revenue - cash.costs - levered_tax(finance, cash, loan)
-    return after_tax + loan.drawn - loan.interest - loan.principal - loan.reserved
+    set_aside = loan.reserved + np.diff(loan.service_reserve, prepend=0.0)
+    return after_tax + loan.drawn - loan.interest - loan.principal - loan.fees - set_aside
 
 
 def cover_ratios(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan) -> Floats:
@@ -133,7 +189,7 @@ def cover_ratios(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan) -> F
 
 def loan_life_cover(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan) -> float | None:
     available = cfads(finance, debt, cash, loan) * loan.is_in_term
-    worth = float(discount_weights(finance, debt.interest) @ available)
+    worth = float((1 + debt.interest) ** -_dates(finance, debt) @ available)
     return worth / loan.amount if loan.amount else None
 
 
@@ -154,6 +210,6 @@ def loan_warnings(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan) -> 
         return []
     return [
         f"finance.debt: the plant's cash does not service the loan in {short.size} of its "
-        f"{debt.years} years, first in {finance.first_year + short[0] - 1}; "
+        f"{loan.is_in_term.sum()} years, first in {finance.first_year + short[0] - 1}; "
         + ("shorten debt.years" if debt.dscr else "set debt.dscr")
     ]

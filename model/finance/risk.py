@@ -72,11 +72,17 @@ def yield_levels(p50_mwh: Floats, spreads: Sequence[Spread | None]) -> list[Yiel
     known = list(filter(None, spreads))
     if p50_mwh[0] <= 0 or not known or len(known) < len(spreads):
         return []
-    yearly, lasting = (hypot(*each) for each in zip(*known, strict=True))
     found = []
     for span in dict.fromkeys(min(span, len(p50_mwh)) for span in SPANS_YEARS):
-        sigma = (lasting**2 + yearly**2 / span) ** 0.5
-        for level in LEVELS:
-            share = max(0.0, 1 - sigma * NormalDist().inv_cdf(level / 100))
-            found.append(YieldLevel(level, span, sigma, float(p50_mwh[:span].mean()) * share))
+        sigma, mwh = sigma_of(known, span), float(p50_mwh[:span].mean())
+        found += [YieldLevel(at, span, sigma, mwh * level_share(sigma, at)) for at in LEVELS]
     return found
+
+
+def sigma_of(spreads: Sequence[Spread], span_years: int) -> float:
+    return sum(each.lasting**2 + each.yearly**2 / span_years for each in spreads) ** 0.5
+
+
+def level_share(sigma: float, level: int) -> float:
+    """A P-value over the P50."""
+    return max(0.0, 1 - sigma * NormalDist().inv_cdf(level / 100))

@@ -55,7 +55,7 @@ class Valuation:
 
     @property
     def irr(self) -> float | None:
-        return irr(by_date(self.study.finance, self.cash.net))
+        return irr(*by_date(self.study.finance, self.cash.net))
 
     @property
     def npv_per_capex(self) -> float | None:
@@ -91,7 +91,7 @@ class Valuation:
 
     def _present(self, by_year: Floats | float) -> float:
         finance = self.study.finance
-        return float(np.sum(discount_weights(finance)[-finance.lifetime_years :] * by_year))
+        return float(np.sum(discount_weights(finance)[-finance.life.calendar_years :] * by_year))
 
     def _levelised(self, money: Floats | float) -> float | None:
         energy = self.deliverable_mwh

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from model.calendar import Bools, Floats
-from model.offtake.streams import CAPACITY, Flows, Prices, Settlement, Stream, is_flow
+from model.offtake.streams import CAPACITY, Covered, Flows, Prices, Settlement, Stream, is_flow
 from model.plant.bus import Bus
 from model.plant.sizes import Sizes
 
@@ -62,12 +62,19 @@ class Offtake(ABC):
 
     def settle(self, entry: str, flows: Flows, size: Sizes) -> Settlement:
         exists = self.exists(entry)
-        by_stream, total = dict[str, Any](), np.zeros(self.shape)
+        by_stream, on_sizes, total = dict[str, Any](), dict[str, Any](), np.zeros(self.shape)
         for stream in self.streams(entry):
             amount = self._amount(stream, flows, size, exists)
-            by_stream[stream.name] = by_stream.get(stream.name, 0.0) + amount.sum(axis=1)
+            by_year = amount.sum(axis=1)
+            for sums in (by_stream,) if is_flow(stream.basis) else (by_stream, on_sizes):
+                sums[stream.name] = sums.get(stream.name, 0.0) + by_year
             total += amount
-        return Settlement(flows | {"revenue": total}, by_stream, np.zeros(self.bus.years))
+        untaxed = np.zeros(self.bus.years)
+        return Settlement(flows | {"revenue": total}, by_stream, untaxed, on_sizes=on_sizes)
+
+    def covered(self, entry: str, flows: Flows) -> dict[str, Covered]:
+        """For each stream of a contract on energy."""
+        return {}
 
     def _amount(self, stream: Stream, flows: Flows, size: Sizes, exists: Bools | None) -> Floats:
         """By [year, step]. A yearly payment is spread evenly over its year."""

@@ -1,9 +1,9 @@
 """Revenue as a list of named streams, and the prices that they add up to for dispatch."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -103,6 +103,13 @@ class Prices:
         return -float(self.per_mwh["discharged_mwh"][0, 0])
 
 
+class Covered(NamedTuple):
+    """By year: the energy under a contract, and that at its price or floor."""
+
+    mwh: Floats
+    revenue: Floats
+
+
 @dataclass(frozen=True)
 class Settlement:
     """What a dispatch earns in one scenario."""
@@ -113,6 +120,8 @@ class Settlement:
     by_stream: dict[str, Floats]
     # The part that the owner's taxes leave alone.
     untaxed: Floats
+    # The part of `by_stream` that is paid on sizes, whatever energy flows.
+    on_sizes: dict[str, Floats] = field(default_factory=dict, kw_only=True)
 
     @property
     def revenue(self) -> Floats:

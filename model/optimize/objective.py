@@ -79,6 +79,8 @@ def _lean_years(study: Study) -> list[int]:
     one before it, in case it is a leap year.
     """
     life = study.finance.lifetime_years
+    if study.finance.life.has_part_years:
+        return list(range(2, life + 1))
     if study.limits.export or any(farm.existing_mw for farm in study.wind.values()):
         return list(range(1, life + 1))
     ends = {life, *(study.battery.replacement_years if study.battery else ())}
@@ -99,7 +101,7 @@ class CashFlowCoefficients:
 
     @classmethod
     def of(cls, study: Study, objective: Objective) -> "CashFlowCoefficients":
-        years, tax = study.finance.lifetime_years, study.finance.tax
+        years, tax = study.finance.life.calendar_years, study.finance.tax
         weights, nothing = objective.weights(study.finance), dict.fromkeys(LINKING, 0.0)
         per_unit = [cash_flows(study, np.zeros(years), nothing | {name: 1.0}) for name in LINKING]
         cost = np.array([weights @ cash.costs for cash in per_unit]) * objective.counts_costs

@@ -1,5 +1,8 @@
 """What a design costs to build and to run."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 import numpy as np
 
 from model.calendar import Floats
@@ -8,6 +11,7 @@ from model.plant.generator import KINDS, CostGroup, Kind
 from model.plant.plant import Plant
 from model.plant.sizes import CONTRACTS, LINKING, Design
 from model.study import Study
+from model.study.cost_items import BATTERY, INVERTER, RENT, item_price, markup, shares_of
 from model.study.money import CostCurve
 
 
@@ -38,21 +42,38 @@ def breaks_mw(group: CostGroup) -> list[float]:
 
 def surcharge_per_mw(plant: Plant, kind: Kind) -> Floats:
     """The cost of each candidate's MW beyond its curve."""
-    per_mw = np.concatenate([each.surcharge_per_mw[kind] for each in plant.generators])
+    items, lines = (
+        plant.study.costs.items_of(kind),
+        zip(plant.generators, plant.cost_lines, strict=True),
+    )
+    per_mw = np.concatenate(
+        [each.surcharge_per_mw[kind] * markup(items, line) for each, line in lines]
+    )
+    per_mw = per_mw + item_price(items, "per_mw") * plant.is_solar
+    per_ha = item_price(items, "per_ha")
     if kind == "opex":
-        return per_mw + plant.study.costs.rent_per_ha * plant.area_ha_per_mw
-    return per_mw - plant.rebate_per_mw / (factor_of(plant.study, kind) or 1.0)
+        per_ha += plant.study.costs.rent_per_ha * markup(items, RENT)
+    else:
+        per_mw -= plant.rebate_per_mw / (factor_of(plant.study, kind) or 1.0)
+    return per_mw + per_ha * plant.area_ha_per_mw
+
+
+def _equipment(study: Study, kind: Kind) -> Iterator[tuple[str, str, float]]:
+    """Each size in a design other than the generators': its name, its line and its own price."""
+    if inverter := study.inverter:
+        yield "inverter_mw_ac", INVERTER, getattr(inverter, f"{kind}_per_mw_ac")
+    if battery := study.battery:
+        yield "battery_mw", BATTERY, getattr(battery, f"{kind}_per_mw")
+        yield "battery_mwh", BATTERY, getattr(battery, f"{kind}_per_mwh")
 
 
 def equipment_prices(study: Study, kind: Kind) -> dict[str, float]:
-    """The cost of a unit of each size in a design other than the generators'."""
-    inverter, battery, prices = study.inverter, study.battery, {}
-    if inverter:
-        prices["inverter_mw_ac"] = getattr(inverter, f"{kind}_per_mw_ac")
-    if battery:
-        prices["battery_mw"] = getattr(battery, f"{kind}_per_mw")
-        prices["battery_mwh"] = getattr(battery, f"{kind}_per_mwh")
-    return prices
+    """The cost of a unit of each of those sizes, and of building at all."""
+    items = study.costs.items_of(kind)
+    prices = {size: price * markup(items, line) for size, line, price in _equipment(study, kind)}
+    if study.inverter:
+        prices["inverter_mw_ac"] += item_price(items, "per_mw_ac")
+    return prices | ({"built": fixed} if (fixed := item_price(items, "fixed")) else {})
 
 
 def design_cost(plant: Plant, design: Design, kind: Kind) -> float:
@@ -63,6 +84,30 @@ def design_cost(plant: Plant, design: Design, kind: Kind) -> float:
     for size, price in equipment_prices(plant.study, kind).items():
         cost += price * getattr(design, size)
     return factor_of(plant.study, kind) * float(cost)
+
+
+def cost_by_line(plant: Plant, design: Design, kind: Kind) -> dict[str, float]:
+    """The same, worked out line by line from the study's own prices."""
+    study, lines = plant.study, defaultdict[str, float](float)
+    items, land_ha = study.costs.items_of(kind), float(plant.area_ha_per_mw @ design.mw)
+    for each, line, mw in zip(
+        plant.generators, plant.cost_lines, plant.sizes_mw(design), strict=True
+    ):
+        if each.candidates:
+            lines[line] += float(each.surcharge_per_mw[kind] @ mw)
+        for group in each.groups.values():
+            lines[line] += curve_cost(group.curves[kind], float(mw[group.members].sum()))
+    for size, line, price in _equipment(study, kind):
+        lines[line] += price * getattr(design, size)
+    if kind == "opex":
+        lines[RENT] += study.costs.rent_per_ha * land_ha
+    for name, item in items.items():
+        if item.share is None:
+            lines[name] += item.per_mw * plant.solar_mw(design) + item.per_ha * land_ha
+            lines[name] += item.per_mw_ac * (design.inverter_mw_ac or 0) + item.fixed * design.built
+    for name, shares in shares_of(items).items():
+        lines[name] = sum(share * lines[line] for line, share in shares.items())
+    return {name: factor_of(study, kind) * cost for name, cost in lines.items() if cost}
 
 
 def wear_per_mwh(study: Study) -> float:
@@ -79,7 +124,7 @@ def sizes_of(plant: Plant, design: Design) -> dict[str, float]:
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
         "total_mw": plant.solar_mw(design),
-        "built": float(not design.is_empty),
+        "built": design.built,
         "intercept": 1.0,
     }
     sizes |= {name: kw / 1000 for name, kw in zip(CONTRACTS, design.contracted_kw, strict=False)}
@@ -92,5 +137,5 @@ def budget_before_vat(study: Study) -> float | None:
     if study.limits.max_capex is None:
         return None
     one = dict.fromkeys(LINKING, 0.0) | {"capex": 1.0}
-    paid = cash_flows(study, np.zeros(study.finance.lifetime_years), one).capex.sum()
+    paid = cash_flows(study, np.zeros(study.finance.life.calendar_years), one).capex.sum()
     return study.limits.max_capex / float(paid)

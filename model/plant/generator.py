@@ -74,6 +74,7 @@ class Generator:
 
 
 def solar_ageing(study: Study) -> Floats:
+    """By year of operation."""
     fade = study.degradation
     kept = 1 - spread(fade.yearly, study.finance.lifetime_years - 1)
     return (1 - fade.initial) * np.cumprod(np.concatenate([[1.0], kept]))
@@ -94,14 +95,17 @@ def solar(
         members = {"plant": np.ones(len(candidates), dtype=bool)}
     curves: dict[Kind, CostCurve] = {"capex": costs.capex, "opex": costs.opex}
     groups = {name: CostGroup(own, curves) for name, own in members.items()}
-    source = Source(profiles, solar_ageing(study), inverter_of(study, at_part_load), PV)
+    source = Source(
+        profiles, study.finance.life.mean(solar_ageing(study)), inverter_of(study, at_part_load), PV
+    )
     return Generator(candidates, source, groups, surcharges, yields)
 
 
 def wind_farm(study: Study, name: str, output: WindOutput) -> Generator:
     """One entry of the study's `wind`."""
     entry, years = study.wind[name], np.array(study.finance.years)
-    ageing = (1 - entry.degradation_yearly) ** (years - years[0])
+    life = study.finance.life
+    ageing = life.mean((1 - entry.degradation_yearly) ** np.arange(life.years))
     ageing *= years <= (entry.last_year or years[-1])
     source = Source(output.profiles, ageing, None, name, entry.existing_mw or 0.0)
     if entry.existing_mw:

@@ -102,7 +102,7 @@ def broken_limits(
             broken.append(f"the design's IRR is under limits.min_irr, {limits.min_irr:g}")
     if wanted_mwh := limits.min_yearly_mwh:
         assert valuation.possible_mwh is not None
-        least_mwh = valuation.possible_mwh.min()
+        least_mwh = valuation.possible_mwh[study.finance.life.whole].min()
         if least_mwh < wanted_mwh - slack * allowed_excess(wanted_mwh, ENERGY_UNIT_MWH):
             broken.append(
                 f"the design has a year of {least_mwh:,.0f} "

@@ -15,6 +15,7 @@ from model.plant.sizes import CONTRACTS, Design, Sizes
 from model.resource.candidates import Candidate
 from model.resource.records import GIVEN, Yields
 from model.study import Study
+from model.study.cost_items import FIELD, WIND, markup
 
 
 @dataclass(frozen=True)
@@ -75,16 +76,27 @@ class Plant:
         counts = [len(each.candidates) for each in self.generators]
         return np.repeat([each.source.inverter is not None for each in self.generators], counts)
 
+    @property
+    def cost_lines(self) -> list[str]:
+        """The line of each generator's costs."""
+        return [FIELD] + [WIND] * (len(self.generators) - 1)
+
     @cached_property
     def groups(self) -> dict[str, CostGroup]:
-        """Every generator's, with their members among all the plant's candidates."""
+        """Every generator's, with members among all candidates, and shares added to their cost."""
         found, first = {}, 0
-        for generator in self.generators:
+        for generator, line in zip(self.generators, self.cost_lines, strict=True):
             last = first + len(generator.candidates)
             for name, group in generator.groups.items():
                 members = np.zeros(len(self.candidates), dtype=bool)
                 members[first:last] = group.members
-                found[name] = CostGroup(members, group.curves)
+                found[name] = CostGroup(
+                    members,
+                    {
+                        kind: curve.times(markup(self.study.costs.items_of(kind), line))
+                        for kind, curve in group.curves.items()
+                    },
+                )
             first = last
         return found
 

@@ -54,3 +54,7 @@ class Design:
     def is_empty(self) -> bool:
         """Whether there is no new generator. A battery may still stand alone."""
         return not self.mw.any()
+
+    @property
+    def built(self) -> float:
+        return float(not self.is_empty)

@@ -52,10 +52,11 @@ class Store:
 def store_of(study: Study) -> Store | None:
     if not (battery := study.battery):
         return None
-    is_dc, years = battery.coupling == "dc", study.finance.lifetime_years
+    is_dc, life = battery.coupling == "dc", study.finance.life
+    tolled = np.array([study.tolled_share(year) for year in range(1, life.years + 1)])
     return Store(
-        battery.usable_depth * capacity_by_year(battery, years),
-        1 - np.array([study.tolled_share(year) for year in range(1, years + 1)]),
+        battery.usable_depth * life.mean(capacity_by_year(battery, life.years)),
+        1 - life.mean(tolled),
         battery.round_trip_efficiency**0.5,
         is_dc,
         study.inverter.efficiency if is_dc and study.inverter else 1.0,

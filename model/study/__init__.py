@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from model.calendar import zone_offsets_minutes
+from model.study.finance_rules import finance_faults
 from model.study.hybrid_rules import hybrid_faults
 from model.study.plant import MOST_CANDIDATES
 from model.study.sections import Sections
@@ -82,8 +83,8 @@ class Study(Sections):
         return self
 
     @model_validator(mode="after")
-    def _site_and_hybrid_fit(self) -> Self:
-        for key, message in chain(site_faults(self), hybrid_faults(self)):
+    def _site_hybrid_and_lender_fit(self) -> Self:
+        for key, message in chain(site_faults(self), hybrid_faults(self), finance_faults(self)):
             raise StudyRuleError(key, message)
         return self
 
@@ -128,6 +129,8 @@ class Study(Sections):
     def _configurations_are_complete(self) -> Self:
         resource, limits = self.resource, self.limits
         land_counts = limits.area_ha is not None or limits.parcels or self.costs.rent_per_ha
+        items = (*self.costs.capex_items.values(), *self.costs.opex_items.values())
+        land_counts = land_counts or any(item.per_ha for item in items)
         for name, configuration in self.configurations.items():
             key = ("configurations", name)
             if name == "time":

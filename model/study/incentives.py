@@ -23,7 +23,7 @@ class Band(Section):
     up_to_kw: Positive | None = None
     """The largest plant in this band. The last band has no end."""
     value: Number
-    """Holds for the whole of a plant whose size falls in the band."""
+    """Holds for the whole of a plant whose size falls in the band, unless a stream blends them."""
 
 
 def _in_order(bands: tuple[Band, ...]) -> tuple[Band, ...]:
@@ -60,6 +60,8 @@ class Stream(Section):
     """What is paid for. `exchanged` is the lesser of each month's export and import."""
     per_mwh: Number | Bands
     """The rate in the first year, or its size bands. Below 0 it is a fee."""
+    blend: bool = False
+    """Each band's rate holds only for the share of the plant that falls in it, as in Germany."""
     factor: NonNegative | Annotated[tuple[NonNegative, ...], Field(min_length=1)] = 1.0
     """Multiplies the energy, as a bonus does: one value, or one per year and then 0."""
     whole_certificates: bool = False
@@ -72,6 +74,12 @@ class Stream(Section):
     """The part of the rate that grows."""
     taxable: bool = True
     """Whether `incentives.taxes` fall on it."""
+
+    @model_validator(mode="after")
+    def _blends_bands(self) -> Self:
+        if self.blend and not isinstance(self.per_mwh, tuple):
+            raise ValueError("blend needs size bands in per_mwh; add them, or remove it")
+        return self
 
 
 class Grant(Section):

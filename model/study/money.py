@@ -1,10 +1,13 @@
 """The sections about costs and finance."""
 
+from functools import cache
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from model.life import Life
 from model.study.base import (
+    BY_NAME,
     Loss,
     NonNegative,
     Number,
@@ -12,10 +15,12 @@ from model.study.base import (
     Rate,
     Section,
     Share,
+    Whole,
     Year,
     Years,
     check_ends,
 )
+from model.study.cost_items import Item, shares_of
 from model.study.plant import Structure
 
 
@@ -36,6 +41,12 @@ class CostCurve(Section):
     def _tranches_in_order(self) -> Self:
         check_ends([tranche.up_to_mw for tranche in self.tranches], "tranche", "up_to_mw", "price")
         return self
+
+    def times(self, factor: float) -> Self:
+        if factor == 1:
+            return self
+        tranches = tuple(t.changed("per_mw", to=factor * t.per_mw) for t in self.tranches)
+        return self.model_copy(update={"base": factor * self.base, "tranches": tranches})
 
 
 class Surcharge(Section):
@@ -58,11 +69,23 @@ class Replacement(Section):
     """False if its cost is already in the money of its year."""
 
 
+def _checked(items: dict[str, Item]) -> dict[str, Item]:
+    shares_of(items)
+    return items
+
+
+Items = Annotated[dict[str, Item], BY_NAME, AfterValidator(_checked)]
+
+
 class Costs(Section):
-    capex: CostCurve
-    """The cost of building."""
+    capex: CostCurve = CostCurve()
+    """The cost of building the field. Needed unless there are `capex_items`."""
+    capex_items: Items = Field(default_factory=dict)
+    """Further costs of building, by name."""
     opex: CostCurve = CostCurve()
     """The yearly cost of running, before inflation."""
+    opex_items: Items = Field(default_factory=dict)
+    """Further yearly costs by name, before inflation."""
     opex_capex_share: Loss = 0.0
     """A further yearly cost, as a share of CAPEX with any VAT, before inflation."""
     surcharges: dict[Structure, Surcharge] = Field(default_factory=dict)
@@ -79,6 +102,15 @@ class Costs(Section):
     """Paid at the end of the life, with inflation."""
     residual_capex_share: Loss = 0.0
     """The share of CAPEX that is recovered at the end of the life."""
+
+    @model_validator(mode="after")
+    def _has_capex(self) -> Self:
+        if "capex" not in self.model_fields_set and not self.capex_items:
+            raise ValueError("has no cost of building; add capex or capex_items")
+        return self
+
+    def items_of(self, kind: str) -> dict[str, Item]:
+        return self.capex_items if kind == "capex" else self.opex_items
 
 
 class Tax(Section):
@@ -105,17 +137,56 @@ class Debt(Section):
     """The term, from the start of operation."""
     dscr: Annotated[Number, Field(ge=1)] | None = None
     """The lowest debt service cover ratio. Without it, gearing alone sets the amount."""
+    merchant_dscr: Annotated[Number, Field(ge=1)] | None = None
+    """The cover on revenue that no contract secures. `dscr` is then that on contracted revenue."""
+    yield_level: Literal[50, 75, 90, 99] = 50
+    """Size the loan on this P-value of the energy, such as 90."""
+    yield_span_years: Literal[1, 10] = 1
+    """Whether that is the P-value of a single year, or of the mean of ten."""
+    prices: str | None = None
+    """Size the loan on this price entry, whose `weight` may be 0. Default: the scenarios' mean."""
+    reserve_months: Annotated[Number, Field(ge=0, le=24)] = 0.0
+    """A debt service reserve of this many months of the next year's service."""
+    fee_share: Annotated[Loss, Field(le=0.2)] = 0.0
+    """The lender's fee, as a share of the loan."""
+    closing_cost: NonNegative = 0.0
+    """A fixed cost of arranging it."""
+    deducts_fees: bool = False
+    """Whether both lower the taxable income, evenly over the term. In SAM they do not."""
     max_gearing: Share = 1.0
-    """The most debt, as a share of CAPEX."""
+    """The most debt, as a share of CAPEX with the fees and the debt service reserve."""
     repayment: Literal["sculpted", "annuity"] = "sculpted"
     """Service follows the cash available, or is level."""
     cover: Literal["before_tax", "after_tax"] = "before_tax"
     """Whether the cash available for debt service is counted before tax, as in SAM, or after."""
 
+    @model_validator(mode="after")
+    def _has_both_covers(self) -> Self:
+        if self.merchant_dscr and not self.dscr:
+            raise ValueError("merchant_dscr needs dscr, for the contracted revenue; add it")
+        return self
+
+
+class Bid(Section):
+    project_irr: Loss | None = None
+    """Find the price that gives this project IRR."""
+    equity_irr: Loss | None = None
+    """Find the price that gives this equity IRR. It needs `debt`."""
+    contract: str | None = None
+    """The contract whose `price_per_mwh` is sought. Default: the only one that has such a price."""
+
+    @model_validator(mode="after")
+    def _has_a_target(self) -> Self:
+        if self.project_irr is None and self.equity_irr is None:
+            raise ValueError("has no target; add project_irr or equity_irr")
+        return self
+
 
 class Finance(Section):
     first_year: Year
     """First year of operation."""
+    first_month: Annotated[Whole, Field(ge=1, le=12)] = 1
+    """The month in which a farm starts. After January, the first and last years are part years."""
     lifetime_years: Years
     """Years of operation."""
     discount_rate: Loss
@@ -132,6 +203,8 @@ class Finance(Section):
     """Income tax, which the design answers to."""
     debt: Debt | None = None
     """A loan. It is sized after the design is chosen, and does not change it."""
+    bid: Bid | None = None
+    """Find the contract price at which the chosen design earns a target IRR."""
 
     @model_validator(mode="after")
     def _fits_the_life(self) -> Self:
@@ -141,6 +214,10 @@ class Finance(Section):
             raise ValueError("debt.years is longer than lifetime_years; shorten the loan")
         if self.timing == "year_start" and (self.debt or self.objective == "irr"):
             raise ValueError("debt and the objective irr need `timing: year_end`")
+        if self.timing == "year_start" and self.first_month > 1:
+            raise ValueError("first_month needs `timing: year_end`")
+        if self.bid and self.bid.equity_irr is not None and not self.debt:
+            raise ValueError("bid.equity_irr needs `debt`; add it, or ask for project_irr")
         return self
 
     @property
@@ -148,10 +225,23 @@ class Finance(Section):
         return 0.0 if self.objective == "undiscounted_profit" else self.discount_rate
 
     @property
+    def life(self) -> Life:
+        return _life(self.lifetime_years, self.first_month)
+
+    @property
     def periods(self) -> range:
-        """When cash moves, in years from the start of operation."""
-        return range(1 - len(self.construction), self.lifetime_years + 1)
+        """When cash moves: 0 is the start of operation, and y the end of the yth calendar year."""
+        return range(1 - len(self.construction), self.life.calendar_years + 1)
+
+    @property
+    def period_years(self) -> list[int]:
+        """The calendar year in which each period ends."""
+        is_late = self.life.has_part_years
+        return [self.first_year - 1 + p + (is_late and p <= 0) for p in self.periods]
 
     @property
     def years(self) -> list[int]:
-        return list(range(self.first_year, self.first_year + self.lifetime_years))
+        return list(range(self.first_year, self.first_year + self.life.calendar_years))
+
+
+_life = cache(Life)

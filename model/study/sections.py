@@ -75,3 +75,7 @@ class Sections(Section):
     """How the optimum is found."""
     output: Output = Output()
     """What is stored."""
+
+    @property
+    def energy_contracts(self) -> list[str]:
+        return [name for name, each in self.contracts.items() if each.price_per_mwh is not None]

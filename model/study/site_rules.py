@@ -14,7 +14,7 @@ def site_faults(study: Sections) -> Iterator[Fault]:
         yield from _site_keys_without_a_load(study)
         return
     yield from _load_faults(study.load, study.site.timezone)
-    tariff, battery = study.tariff, study.battery
+    tariff, battery, debt = study.tariff, study.battery, study.finance.debt
     if tariff is None:
         yield ("tariff",), "is missing; a `load` needs one, to value what it saves"
         return
@@ -32,6 +32,10 @@ def site_faults(study: Sections) -> Iterator[Fault]:
         ("limits", "export"): study.limits.export,
         ("sales",): study.sales != Sales(),
         ("limits", "min_yearly_mwh"): study.limits.min_yearly_mwh,
+        ("finance", "first_month"): study.finance.first_month > 1,
+        ("finance", "bid"): study.finance.bid,
+        ("finance", "debt", "yield_level"): debt and debt.yield_level != 50,
+        ("finance", "debt", "merchant_dscr"): debt and debt.merchant_dscr,
         ("finance", "objective"): study.finance.objective == "lcoe",
         ("battery", "coupling"): battery and battery.coupling == "dc",
         ("battery", "capacity_payment_per_mw"): battery and battery.capacity_payment_per_mw,

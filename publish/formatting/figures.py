@@ -10,6 +10,8 @@ Pairs = list[tuple[str, str]]
 HEADLINE = ("npv", "irr", "capex", "payback_years")
 PART_LOAD = ("part_load_loss_mwh", "part_load_npv_loss")
 WHERE_THEY_APPLY = (
+    "bid_project_per_mwh",
+    "bid_equity_per_mwh",
     "levelised_revenue_per_mwh",
     "capture_rate",
     "own_price_fall_per_mwh",
@@ -79,7 +81,8 @@ def site_figures(case: Row, currency: str) -> Pairs:
 def debt_figures(case: Row, currency: str) -> Pairs:
     if case["debt"] is None:
         return []
-    return pairs(case, currency, "debt", "gearing", "equity_irr", "min_dscr", "llcr")
+    sizing = [key for key in ("sizing_min_dscr", "sizing_yield_share") if case[key] is not None]
+    return pairs(case, currency, "debt", "gearing", "equity_irr", "min_dscr", *sizing, "llcr")
 
 
 def battery_figures(case: Row, currency: str) -> Pairs:

@@ -23,6 +23,10 @@ FIGURES = columns("""
     own_price_npv_loss        | number | money     |      | That fall would take off the NPV | What the same sales would lose at those lower prices, after contracts and tax. `npv` leaves it out.
     part_load_loss_mwh        | number | MWh       |      | Part load would lose, over the life | With `inverter.part_load`: the inverter's output at its flat efficiency, less that on its curve. Evaluated after the design is chosen; below 0 where the curve is the better.
     part_load_npv_loss        | number | money     |      | Part load would take off the NPV | The NPV, less that of the same design on the curve. `npv` leaves it out.
+    sizing_min_dscr           | number |           |      | Lowest DSCR in the lender's case | With `debt.yield_level` or `debt.prices`. `min_dscr` is that of the scenarios' mean at P50.
+    sizing_yield_share        | number | fraction  | 0.0% | Energy in the lender's case, of P50 | The P-value of `debt.yield_level` over the P50.
+    bid_project_per_mwh       | number | money/MWh |      | Bid for the target project IRR | The contract's first-year price at which this design earns `finance.bid.project_irr`.
+    bid_equity_per_mwh        | number | money/MWh |      | Bid for the target equity IRR | The same for `finance.bid.equity_irr`, with the loan sized again.
 """)
 
 TABLES = (

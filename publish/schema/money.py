@@ -9,7 +9,7 @@ TABLES = (
         "cash_flows",
         "Yearly cash flows in nominal money, as means over the scenarios.",
         """
-        period         | integer |       | |               | 0 is the start of operation; y is the end of year y.
+        period         | integer |       | |               | 0 is the start of operation; y is the end of the yth calendar year, or of the life.
         year           | integer |       | |               | The calendar year that ends then.
         revenue        | number  | money | | Revenue; Savings and income | Earned.
         capex          | number  | money | | CAPEX         | Spent on building.
@@ -27,7 +27,7 @@ TABLES = (
         principal      | number  | money | | Repaid        | Debt repaid.
         debt_balance   | number  | money | |               | Owed at the period's end.
         dscr           | number  |       | |               | Debt service cover ratio, where any is due.
-        equity         | number  | money | | To the owners | The owners' cash flow: `net` and `debt_drawn`, less `interest` and `principal`, plus `tax_saved` and less `reserved` of `financing`.
+        equity         | number  | money | | To the owners | The owners' cash flow: `net` and `debt_drawn`, less `interest` and `principal`, plus `tax_saved` and less `reserved` of `financing`, and less `fees` and `to_service_reserve` of `debt_sizing`.
         """,
     ),
     result(
@@ -46,7 +46,7 @@ TABLES = (
         period        | integer |       | |                | As in `cash_flows`.
         year          | integer |       | |                | The calendar year that ends then.
         cfads         | number  | money | |                | Cash flow available for debt service, in the years of the debt's term.
-        tax_saved     | number  | money | |                | The tax that the debt's interest saves.
+        tax_saved     | number  | money | |                | The tax that the debt's interest and fees save.
         reserved      | number  | money | | To the reserve | Paid into the reserve for replacements; below 0, taken out of it.
         loan_interest | number  | money | | Interest in the instalments | The interest in the instalments of the loan of `incentives`.
         """,

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from model.analysis.alternatives import Alternative
-from model.analysis.appraisal import lowest
 from model.analysis.case import Analysis
+from model.analysis.financing import lowest
 from model.finance.cashflow import by_date, discount_weights
 from model.finance.debt import cfads, cover_ratios, levered_tax
 from model.finance.returns import irr
@@ -83,7 +83,7 @@ def _cash_flows(analysis: Analysis) -> pl.DataFrame:
         cover_ratios(finance, finance.debt, cash, loan) if finance.debt and loan else none * np.nan
     )
     return pl.DataFrame(
-        {"period": period, "year": finance.first_year - 1 + period}
+        {"period": period, "year": finance.period_years}
         | {name: flow for name, flow in vars(cash).items() if name != "loan_interest"}
         | {
             "net": cash.net,
@@ -104,7 +104,7 @@ def _financing(analysis: Analysis) -> pl.DataFrame:
     if not (loan or cash.loan.any()):
         return pl.DataFrame()
     period, none = np.array(finance.periods), np.zeros(len(cash.tax))
-    columns = {"period": period, "year": finance.first_year - 1 + period}
+    columns = {"period": period, "year": finance.period_years}
     columns["loan_interest"] = cash.loan_interest
     if not (finance.debt and loan):
         return pl.DataFrame(columns | {"tax_saved": none, "reserved": none})
@@ -132,7 +132,7 @@ def _scenarios(analysis: Analysis) -> pl.DataFrame:
         )
         row |= asdict(scenario) | {
             "npv": discount_weights(finance) @ cash.net,
-            "irr": irr(by_date(finance, cash.net)),
+            "irr": irr(*by_date(finance, cash.net)),
         }
         if finance.debt and appraisal.loan:
             row["min_dscr"] = lowest(cover_ratios(finance, finance.debt, cash, appraisal.loan))

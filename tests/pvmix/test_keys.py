@@ -139,6 +139,16 @@ ACTIVE = {
         finance.debt.max_gearing: 0.1
         finance.debt.repayment: annuity
         finance.debt.cover: after_tax
+        finance.debt.merchant_dscr: 9
+        finance.debt.yield_level: 90
+        finance.debt.prices: low
+        finance.debt.reserve_months: 6
+        finance.debt.fee_share: 0.02
+        finance.debt.closing_cost: 900
+        finance.first_month: 7
+        costs.capex_items.grid: {per_mw: 9, per_mw_ac: 9, per_ha: 9, fixed: 9}
+        costs.opex_items.margin: {share: 0.1, of: [field]}
+        finance.bid: {project_irr: 0.5, equity_irr: 0.6, contract: offtake}
         contracts.offtake.type: floor
         contracts.offtake.price_per_mwh: 50
         contracts.offtake.share: 0.5
@@ -415,6 +425,9 @@ IDLE = {
         costs.surcharges.dual_axis: {capex_per_mw: 900}
         costs.replacements.0.inflated: false
         finance.debt.cover: after_tax
+        finance.debt.deducts_fees: true
+        finance.debt.yield_span_years: 10
+        finance.debt.prices: high
         risk.cvar_share: 0.5
         risk.weight: 0.5
         risk.frontier_points: 3
@@ -509,6 +522,7 @@ EXEMPT = {
         }.items()
         for key in keys
     ),
+    "go with other keys, and test_blended_bands.py varies them": "incentives.streams.NAME.blend",
     "stand for keys that are tried": "tariff.preset tariff.region incentives.preset "
     "configurations.NAME.tilt_deg[].from configurations.NAME.tilt_deg[].to "
     "configurations.NAME.tilt_deg[].step",

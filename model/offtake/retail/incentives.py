@@ -6,6 +6,7 @@ import numpy as np
 
 from model.calendar import Floats
 from model.offtake.retail.bill import Metered
+from model.plant.limits import size_range_kw
 from model.study import Study
 from model.study.base import Section
 from model.study.incentives import Band, Incentives, Stream, plain
@@ -17,6 +18,8 @@ CERTIFICATE_SLACK = 1e-9
 
 
 def _banded(node: object, *path: str) -> Iterator[tuple[tuple[str, ...], tuple[Band, ...]]]:
+    if isinstance(node, Stream) and node.blend:
+        return
     if isinstance(node, tuple) and isinstance(node[0], Band):
         yield path, node
     elif isinstance(node, Section | dict):
@@ -34,7 +37,26 @@ def in_band(study: Study, size_kw: float) -> Study:
     for path, bands in _banded(study.incentives, "incentives"):
         value = next(b.value for b in bands if size_kw <= (b.up_to_kw or np.inf) + EDGE_KW)
         study = study.changed(*path, to=value)
+    for name, stream in study.incentives.streams.items() if study.incentives else ():
+        if stream.blend and not _blends_within(stream, study):
+            flat = stream.model_copy(update={"per_mwh": _blended(stream, 0.0), "blend": False})
+            study = study.changed("incentives", "streams", name, to=flat)
     return study
+
+
+def _blends_within(stream: Stream, study: Study) -> bool:
+    """Whether the plant may outgrow the first of the bands that it blends."""
+    bands = stream.per_mwh if isinstance(stream.per_mwh, tuple) and stream.blend else None
+    return bool(bands and size_range_kw(study)[1] > (bands[0].up_to_kw or np.inf))
+
+
+def _blended(stream: Stream, size_kw: float) -> float:
+    """Its rate: each band's value for the share of the plant that falls in that band."""
+    if not isinstance(stream.per_mwh, tuple):
+        return stream.per_mwh
+    size_kw = max(size_kw, EDGE_KW)
+    tops_kw = [min(band.up_to_kw or np.inf, size_kw) for band in stream.per_mwh]
+    return float(np.diff(tops_kw, prepend=0.0) @ [band.value for band in stream.per_mwh]) / size_kw
 
 
 def _factors(stream: Stream, years: int) -> Floats:
@@ -47,8 +69,9 @@ def _factors(stream: Stream, years: int) -> Floats:
     return factors
 
 
-def _rates(stream: Stream, years: int) -> Floats:
-    rate, share = plain(stream.per_mwh), stream.escalating_share
+def _rates(stream: Stream, years: int, size_kw: float = 0.0) -> Floats:
+    rate = _blended(stream, size_kw) if stream.blend else plain(stream.per_mwh)
+    share = stream.escalating_share
     return rate * (1 - share) + rate * share * (1 + stream.escalation) ** np.arange(years)
 
 
@@ -58,13 +81,13 @@ def _yearly_mwh(stream: Stream, monthly: Metered) -> Floats:
     return getattr(monthly, f"{stream.energy}_mwh").sum(axis=1)
 
 
-def stream_income(stream: Stream, monthly: Metered) -> Floats:
+def stream_income(stream: Stream, monthly: Metered, size_kw: float = 0.0) -> Floats:
     """What it pays in each year, for MWh by [year, month]."""
     years = len(monthly.exported_mwh)
     units = _factors(stream, years) * _yearly_mwh(stream, monthly)
     if stream.whole_certificates:
         units = np.diff(np.floor(units.cumsum() + CERTIFICATE_SLACK), prepend=0.0)
-    return units * _rates(stream, years)
+    return units * _rates(stream, years, size_kw)
 
 
 def why_not_linear(study: Study) -> str | None:
@@ -72,6 +95,8 @@ def why_not_linear(study: Study) -> str | None:
     if not (incentives := study.incentives):
         return None
     for name, stream in incentives.streams.items():
+        if _blends_within(stream, study):
+            return f"incentives.streams.{name} blends its rates by the plant's size"
         if stream.whole_certificates:
             return f"incentives.streams.{name} pays only for whole certificates"
         if stream.energy == "exchanged":
@@ -87,7 +112,7 @@ def why_not_linear(study: Study) -> str | None:
 def premiums(streams: Mapping[str, Stream], years: int) -> tuple[Floats, Floats]:
     """What the streams pay for a MWh used on site and for one exported, by [year, 1].
 
-    This is exact where `why_not_linear` finds nothing. Otherwise it is the most that they pay.
+    This is exact where `why_not_linear` finds nothing. Otherwise it only guides a search.
     """
     on_used, on_sold = np.zeros((2, years))
     for stream in streams.values():

@@ -123,7 +123,9 @@ class Retail(Offtake):
         untaxed = np.sum(list(by_stream.values()), axis=0)
         own = self._own_energy(flows, metered) if self._support else metered
         for name, terms in self._support.items():
-            by_stream[f"incentive: {name}"] = income = stream_income(terms, own)
+            by_stream[f"incentive: {name}"] = income = stream_income(
+                terms, own, 1000 * size["total_mw"]
+            )
             if not terms.taxable:
                 untaxed = untaxed + income
         return Billed(flows, by_stream, untaxed, metered, physical, drawn, charges)

@@ -70,13 +70,17 @@ class RunView:
         return self.table(name).filter(case_id=self.case["case_id"])
 
     def cash_flows(self) -> pl.DataFrame:
-        """The detailed case's, by period, with the columns of `financing` too."""
+        """The detailed case's, by period, with columns of `financing` and `debt_sizing` too."""
         flows, names = self.own("cash_flows").sort("period"), ("reserved", "loan_interest")
         financing = self.own("financing").select("period", *names)
         flows = flows.join(financing, "period", "left", maintain_order="left")
+        charges = ("fees", "to_service_reserve")
+        sizing = self.own("debt_sizing").select("period", *charges)
+        flows = flows.join(sizing, "period", "left", maintain_order="left")
+        flows = flows.with_columns(pl.col(charges).fill_null(0.0))
         borrowed = pl.col("debt_drawn") - pl.col("interest") - pl.col("principal")
         # Worked out here, so that runs from before `financing` have it too.
-        saved = pl.col("equity") - pl.col("net") - borrowed + pl.col("reserved")
+        saved = pl.col("equity") - pl.col("net") - borrowed + pl.sum_horizontal("reserved", *charges)
         noise = 1e-9 * pl.col("net").abs().max()
         return flows.with_columns(pl.col(names).fill_null(0.0)).with_columns(
             tax_saved=pl.when(saved.abs() > noise).then(saved).otherwise(0.0)
@@ -84,8 +88,8 @@ class RunView:
 
     def cash_label(self, key: str) -> Label:
         """The label of a column of `cash_flows()`."""
-        table = "cash_flows" if key in TABLES["cash_flows"].schema else "financing"
-        return self.labels.of(table, key)
+        tables = ("cash_flows", "financing", "debt_sizing")
+        return self.labels.of(next(name for name in tables if key in TABLES[name].schema), key)
 
     def mix_mw(self, case: dict[str, Any]) -> dict[str, float]:
         """What a case builds, largest first."""

@@ -42,7 +42,7 @@ BUILDERS = (
     | hybrid_tables.BUILDERS
 )
 # The warnings come last, since they name the side questions that ran out of time.
-ROW_TABLES = ("cases", "parameters", "inputs", "price_years", *BUILDERS, "warnings")
+ROW_TABLES = ("cases", "parameters", "inputs", "datasets", "price_years", *BUILDERS, "warnings")
 
 Rows = list[dict[str, Any]]
 
@@ -69,6 +69,7 @@ class CaseResult:
             "cases": self._case,
             "parameters": partial(case_tables.parameter_rows, self.order.case.parameters),
             "inputs": self._files,
+            "datasets": self._datasets,
             "price_years": self._price_years,
             "warnings": self._warnings,
         }
@@ -97,6 +98,9 @@ class CaseResult:
         parts = self._inputs.parts if self._inputs else []
         files = dict.fromkeys(file for part in parts for file in part.files)
         return [{"source": f.name, "sha256": f.sha256, "raw_key": f.key} for f in files]
+
+    def _datasets(self) -> Rows:
+        return [{"curated": self._inputs.bare.model_dump_json()}] if self._inputs else []
 
     def _warnings(self) -> Rows:
         parts = self._inputs.parts if self._inputs else []
@@ -134,14 +138,14 @@ class CaseSession:
         self._wind = lru_cache(16)(partial(curated.read_wind, lake))
         self._export_share = lru_cache(4)(partial(curated.read_export_limit, lake))
 
-    def solve(self, order: Order) -> CaseResult:
+    def solve(self, order: Order, *, in_depth: bool = False) -> CaseResult:
         """A case of several that has no design gives a result that says why. One alone raises."""
         if isinstance(order.inputs, str):
             return CaseResult(order, failure={"status": "failed", "message": order.inputs})
         try:
             problem = self.problem(order.case.study, order.inputs)
             design = None if order.design_mw is None else _design(problem, order.design_mw)
-            analysis = Analysis(problem, design, in_depth=order.case_id == 0)
+            analysis = Analysis(problem, design, in_depth=in_depth or order.case_id == 0)
             _export(order, analysis)
         except (OSError, MemoryError):
             # Not the case's own fault: stop, so that the run can be resumed.

@@ -80,7 +80,9 @@ class RunView:
         flows = flows.with_columns(pl.col(charges).fill_null(0.0))
         borrowed = pl.col("debt_drawn") - pl.col("interest") - pl.col("principal")
         # Worked out here, so that runs from before `financing` have it too.
-        saved = pl.col("equity") - pl.col("net") - borrowed + pl.sum_horizontal("reserved", *charges)
+        saved = (
+            pl.col("equity") - pl.col("net") - borrowed + pl.sum_horizontal("reserved", *charges)
+        )
         noise = 1e-9 * pl.col("net").abs().max()
         return flows.with_columns(pl.col(names).fill_null(0.0)).with_columns(
             tax_saved=pl.when(saved.abs() > noise).then(saved).otherwise(0.0)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from publish.lake.lake import Lake
+from publish.view import HasResults
 
 
 def report_folder(lake: Lake) -> Path:
@@ -12,8 +13,16 @@ def report_folder(lake: Lake) -> Path:
 def write_report(lake: Lake, run_id: str, path: Path | None, case_id: int | None) -> Path:
     from publish.report import render_report
 
+    tables: HasResults = lake
+    # The solver takes half a second to import, and only a sweep can need it.
+    if lake.results("runs", run_id)["case_count"][0] > 1:
+        from flows.depth import in_depth
+
+        tables = in_depth(lake, lake, run_id, case_id)
     name = f"{run_id}.html" if case_id is None else f"{run_id}-case-{case_id}.html"
-    return write(path or report_folder(lake) / name, render_report(lake, run_id, case_id).encode())
+    return write(
+        path or report_folder(lake) / name, render_report(tables, run_id, case_id).encode()
+    )
 
 
 def write_workbook(lake: Lake, run_id: str, path: Path, case_id: int | None) -> Path:

@@ -128,14 +128,17 @@ class Result(Tables):
             path: The file to write.
             case: The case to describe. Default: the first that has a design.
         """
+        from flows.depth import in_depth
         from flows.session import ROW_TABLES
+        from publish.lake.lake import Lake
         from publish.report import render_report
         from pvmix._deliver import write
 
         # The report reads its warnings first, so every side question is settled before it.
         for name in ROW_TABLES:
             self.table(name)
-        tables = SimpleNamespace(results=lambda table, _: self.table(table))
+        own = SimpleNamespace(results=lambda table, _: self.table(table))
+        tables = in_depth(own, Lake(self._memory.root), self.run_id, case)
         return write(Path(path), render_report(tables, self.run_id, case).encode())
 
     def _table(self, name: str) -> pl.DataFrame:

@@ -21,6 +21,14 @@ class Inputs(BaseModel):
         optional = filter(None, [self.load, self.export_limit])
         return [self.profiles, *self.prices.values(), *self.wind.values(), *optional]
 
+    @property
+    def bare(self) -> "Inputs":
+        """Without the files and warnings, which have tables of their own."""
+        copy = self.model_copy(deep=True)
+        for part in copy.parts:
+            part.files, part.warnings = [], []
+        return copy
+
 
 class Order(BaseModel):
     case_id: int

@@ -138,6 +138,11 @@ TABLES = (
         """,
     ),
     result(
+        "datasets",
+        "The curated data that each case was solved on, so that a report can go back to it.",
+        "curated | text | | JSON, for pvmix's own use.",
+    ),
+    result(
         "inputs",
         "The files and downloads that a case read.",
         """

@@ -109,7 +109,7 @@ def results(run, *, without=()):
     """Every table of results, with its rows sorted."""
     found = {}
     for name in TABLES:
-        if name not in ("runs", *without):
+        if name not in ("runs", "datasets", *without):
             table = run.table(name).drop(*IDS, *without, strict=False)
             found[name] = table.sort(table.columns)
     return found

@@ -10,6 +10,7 @@ import pytest
 
 from model.resource import atmosphere, module, sun
 from model.study.inputs import Site
+from model.study.physics import Module
 
 
 def uniform(*ranges):
@@ -64,10 +65,10 @@ def test_reflection():
 def test_temperature_and_power():
     light, air, wind = uniform((0, 36), (-30, 45), (0, 20))
     light = np.r_[0, light[1:] ** 2]
-    hot = module.temperature_c(light, air, wind)
+    hot = module.temperature_c(light, air, wind, "free")
     np.testing.assert_allclose(hot, pvlib.temperature.faiman(light, air, wind, 26.9, 6.2))
     theirs = pvlib.pvarray.huld(light, hot, 1, cell_type="csi").clip(0)
-    np.testing.assert_allclose(module.power_kw_per_kwp(light, hot), theirs, atol=1e-12)
+    np.testing.assert_allclose(module.power_kw_per_kwp(light, hot, Module()), theirs, atol=1e-12)
 
 
 def test_profiles_from_weather_need_no_slow_import(tmp_path):

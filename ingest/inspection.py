@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ingest.load import describe_load, is_load
-from ingest.load.columns import names_price
+from ingest.load.columns import names_load, names_price
 from ingest.prices import describe_prices, is_prices
 from ingest.sources import Source, read_sources
 from ingest.summary import Summary
@@ -40,9 +40,11 @@ def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any
     found = kind or _kind_of(sources)
     if found is None and (reading.unit or "").lower().removesuffix("h") in ("w", "kw", "mw"):
         found = "load"
-    # One table may hold a site's weather and its prices.
+    # One table may hold a site's weather, its prices and its load.
     if not kind and found in ("wind", "weather") and names_price(reading.column or ""):
         found = "prices"
+    elif not kind and names_load(reading.column or ""):
+        found = "load"
     if found == "wind":
         return describe_wind(sources, reading, reading.capacity_mw)
     if found == "weather":

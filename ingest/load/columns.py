@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from ingest.load.units import unit_in
 from ingest.tables import Table
 from ingest.tables.cells import Kind, kind_of
+from ingest.tables.titles import is_identifier, matching
 from ingest.text import listing
 from model.errors import InputError
 
 _LOAD = re.compile(
-    r"(?i)(?<![a-z])(load|last(gang)?|import(ed)?|ae)(?![a-z])"
-    r"|consum|conso\b|usage|demand|verbrauch|bezug"
+    r"(?i)(?<![a-z])(load|last(gang)?|import(ed)?|ae|delivered)(?![a-z])"
+    r"|consum|conso\b|usage|demand|verbrauch|bezug|使用(電力)?量|需要|用[电電]|负荷|負[荷載]|사용량|부하"
 )
 _OWN_POWER = re.compile(
-    r"(?i)gener|export|vertid|exced|auto_?cons|self.?cons|erzeug|einspeis|produ|feed|inje"
-    r"|(?<![a-z])(as|pv|solar)(?![a-z])"
+    r"(?i)gener|export|vertid|exced|auto_?cons|self.?cons|erzeug|einspeis|produ|feed|inje|[発发發][電电]|발전"
+    r"|(?<![a-z])(as|pv|solar|prod|received)(?![a-z])"
 )
 _PRICE = re.compile(
     r"(?i)pri[cx]|pre[cç]i?o|preis|cost|importe\b|[€$£]|(?<![a-z])(eur|usd|gbp)(?![a-z])"
@@ -24,9 +25,11 @@ _PRICE = re.compile(
 _OTHER_QUANTITY = re.compile(
     _PRICE.pattern + r"|(/|per[ _]) ?(m2|m²|kwp)|rea[ck]tiv|varh?\b|factor"
 )
+_CENTS = re.compile(r"(?i)(?<![a-z])(c|ct|cents?|p)(?![a-z])")
+_VALUE = re.compile(r"(?i)val(ue|eur|or)|wert")
 _CALENDAR = re.compile(
-    r"(?i)(id|index|unnamed: \d+|cups|year|a[ñn]o|jahr|month|mes|monat|day|d[ií]a|tag|hour.*|hora"
-    r"|stunde|minute|period[oe]?|date.*|time.*|fecha.*)"
+    r"(?i)(id|interval|index|unnamed: \d+|cups|year|a[ñn]o|jahr|month|mes|monat|day|d[ií]a|tag"
+    r"|hour.*|hora|stunde|minute|period[oe]?|date.*|time.*|fecha.*)"
 )
 
 
@@ -48,8 +51,15 @@ def names_price(title: str) -> bool:
     return bool(_PRICE.search(title))
 
 
-def is_bare_unit(title: str) -> bool:
-    return bool(re.fullmatch(r"(?i)(energy|energ[ií][ae])?[\W_]*k?wh\W*", title))
+def names_own_power(title: str) -> bool:
+    return bool(_OWN_POWER.search(title))
+
+
+def is_metered(title: str) -> bool:
+    """Whether a title has a meter's unit, and names nothing other than load."""
+    unit = unit_in(title)
+    is_other = _OWN_POWER.search(title) or _OTHER_QUANTITY.search(title) or _CENTS.search(title)
+    return unit is not None and unit.in_kilo <= 1 and not is_other
 
 
 def load_column(table: Table, name: str | None) -> int:
@@ -63,9 +73,13 @@ def load_column(table: Table, name: str | None) -> int:
             for at in found
             if not (_OWN_POWER.search(titles[at]) or _OTHER_QUANTITY.search(titles[at]))
         ]
+        found = [at for at in found if not is_identifier(titles[at])]
         found = [at for at in found if names_load(titles[at])] or found
         found = [at for at in found if unit_in(titles[at])] or found
         found = [at for at in found if not _counts_rows(table, at)] or found
+        if len(values := [at for at in found if _VALUE.search(titles[at])]) == 1:
+            others = (at for at in found if at not in values)
+            found = found if any(map(table.varies, others)) else values
     if not found:
         raise InputError(
             f"{table.name}: no column looks like load; set `column` to one of {listing(titles)}"
@@ -81,6 +95,8 @@ def chosen(file: str, titles: Sequence[str], name: str | None) -> int:
         found = [at for at, title in enumerate(titles) if re.search(pattern, title.casefold())]
         if len(found) == 1:
             return found[0]
+    if name and len(found := matching(titles, name)) == 1:
+        return found[0]
     problem = f"{name!r} names no single column" if name else "several columns could be the load"
     raise InputError(f"{file}: {problem}; set `column` to one of {listing(map(repr, titles))}")
 
@@ -89,10 +105,16 @@ def _counts_rows(table: Table, column: int) -> bool:
     return table.text(column).head(4).to_list() in (list("0123"), list("1234"))
 
 
+def own_power_warning(table: Table, own_power: str, load: str) -> str:
+    return (
+        f"{table.name}: {own_power!r} is not all zero, so the site may already generate; "
+        f"{load!r} leaves out whatever it uses of its own power"
+    )
+
+
 def own_power_warnings(table: Table, column: int) -> list[str]:
     return [
-        f"{table.name}: {title!r} is not all zero, so the site may already generate; "
-        f"{table.header[column]!r} leaves out whatever it uses of its own power"
+        own_power_warning(table, title, table.header[column])
         for at, title in enumerate(table.header)
         if at != column and _OWN_POWER.search(title)
         if table.text(at).str.contains(r"^[-+\d.,]*[1-9][\d.,]*$").any()

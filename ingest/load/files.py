@@ -3,19 +3,23 @@
 from collections.abc import Iterable
 
 from ingest.load.columns import (
-    is_bare_unit,
+    is_metered,
     names_load,
     names_price,
     numeric_columns,
     one_supply_point,
 )
 from ingest.load.curve import Curve
+from ingest.load.espi import espi_table, is_espi
+from ingest.load.nem12 import is_nem12, nem12_table
 from ingest.load.ree import profile_columns, profile_sheets, ree_curve
-from ingest.load.stamped import is_spanish_meter, stamped_curve
+from ingest.load.stamped import stamped_curve
 from ingest.load.typical import has_typical_days, typical_curve
 from ingest.load.undated import undated_curve
 from ingest.sources import Source
-from ingest.tables import Table, read_table, unpacked
+from ingest.tables import Table, read_grids, unpacked
+from ingest.tables.publishers import publisher_of
+from ingest.tables.sheets import continued_tables, longest
 from ingest.tables.stamp_columns import stamp_columns
 from model.errors import InputError
 from model.study.series import Load
@@ -27,10 +31,19 @@ def read_curves(sources: Iterable[Source], entry: Load, site_zone: str | None) -
         if sheets := profile_sheets(source):
             curves.append(ree_curve(sheets, entry, site_zone))
         else:
-            tables.append(read_table(source))
+            tables += _tables(source)
     tables, column = one_supply_point(tables, entry.column)
     entry = entry.model_copy(update={"column": column})
     return curves + [_curve(table, entry, site_zone) for table in tables]
+
+
+def _tables(source: Source) -> list[Table]:
+    if is_espi(source):
+        return [espi_table(source)]
+    grids = read_grids(source)
+    if is_nem12(longest(grids)):
+        return [nem12_table(longest(read_grids(source, is_ragged=True)))]
+    return continued_tables(grids)
 
 
 def _curve(table: Table, entry: Load, site_zone: str | None) -> Curve:
@@ -48,17 +61,17 @@ def is_load(sources: Iterable[Source]) -> bool:
     try:
         source = next(unpacked(sources), None)
         return source is not None and (
-            bool(profile_sheets(source)) or _shows_load(read_table(source))
+            bool(profile_sheets(source)) or _shows_load(_tables(source)[0])
         )
     except InputError:
         return False
 
 
 def _shows_load(table: Table) -> bool:
-    if has_typical_days(table) or profile_columns(table) or is_spanish_meter(table):
+    if has_typical_days(table) or profile_columns(table) or publisher_of(table).kind == "load":
         return True
     titles = [table.header[at] for at in numeric_columns(table)]
     # Price files may carry volumes, or the system's demand, beside the price.
     if any(map(names_price, titles)):
         return any(names_load(title) and "kw" in title.casefold() for title in titles)
-    return any(names_load(title) or is_bare_unit(title) for title in titles)
+    return any(names_load(title) or is_metered(title) for title in titles)

@@ -1,51 +1,87 @@
 """Meter exports and plain tables, whose rows are dated."""
 
+import re
+
 import numpy as np
 import polars as pl
 
-from ingest.load.columns import load_column, own_power_warnings
+from ingest.load.columns import load_column, names_own_power, own_power_warning, own_power_warnings
 from ingest.load.curve import Curve, format_zone, load_values, with_autumn_hour
 from ingest.load.units import Unit, load_unit
 from ingest.tables import Table
+from ingest.tables.day_matrix import by_hour
+from ingest.tables.published import keeps_market_clock, published_stamps
+from ingest.tables.publishers import SPANISH_METER, publisher_of, without_ignored
+from ingest.tables.selection import Selection, one_series
 from ingest.tables.series import Part
-from ingest.tables.stamps import read_stamps, require_stamp_columns
+from ingest.tables.stamps import require_stamp_columns
 from model.calendar import Floats
 from model.errors import InputError
 from model.study.series import Load
 
-_METER_TITLES = {"consumo_kwh", "consumo wh", "ae_kwh"}
+# What is drawn from the grid: Australia's first channel, Enedis's active power, or in words.
+_DEFAULT_LABELS = {".*": ("^e1$", r"^e\d$", "^pa$", "^cons$|^consum|import|^delivered$")}
+_DIRECTION = re.compile(r"(?i)channel|register|suffix|con.gen|flow|read.type|grandeur m.tier")
 
 
-def is_spanish_meter(table: Table) -> bool:
-    titles = {title.casefold() for title in table.header}
-    has_date = any(title.startswith("fecha") for title in titles)
-    return has_date and ("cups" in titles or bool(titles & _METER_TITLES and "hora" in titles))
-
-
-def stamped_curve(table: Table, entry: Load, site_zone: str | None) -> Curve:
-    column = load_column(table, entry.column)
-    unit, warnings = load_unit(table, column, entry.unit)
-    warnings += own_power_warnings(table, column)
-    layout, zone = "table", entry.timezone or site_zone
-    date_order = entry.date_order
+def stamped_curve(whole: Table, entry: Load, site_zone: str | None) -> Curve:
+    publisher = publisher_of(whole)
+    hourly = by_hour(whole)
+    whole = hourly or without_ignored(whole, publisher)
+    selection = one_series(whole, require_stamp_columns(whole), entry.column, _DEFAULT_LABELS)
+    _refuse_export(selection)
+    table = selection.table
+    column = (
+        len(table.header) - 1
+        if hourly and not selection.title
+        else load_column(table, selection.title)
+    )
+    unit, warnings = load_unit(table, column, entry.unit, publisher.load_unit)
+    warnings += own_power_warnings(table, column) + _left_out_warnings(whole, selection, column)
+    stamps = published_stamps(table, publisher, entry, site_zone)
+    if (
+        publisher.zone
+        and stamps.zone == publisher.zone
+        and not keeps_market_clock(publisher, site_zone)
+    ):
+        warnings += format_zone(table.name, publisher.zone, entry.timezone, site_zone)[1]
     decimal: str | None = entry.decimal
-    side: str | None = entry.stamps
-    if is_spanish_meter(table):
-        layout, date_order = "Spanish meter export", date_order or "day_first"
-        zone, doubts = format_zone(table.name, "Europe/Madrid", entry.timezone, site_zone)
-        warnings += doubts
-        side = side or _meter_side(table)
+    if publisher.name == SPANISH_METER:
         decimal = decimal or _meter_decimal(table.text(column), unit)
-    stamps = read_stamps(table, zone, date_order, side, entry.clock)
     values = load_values(table, column, decimal, blanks=True)
     _refuse_register(table, column, values)
     part = Part(table, with_autumn_hour(stamps), values[:, None])
-    return Curve(part, layout, table.header[column], unit, stamps.zone, warnings)
+    name = " & ".join([*selection.labels.values(), table.header[column]])
+    return Curve(part, publisher.name or "table", name, unit, stamps.zone, warnings)
 
 
-def _meter_side(table: Table) -> str | None:
-    """Stamps are ends. Hour numbers show for themselves whether they count from 0 or from 1."""
-    return "end" if require_stamp_columns(table).period is None else None
+def _is_export(label: str) -> bool:
+    return names_own_power(label) or bool(re.fullmatch(r"(?i)b\d", label))
+
+
+def _refuse_export(selection: Selection) -> None:
+    table = selection.table
+    for at, title in enumerate(table.header):
+        is_unasked = at not in selection.labels and _DIRECTION.fullmatch(title)
+        if is_unasked and _is_export(label := table.first(at)):
+            raise InputError(
+                f"{table.name}: {title!r} is {label!r}, which is sent to the grid; give the "
+                f"consumption, or set `column` to {label!r} to read this as load"
+            )
+
+
+def _left_out_warnings(whole: Table, selection: Selection, column: int) -> list[str]:
+    """Of the channels of export or of further load that a default passed over."""
+    is_not_zero = whole.text(column).str.contains("[1-9]")
+    warnings = []
+    for at in selection.defaulted:
+        own = selection.labels[at]
+        for label in whole.text(at).filter(is_not_zero).drop_nulls().unique(maintain_order=True):
+            if _is_export(label):
+                warnings.append(own_power_warning(whole, label, own))
+            elif label != own and re.fullmatch(r"(?i)e\d", label):
+                warnings.append(f"{whole.name}: {own!r} is read and {label!r} is not; see `column`")
+    return warnings
 
 
 def _meter_decimal(cells: pl.Series, unit: Unit) -> str | None:

@@ -2,12 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ingest.tables import Table
 from model.errors import InputError
 
 _UNIT = re.compile(r"(?i)(?<![^\W_])((?:[km][ _-]?)?w)[ ·_-]?(h?)(?![^\W_])|(?<=[a-z])(kw|mw)(h)$")
 _IN_KILO = {"w": 1e-3, "k": 1.0, "m": 1e3}
+_UNIT_TITLES = ("unit", "units", "unidad", "einheit", "unité", "unite", "uom", "unit of measure")
+_BRACKETED = r"(?i)[(\[][km]?wh?[)\]]"
 _CHOICES = "Wh, kWh or MWh (energy per interval), or W, kW or MW (mean power)"
 
 
@@ -18,17 +21,22 @@ class Unit:
 
 
 def unit_in(text: str) -> Unit | None:
-    found = _UNIT.search(text)
+    found = _UNIT.search(re.sub(r"(?i)kilowatt.?hours?|千瓦[时時]", " kWh", text))
     if found is None:
         return None
     watts, hours = filter(lambda group: group is not None, found.groups())
     return Unit(_IN_KILO[watts[0].lower()], is_power=not hours)
 
 
-def load_unit(table: Table, column: int, option: str | None) -> tuple[Unit, list[str]]:
-    """The option's unit, else the one in the column's title, a column of units or a title row."""
+def load_unit(
+    table: Table, column: int, option: str | None, usual: str = ""
+) -> tuple[Unit, list[str]]:
+    """The option's unit, else the one in the column's title, a column of units or a title row.
+
+    `usual` is the publisher's, for a file that states none.
+    """
     title = table.header[column]
-    stated = unit_in(title) or _unit_elsewhere(table)
+    stated = unit_in(title) or _unit_elsewhere(table) or unit_in(usual)
     if option is None:
         if stated is None:
             raise InputError(
@@ -44,13 +52,23 @@ def load_unit(table: Table, column: int, option: str | None) -> tuple[Unit, list
 
 
 def _unit_elsewhere(table: Table) -> Unit | None:
-    column = table.find("unit", "units", "unidad", "einheit", "unité")
+    column = table.find(*_UNIT_TITLES)
+    labelled = [at for at in range(len(table.header)) if re.search(_BRACKETED, table.first(at))]
+    if column is None and len(labelled) == 1 and not table.varies(labelled[0]):
+        column = labelled[0]
     if column is not None:
         cells = table.text(column).drop_nulls().unique().to_list()
     else:
         # A title row may also give the contracted power, so the unit must be announced as one.
-        announces = r"(?i)\b(units?|unidad|einheit|in|en)\b\W+[km]?wh?\b|[(\[][km]?wh?[)\]]"
-        found = (re.search(announces, " ".join(row)) for row in table.preamble)
-        cells = [match[0] for match in found if match]
+        announces = rf"{_BRACKETED}|\b({'|'.join(_UNIT_TITLES)}|in|en)\b\W+[km]?wh?\b"
+        lines = [" ".join(row) for row in table.preamble]
+        # Or by the title above it.
+        lines += [
+            f"{title} {cell}"
+            for above, row in pairwise(table.preamble)
+            for title, cell in zip(above, row, strict=True)
+            if title.lower() in _UNIT_TITLES
+        ]
+        cells = [match[0] for line in lines if (match := re.search(announces, line))]
     units = {unit_in(cell) for cell in cells}
     return units.pop() if len(units) == 1 else None

@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 
 from ingest.market.steps import IBERIA, KINDS, CurveFile
-from ingest.prices.columns import folded
 from ingest.sources import Source
 from ingest.tables import Table, is_typed
 from ingest.tables.dates import wall_clock
 from ingest.tables.numbers import numbers
 from ingest.tables.stamp_columns import StampColumns
 from ingest.tables.steps import DAY_MINUTES
+from ingest.tables.titles import folded
 from ingest.tables.zones import offsets_of_wall_clock
 from ingest.text import to_utf8
 from model.calendar import Bools, Ints

@@ -6,7 +6,6 @@ import numpy as np
 import polars as pl
 
 from ingest.market.steps import IBERIA
-from ingest.prices.columns import matching
 from ingest.prices.dated import dated_series
 from ingest.prices.formats import read_sheets
 from ingest.sources import Source
@@ -16,6 +15,7 @@ from ingest.tables.dates import wall_clock
 from ingest.tables.numbers import numbers
 from ingest.tables.series import Part, Series, joined
 from ingest.tables.stamps import read_stamps, require_stamp_columns
+from ingest.tables.titles import matching
 from ingest.tables.zones import spelled
 from ingest.text import listing
 from model import calendar
@@ -38,7 +38,7 @@ class PublishedPrices:
 
     def __init__(self, sources: list[Source], timezone: str | None) -> None:
         self._sheets, self.warnings = read_sheets(sources)
-        self.timezone = timezone or self._sheets[0].zone
+        self.timezone = timezone or self._sheets[0].publisher.zone
         self._series = cache(self._read)
 
     def _read(self, zone: str) -> Series:
@@ -54,7 +54,8 @@ class PublishedPrices:
     @property
     def first_day(self) -> str:
         sheet = self._sheets[0]
-        days = wall_clock(sheet.table, require_stamp_columns(sheet.table), sheet.date_order).day
+        columns = require_stamp_columns(sheet.table)
+        days = wall_clock(sheet.table, columns, sheet.publisher.date_order).day
         return str(days.min().astype("datetime64[D]"))
 
     def of(self, periods: pl.DataFrame) -> Floats:

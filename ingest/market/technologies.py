@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from ingest.prices.columns import folded
 from ingest.sources import Source
 from ingest.tables import read_grid, unpacked
 from ingest.tables.layout import trimmed
+from ingest.tables.titles import folded
 from model.errors import InputError
 
 # OMIE's words for each technology. The first that fits counts.

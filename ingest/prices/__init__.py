@@ -54,7 +54,7 @@ def _file_years(
     options = entry.model_dump_json(include={*Reading.model_fields, "repeat"})
     key = options, *((source.name, hashlib.sha256(source.data).digest()) for source in sources)
     if key not in parsed:
-        sheets, warnings = read_sheets(sources)
+        sheets, warnings = read_sheets(sources, entry.column)
         read = matrix_years if are_undated(sheets) else stamped_years
         by_year, found = read(sheets, entry, study)
         parsed[key] = by_year, warnings + found

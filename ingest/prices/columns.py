@@ -1,39 +1,28 @@
 """Which column holds the prices."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
 
 from ingest.tables import Table
 from ingest.tables.cells import Kind, kind_of
+from ingest.tables.titles import is_identifier, matching, spaced
 from ingest.text import listing
 from model.errors import InputError
 
-_PRICE_WORDS = re.compile(r"(?i)pri[cjxs]|pre[cçiz]|value|valor|[km]wh|€|(?<![a-z])eur(?![a-z])")
-_COUNTER = re.compile(r"(?i)(geo_?)?id|index|column \d+|unnamed: \d+|hour|hora|month|day|year")
-_OTHER_QUANTITY = re.compile(r"(?i)volum|energ(y|ía|ia) *[(\[_]|load|demand")
-_SYNONYMS = {"espana": "spain", "es": "spain", "pt": "portugal"}
+MARKET_WORDS = (
+    r"(?<![a-z])(lb?mp|rrp|rce|pun|smp|hoep|cena)(?![a-z])|プライス|[価价價]格|単価|[电電][价價]|가격"
+    r"|[円元원]\)?/"
+)
+"""What markets call their price."""
 
-
-def folded(text: str) -> str:
-    """Without case or accents, and with one name for each side of the Iberian market."""
-    decomposed = unicodedata.normalize("NFKD", text.casefold().strip())
-    plain = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
-    return _SYNONYMS.get(plain, plain)
-
-
-def matching(titles: Sequence[str], name: str) -> list[int]:
-    """The titles that equal the name; else that hold it as a word; else that hold it at all."""
-    words = "|".join(map(re.escape, {folded(name), name.casefold()}))
-    plain = [folded(title) for title in titles]
-    for pattern in (
-        rf"^({words})$",
-        rf"(?<![a-z0-9])({words})(?![a-z0-9])",
-        re.escape(folded(name)),
-    ):
-        if found := [at for at, title in enumerate(plain) if re.search(pattern, title)]:
-            return found
-    return []
+_PRICE_WORDS = re.compile(
+    rf"(?i)pri[cjxs]|pre[cçiz]|value|valor|[km]wh|[€$]|(?<![a-z])eur(?![a-z])|{MARKET_WORDS}"
+)
+_PLAIN_PRICE = re.compile(r"(?i)(price|precio|preis|prix)([\W_]+(per|[a-z]{3}|[km]wh))*\W*")
+_COUNTER = re.compile(r"(?i)index|column \d+|unnamed: \d+|hour|hora|month|day|year")
+_OTHER_QUANTITY = re.compile(r"(?i)volum|energ(y|ía|ia) *[(\[_]|load|demand|consum|usage|量")
+_PART = re.compile(
+    r"(?i)congest|component|system.energy|(?<![a-z])(loss(es)?|mcc|mlc|mec|mce)(?![a-z])"
+)
 
 
 def named(table: Table, name: str) -> list[int]:
@@ -43,30 +32,50 @@ def named(table: Table, name: str) -> list[int]:
 
 
 def price_column(table: Table, stamps: list[int], name: str | None, default: str | None) -> int:
+    titles = table.header
     if name is not None:
         found = named(table, name)
+        found = [at for at in found if _is_whole_price(titles[at])] or found
     else:
-        found = [at for at in range(len(table.header)) if at not in stamps]
-        found = [at for at in found if default and re.search(default, table.header[at])] or [
-            at for at in found if _has_numbers(table, at)
-        ]
-        found = [at for at in found if not _COUNTER.fullmatch(table.header[at])] or found
-        found = [at for at in found if _is_price_title(table.header[at])] or found
-        found = [at for at in found if "intraday" not in table.header[at].lower()] or found
+        found = [at for at in range(len(titles)) if at not in stamps]
+        usual = [at for at in found if default and re.search(default, titles[at])]
+        numeric = [at for at in usual or found if _has_numbers(table, at)]
+        found = _likeliest(table, numeric) or usual
     if len(found) == 1:
         return found[0]
     if not found:
-        raise InputError(f"{table.name}: no column holds numbers; it has {listing(table.header)}")
+        raise InputError(f"{table.name}: no column holds numbers; it has {listing(titles)}")
     raise InputError(
         f"{table.name}: several columns could be the price; "
-        f"set `column` to one of {listing(repr(table.header[at]) for at in found)}"
+        f"set `column` to one of {listing(repr(titles[at]) for at in found)}"
     )
+
+
+def _likeliest(table: Table, found: list[int]) -> list[int]:
+    titles = table.header
+    if len(found) < 2:
+        return found
+    found = [at for at in found if not _COUNTER.fullmatch(titles[at])] or found
+    whole = [at for at in found if _is_whole_price(titles[at])]
+    priced = [at for at in whole if _is_price_title(titles[at])]
+    if not priced and any(_PART.search(titles[at]) for at in found):
+        return found
+    found = priced or whole or found
+    found = [at for at in found if "intraday" not in titles[at].lower()] or found
+    if len(found) == 1 and not (_PLAIN_PRICE.fullmatch(titles[found[0]]) or table.varies(found[0])):
+        # A cap or a fee has the title of a price too.
+        found += [at for at in whole if table.varies(at) and not _OTHER_QUANTITY.search(titles[at])]
+    return found
 
 
 def _has_numbers(table: Table, column: int) -> bool:
     cells = table.text(column).drop_nulls()
     sample = cells.gather_every(len(cells) // 20 + 1)
     return any(kind_of(cell) is Kind.NUMBER for cell in sample)
+
+
+def _is_whole_price(title: str) -> bool:
+    return not (is_identifier(title) or _PART.search(spaced(title)))
 
 
 def _is_price_title(title: str) -> bool:

@@ -5,8 +5,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from ingest.prices.columns import MARKET_WORDS
 from ingest.prices.dated import dated_series
-from ingest.prices.formats import read_sheet, read_sheets
+from ingest.prices.formats import read_sheets, sheets_of
 from ingest.prices.matrix import are_undated, is_matrix, undated_years
 from ingest.prices.sheet import Sheet
 from ingest.prices.units import CURRENCY, Unit
@@ -20,14 +21,16 @@ from model.study.series import Reading
 _SAMPLE_BYTES = 60_000
 _PRICE = re.compile(
     r"(?i)price|(?<![a-z])(precios?|pre[cç]os?|prix|prezz[oi]|prijs|pris|pvpc|spot|lmp|commodity)"
-    r"(?![a-z])|preis|(\$|ct|cents?|p) ?/ ?[km]wh"
+    r"(?![a-z])|preis|(\$|ct|cents?|p) ?/ ?[km]wh|" + MARKET_WORDS
 )
-_PRICE_DOCUMENT = re.compile(r'(?i)price|precio|"pvpc|/ ?mwh|deliveryStart')
+_PRICE_DOCUMENT = re.compile(r'(?i)price|precio|"pvpc|/ ?mwh|deliveryStart|rce_pln')
+# A meter's file may give what each interval cost.
+_COST = re.compile(r"(?i)cost|co[uû]t|kosten|amount|charge|importe")
 
 
 def describe_prices(sources: list[Source], reading: Reading) -> Summary:
     """Any span will do, and a long gap is a warning."""
-    sheets, warnings = read_sheets(sources)
+    sheets, warnings = read_sheets(sources, reading.column)
     if are_undated(sheets):
         return _undated(sheets, reading)
     series, read = dated_series(sheets, reading, None, keep_long_gaps=True)
@@ -36,7 +39,7 @@ def describe_prices(sources: list[Source], reading: Reading) -> Summary:
     start, end = (datetime.fromtimestamp(60 * int(at), UTC) for at in series.start[[0, -1]])
     return Summary(
         kind="prices",
-        format=listing(dict.fromkeys(sheet.publisher or "dated table" for sheet in sheets)),
+        format=listing(dict.fromkeys(sheet.publisher.name or "dated table" for sheet in sheets)),
         column=read[0].column,
         unit=_spelled(read[0].unit),
         zone=read[0].part.stamps.zone,
@@ -82,16 +85,19 @@ def is_prices(sources: list[Source]) -> bool:
                 return bool(_PRICE_DOCUMENT.search(head.decode()))
             if len(source.data) > _SAMPLE_BYTES:
                 source = Source(source.name, head.rpartition(b"\n")[0])
-        return _shows_prices(read_sheet(source))
+        return _shows_prices(sheets_of(source)[0])
     except InputError:
         return False
 
 
 def _shows_prices(sheet: Sheet) -> bool:
     table = sheet.table
-    if sheet.publisher == "ESIOS export":
+    if sheet.publisher.kind == "load":
+        return False
+    if sheet.publisher.name == "ESIOS export":
         # The same layout carries demand and generation, so the indicator's name decides.
         return bool(_PRICE.search(" ".join(map(table.first, range(len(table.header))))))
     words = " ".join([*table.header, sheet.unit_text[:500]])
     is_years = is_matrix(table) and not re.search(r"(?i)(?<!/)\b[km]?wh?\b", words)
-    return bool(sheet.publisher or is_years or _PRICE.search(words) or CURRENCY.search(words))
+    has_money = CURRENCY.search(words) and not (_COST.search(words) and "kwh" in words.lower())
+    return bool(sheet.publisher.name or is_years or _PRICE.search(words) or has_money)

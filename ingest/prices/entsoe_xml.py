@@ -10,6 +10,7 @@ import polars as pl
 
 from ingest.limits import MOST_ROWS, refuse_above
 from ingest.prices.sheet import Sheet
+from ingest.tables.publishers import Publisher
 from ingest.tables.typed import table_of
 from model.errors import InputError
 
@@ -30,7 +31,9 @@ def xml_sheet(name: str, text: str) -> Sheet:
         reason = root.findtext(".//{*}Reason/{*}text", "it is no ENTSO-E price document")
         raise InputError(f"{name}: holds no prices ({reason[:200]}); check the download")
     frame = pl.DataFrame(rows, schema=list(_COLUMNS), orient="row")
-    return Sheet(table_of(name, frame), "ENTSO-E XML", default_column="^price$", step_column=1)
+    return Sheet(
+        table_of(name, frame), Publisher("ENTSO-E XML", price_column="^price$"), step_column=1
+    )
 
 
 def _text(element: Element, *path: str, default: str = "") -> str:

@@ -10,6 +10,7 @@ import polars as pl
 from ingest.limits import MOST_CELLS, MOST_COLUMNS, refuse_above
 from ingest.prices.sheet import Sheet
 from ingest.tables.cells import Kind, kind_of
+from ingest.tables.publishers import Publisher
 from ingest.tables.typed import table_of
 from model.errors import InputError
 
@@ -23,6 +24,13 @@ _PUBLISHERS = {
     '"unix_seconds"': "energy-charts JSON",
 }
 _EUROS = "EUR/MWh"
+_PVPC = Publisher(
+    "PVPC archive",
+    zone="Europe/Madrid",
+    date_order="day_first",
+    price_unit=_EUROS,
+    price_column="^(PCB|GEN)$",
+)
 _SUMMARIES = re.compile(r"(?i)block|aggregat|average")
 _TIME_KEY = re.compile(r"(?i)time|unix|epoch|date")
 
@@ -47,8 +55,8 @@ def json_sheet(name: str, text: str) -> Sheet:
         frame = frame.drop("datetime_utc", "tz_time", strict=False)
     table = table_of(name, frame)
     if publisher == "PVPC archive":
-        return Sheet(table, publisher, "Europe/Madrid", "day_first", "^(PCB|GEN)$", None, _EUROS)
-    return Sheet(table, publisher, unit_text=_EUROS if publisher == "ESIOS JSON" else "")
+        return Sheet(table, _PVPC)
+    return Sheet(table, Publisher(publisher), unit_text=_EUROS if publisher == "ESIOS JSON" else "")
 
 
 def _plain(text: str) -> str:

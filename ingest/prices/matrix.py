@@ -48,7 +48,8 @@ def are_undated(sheets: list[Sheet]) -> bool:
     undated = [
         sheet
         for sheet in sheets
-        if not sheet.publisher and (is_matrix(sheet.table) or stamp_columns(sheet.table) is None)
+        if not sheet.publisher.name
+        and (is_matrix(sheet.table) or stamp_columns(sheet.table) is None)
     ]
     if undated and len(undated) < len(sheets):
         raise InputError(

@@ -11,6 +11,7 @@ from ingest.sources import Source
 from ingest.tables import Table, read_grid
 from ingest.tables.cells import Kind, kind_of
 from ingest.tables.layout import trimmed
+from ingest.tables.publishers import Publisher
 from model.errors import InputError
 
 _TITLE = re.compile(r"(?i)marginalpdbc|OM(IE|EL) - Mercado")
@@ -47,7 +48,8 @@ def omie_sheet(source: Source) -> Sheet:
         table, layout = _listed(grid, rows), "OMIE marginalpdbc"
     else:
         table, layout = _across(grid, rows), "OMIE INT_PBC_EV_H"
-    return Sheet(table, layout, _ZONE, "day_first", "Spain|marginal")
+    publisher = Publisher(layout, zone=_ZONE, date_order="day_first", price_column="Spain|marginal")
+    return Sheet(table, publisher)
 
 
 def _listed(grid: Table, rows: list[tuple[str, ...]]) -> Table:

@@ -1,19 +1,15 @@
 """A price file as a table, with what its format settles."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ingest.tables import Table
+from ingest.tables.publishers import Publisher
 
 
 @dataclass(frozen=True)
 class Sheet:
     table: Table
-    # None for a table from no known publisher.
-    publisher: str | None = None
-    zone: str | None = None
-    date_order: str | None = None
-    # A pattern for the title of the column to read when `column` names none.
-    default_column: str | None = None
+    publisher: Publisher = field(default_factory=Publisher)
     # The column that gives each row's length in minutes.
     step_column: int | None = None
     # What the file says of its unit outside the column's title.

@@ -21,7 +21,7 @@ def stamped_years(
 ) -> tuple[dict[int, Floats], list[str]]:
     """The slots of each whole local year."""
     series, read = dated_series(sheets, entry, study.site.timezone)
-    zones = [entry.timezone, sheets[0].zone, study.site.timezone]
+    zones = [entry.timezone, sheets[0].publisher.zone, study.site.timezone]
     series = to_year_edges(series, zones, entry.max_gap_hours)
     units = [each.unit for each in read]
     warnings = series.warnings + currency_warnings(series.name, units, study.currency)

@@ -16,8 +16,10 @@ _CENTS = (
     r"(?![a-z])"
 )
 _CODES = "EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RON|BGN|AUD|CAD|NZD|JPY|INR|BRL|MXN|CLP|ZAR"
-CURRENCY = re.compile(rf"(?i)(?<![a-z])({_CODES})(?:os?)?(?![a-z])|([€£])")
-_SIGNS = {"€": "EUR", "£": "GBP"}
+_CODES += "|CNY|KRW|TWD|SGD"
+# $, ¥ and 元 are each the sign of several currencies.
+_SIGNS = {"€": "EUR", "£": "GBP", "円": "JPY", "₩": "KRW", "원/": "KRW", "₹": "INR", "zł": "PLN"}
+CURRENCY = re.compile(rf"(?i)(?<![a-z])({_CODES})(?:os?)?(?![a-z])|(?-i:({'|'.join(_SIGNS)}))")
 # No market stays under this per MWh for a week.
 _LEAST_PEAK_PER_MWH = 2.0
 
@@ -44,7 +46,8 @@ def unit_of(sheet: Sheet, table: Table, column: int, option: str | None) -> Unit
         if re.fullmatch(r"(?i)units?|unidad|einheit|currency|moneda|series", title)
     ]
     # Outside the column's title, a bare kWh may be about something else.
-    rates = re.findall(r"(?i)\S*\s*(?:/|per|por)\s*[km]wh", " ".join([*notes, sheet.unit_text]))
+    outside = " ".join([*notes, sheet.unit_text, sheet.publisher.price_unit])
+    rates = re.findall(r"(?i)\S*\s*(?:/|per|por)\s*[km]wh", outside)
     stated = next(filter(None, map(_stated, [table.header[column], *rates])), None)
     name, warnings = option.lower() if option else stated, []
     if stated and name != stated:
@@ -60,9 +63,9 @@ def unit_of(sheet: Sheet, table: Table, column: int, option: str | None) -> Unit
 
 
 def _stated(text: str) -> str | None:
-    if re.search(r"(?i)kwh", text):
+    if re.search(r"(?i)kwh|千瓦[时時]|/度", text):
         return "cents_per_kwh" if re.search(_CENTS, text) else "per_kwh"
-    return "per_mwh" if re.search(r"(?i)mwh", text) else None
+    return "per_mwh" if re.search(r"(?i)mwh|兆瓦[时時]", text) else None
 
 
 def scale_warnings(name: str, unit: Unit, values: Floats) -> list[str]:

@@ -10,13 +10,23 @@ from collections.abc import Iterable
 from ingest.sources import Source
 from ingest.tables.delimited import delimited_grid
 from ingest.tables.layout import table_in_grid
+from ingest.tables.sheets import longest
 from ingest.tables.table import Table
-from ingest.tables.typed import read_parquet, workbook_grid
+from ingest.tables.typed import read_parquet, workbook_grids
 from ingest.tables.unpack import unpacked
 from ingest.text import to_utf8
 from model.errors import InputError
 
-__all__ = ["Table", "is_document", "is_typed", "read_grid", "read_table", "read_tables", "unpacked"]
+__all__ = [
+    "Table",
+    "is_document",
+    "is_typed",
+    "read_grid",
+    "read_grids",
+    "read_table",
+    "read_tables",
+    "unpacked",
+]
 
 
 def read_tables(sources: Iterable[Source]) -> list[Table]:
@@ -25,21 +35,26 @@ def read_tables(sources: Iterable[Source]) -> list[Table]:
 
 def read_table(source: Source) -> Table:
     """The table in one unpacked file, whose format is known by its content."""
-    if source.data.startswith(b"PAR1"):
-        return read_parquet(source)
     return table_in_grid(read_grid(source))
 
 
 def read_grid(source: Source) -> Table:
-    """Every row of a workbook or of delimited text, under no header."""
+    """Every row of a workbook's longest sheet or of delimited text, under no header."""
+    return longest(read_grids(source))
+
+
+def read_grids(source: Source, *, is_ragged: bool = False) -> list[Table]:
+    """One for each sheet. Parquet has its header already."""
+    if source.data.startswith(b"PAR1"):
+        return [read_parquet(source)]
     if is_typed(source):
-        return workbook_grid(source)
+        return workbook_grids(source)
     text = to_utf8(source.data)
     if not text or text.isspace():
         raise InputError(f"{source.name}: is empty")
     if is_document(text):
         raise InputError(f"{source.name}: is HTML, XML or JSON, not a table; save it as CSV")
-    return delimited_grid(source.name, text)
+    return [delimited_grid(source.name, text, is_ragged=is_ragged)]
 
 
 def is_typed(source: Source) -> bool:

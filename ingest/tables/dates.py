@@ -21,8 +21,8 @@ from ingest.tables.table import Table
 from model.calendar import Floats, Ints
 
 _COMPACT = re.compile(r"(19|20|21)\d\d[01]\d[0-3]\d[:Tt _]?\d\d:?\d\d")
-_RANGE = re.compile(r"\d:\d\d.*?(\s[-–—]\s|/).*\d:\d\d")
-_UNTIL = r" ?[-–] ?\d\d?:\d\d$"
+_RANGE = re.compile(r"\d:\d\d.*?(\s(?:[-–—~]|to)\s|/).*\d:\d\d")
+_UNTIL = r" ?[-–~～] ?\d\d?:\d\d$"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]")
 _DAYS_1900_TO_1970, _DAYS_1904_TO_1970 = 25569, 24107
 _NOT_A_STAMP = "is not a date and time; write it like 2024-06-30 13:00, or remove the row"
@@ -35,6 +35,8 @@ class WallClock:
     minute: Ints
     # NaN where the stamp states none.
     offset_minutes: Floats
+    # The seconds into the day before they were rounded to `minute`, where the stamps spell them.
+    second: Floats | None = None
 
 
 def is_range(table: Table, columns: StampColumns) -> bool:
@@ -68,7 +70,7 @@ def wall_clock(table: Table, columns: StampColumns, date_order: str | None = Non
 def _spelled(table: Table, column: int, text: pl.Series, date_order: str | None) -> WallClock:
     first = str(text.first(ignore_nulls=True))
     if span := _RANGE.search(first):
-        between = "/" if span[1] == "/" else r"\s[-–—]\s"
+        between = "/" if span[1] == "/" else r"\s(?:[-–—~]|to)\s"
         text = text.str.replace(rf"(\d:\d\d.*?){between}.*", "$1")
     if _COMPACT.match(first):
         day_text, clock_text = text.str.head(8), text.str.slice(8)
@@ -84,10 +86,11 @@ def _spelled(table: Table, column: int, text: pl.Series, date_order: str | None)
     return WallClock(day.astype(np.int64), *_clock(table, column, clock_text))
 
 
-def _clock(table: Table, column: int, text: pl.Series) -> tuple[Ints, Floats]:
+def _clock(table: Table, column: int, text: pl.Series) -> tuple[Ints, Floats, Floats]:
     clock = _each_spelling(text, parse_clock, (np.nan, np.nan))
     _refuse_unread(table, column, clock[:, 0])
-    return clock[:, 0].astype(np.int64), clock[:, 1]
+    # Spreadsheets drift by a fraction of a second: 00:59:59.999 is 01:00.
+    return np.ceil(clock[:, 0] / 60 - 0.5).astype(np.int64), clock[:, 1], clock[:, 0]
 
 
 def _counted(table: Table, column: int) -> WallClock:

@@ -16,13 +16,15 @@ from model.errors import InputError
 _SAMPLE_BYTES = 200_000
 
 
-def delimited_grid(name: str, text: bytes) -> Table:
+def delimited_grid(name: str, text: bytes, *, is_ragged: bool = False) -> Table:
+    """With `is_ragged`, a line far down may be the widest."""
     sample = text[:_SAMPLE_BYTES].decode(errors="replace").split("\n")[:SAMPLE_ROWS]
     if any("\0" in line for line in sample):
         raise InputError(f"{name}: is not a table; save it as CSV, xlsx or Parquet")
     separator = _separator(sample)
+    measured = text.decode(errors="replace").split("\n") if is_ragged else sample
     # One spare column shows rows that are too long.
-    width = max(line.count(separator) for line in sample) + 2
+    width = max(line.count(separator) for line in measured) + 2
     refuse_large_table(name, text.count(b"\n"), width)
     grid, lines = _fast_grid(text, separator, width) or _careful_grid(name, text, separator, width)
     return Table(name, (), grid, lines, decimal="." if separator == "," else None)

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from ingest.tables.cells import Kind, kind_of
+from ingest.tables.records import table_of_records
 from ingest.tables.table import Row, Table
 from model.calendar import Ints
 from model.errors import InputError
@@ -55,7 +56,11 @@ def table_in(name: str, grid: pl.DataFrame, lines: Ints, decimal: str | None) ->
 
 
 def table_in_grid(whole: Table) -> Table:
+    if whole.header:
+        return whole
     whole = trimmed(whole)
+    if records := table_of_records(whole):
+        return records
     name, grid, lines = whole.name, whole.cells, whole.lines
     head = _rows(grid.head(SAMPLE_ROWS))
     pattern = _pattern(name, head)

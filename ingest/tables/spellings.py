@@ -17,12 +17,24 @@ _CLOCK = re.compile(
     r"(?:(?P<sign>[-+])(?P<zone_hour>\d{1,2}):?(?P<zone_minute>\d\d)?)?\)?(?:\[.+\])?"
 )
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2}
-_ZONE_HOURS |= {"mez": 1, "mesz": 2, "eet": 2, "eest": 3}
+_ZONE_HOURS |= {
+    "mez": 1,
+    "mesz": 2,
+    "eet": 2,
+    "eest": 3,
+    "jst": 9,
+    "kst": 9,
+    "aest": 10,
+    "aedt": 11,
+}
+_ZONE_HOURS |= {"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+# Chicago's or China's: it says nothing.
+_AMBIGUOUS_ZONE = "cst"
 
 
 def parse_day(text: str, *, day_first: bool) -> int:
     """Days since 1970. `day_first` matters only for dates such as 01/02/2024."""
-    text = text.rstrip(" Tt,;:_-")
+    text = re.sub("[年月년월] ?", "-", text.rstrip(" Tt,;:_-日일"))
     if match := _NUMERIC.fullmatch(text):
         first, mark, second, third = match.groups()
         if len(first) == 4:
@@ -56,10 +68,10 @@ def _day(year: str, month: int, day: str) -> int:
     return date(number, month, int(day)).toordinal() - _EPOCH
 
 
-def parse_clock(text: str) -> tuple[int, float]:
-    """Minutes since midnight, and the minutes ahead of UTC: NaN if the text does not say."""
+def parse_clock(text: str) -> tuple[float, float]:
+    """Seconds since midnight, and the minutes ahead of UTC: NaN if the text does not say."""
     match = _CLOCK.fullmatch(text.lower().lstrip(" t:_") or "0:00")
-    if not match or match["zone"] not in ("", *_ZONE_HOURS):
+    if not match or match["zone"] not in ("", _AMBIGUOUS_ZONE, *_ZONE_HOURS):
         raise ValueError(text)
     hour, second = int(match["hour"]), float(match["second"] or 0)
     if match["half"]:
@@ -70,5 +82,4 @@ def parse_clock(text: str) -> tuple[int, float]:
     if match["sign"]:
         offset = 60 * int(match["zone_hour"]) + int(match["zone_minute"] or 0)
         offset *= -1 if match["sign"] == "-" else 1
-    # Spreadsheets drift by a fraction of a second: 00:59:59.999 is 01:00.
-    return 60 * hour + int(match["minute"]) + round(second / 60), offset
+    return 3600 * hour + 60 * int(match["minute"]) + second, offset

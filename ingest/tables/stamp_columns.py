@@ -5,22 +5,28 @@ from dataclasses import dataclass
 
 from ingest.tables.cells import Kind, kind_of
 from ingest.tables.table import Table
+from ingest.tables.titles import spaced
 
 CLOCK_START = r"\d{1,2}[:h]\d\d|[ T]\d{1,2}\.\d\d(\.\d\d)?$"
 # A workbook dates a bare time of day on its day zero, in 1899 or 1904, and 24:00 on the next.
 DAY_ZERO = r"^(1899-12-3[01]|1900-01-01|1904-01-0[12]) "
-# 7, 7.0, 07:00, H7, Hour 3B, H7Q2, 06-07.
+# 7, 7.0, 07:00, H7, Hour 3B, H7Q2, 06-07, 02X, 7시.
 PERIOD = (
-    r"(?i)^(?:[a-z]{1,7}[ _]?)?(?P<number>[0-9]{1,3})(?:[.,]0+|:00|[abh]|q(?P<quarter>[1-4]))?"
+    r"(?i)^(?:[a-z]{1,7}[ _]?)?(?P<number>[0-9]{1,3})"
+    r"(?:[.,]0+|:00|[abhx*時时시]|q(?P<quarter>[1-4]))?"
     r"(?:\s*(?:[-–]|a|to)\s*(?P<until>[0-9]{1,2})h?)?$"
 )
 _TIME_WORDS = re.compile(r"(?i)time|date|fecha|datum|zeit|epoch|start|utc|unix|^d[aií][ya]")
-_END_WORDS = re.compile(r"(?i)(?<![a-z])(end|ending|to|until|bis|ende|fin|hasta)(?![a-z])")
-_YEAR = r"year|yr|yyyy|a[ñn]o|anio|jahr|ann[ée]e|anno"
-_MONTH = r"month|mo|m[eê]s|monat|mois|mese"
-_DAY = r"day|dy|d[ií]a|tag|jour|giorno"
-_HOUR = r"hours?|hr|he|h|horas?|stunde|heures?|ora|uur|godzina"
-_NUMBERED = r"period[oe]?|per[ií]odo|interval|mtu|slot|time|isp|sp"
+_START_WORDS = re.compile(r"(?i)start|begin|(?<![a-z])(from|von|ab|d[ée]but|inicio|desde)(?![a-z])")
+_END_WORDS = re.compile(
+    r"(?i)(?<![a-z])(end|ending|to|until|bis|ende|fin|hasta)(?![a-z])|endtime|intervalend"
+)
+_COMPACT_DAY = r"^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$"
+_YEAR = r"year|yr|yyyy|a[ñn]o|anio|jahr|ann[ée]e|anno|年|년"
+_MONTH = r"month|mo|m[eê]s|monat|mois|mese|月|월"
+_DAY = r"day|dy|d[ií]a|tag|jour|giorno|日|일"
+_HOUR = r"hours?|hr|he|h|horas?|stunde|heures?|ora|uur|godzina|時|时|小时|시|시간"
+_NUMBERED = r"period[oe]?|per[ií]odo|interval|mtu|slot|time|isp|sp|時刻コード|時刻|时刻|时段|時段"
 _QUARTER = r"quarter|cuarto|qh|viertelstunde"
 
 
@@ -44,7 +50,17 @@ class StampColumns:
 
 
 def names_an_end(title: str) -> bool:
-    return bool(_END_WORDS.search(re.sub(r"([a-z])([A-Z])", r"\1 \2", title)))
+    return bool(_END_WORDS.search(spaced(title)))
+
+
+def names_a_start(title: str) -> bool:
+    return bool(_START_WORDS.search(spaced(title)))
+
+
+def other_stamps(table: Table, columns: StampColumns) -> list[StampColumns]:
+    """The further columns that hold both a date and a time."""
+    others = (at for at in range(len(table.header)) if at not in columns.used)
+    return [StampColumns(at) for at in others if _holds_dates(table, at) and has_clock(table, at)]
 
 
 def stamp_columns(table: Table) -> StampColumns | None:
@@ -52,15 +68,18 @@ def stamp_columns(table: Table) -> StampColumns | None:
     firsts = {at: table.first(at) for at in range(len(table.header))}
     clocks = [at for at, cell in firsts.items() if re.match(rf"{DAY_ZERO}|\d{{1,2}}:\d\d", cell)]
     dates = [at for at in firsts if at not in clocks and _holds_dates(table, at)]
+    dates = dates or [at for at in firsts if _holds_compact_days(table, at)]
 
-    def rank(column: int) -> tuple[bool, bool, bool]:
+    def rank(column: int) -> tuple[bool, ...]:
         title = table.header[column]
-        has_clock = _has_clock(table, column)
-        return not (clocks or has_clock), names_an_end(title), "utc" not in title.lower()
+        is_timed = clocks or has_clock(table, column)
+        # One date on every row is that of the download, or an edge of its span.
+        is_constant = len(dates if column in dates else clocks) > 1 and not table.varies(column)
+        return not is_timed, is_constant, names_an_end(title), not re.search("(?i)utc|gmt", title)
 
     if dates:
         date, month_day = min(dates, key=rank), []
-        if _has_clock(table, date):
+        if has_clock(table, date):
             return StampColumns(date)
     else:
         found = [_titled(table, words, r"\d{1,4}([.,]0+)?$") for words in (_YEAR, _MONTH, _DAY)]
@@ -95,9 +114,8 @@ def _with_period(table: Table, date: int, month_day: tuple[int, ...]) -> StampCo
 
 def _titled(table: Table, words: str, cell: str) -> int | None:
     for at, title in enumerate(table.header):
-        spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", title)
-        is_named = re.search(rf"(?i)(?<![^\W_])({words})(?![^\W_])", spaced)
-        is_quantity = re.search("(?i)wh|pri[cx]|pre[ci]", title)
+        is_named = re.search(rf"(?i)(?<![^\W_])({words})(?![^\W_])", spaced(title))
+        is_quantity = re.search("(?i)wh|watt|pri[cx]|pre[ci]", title)
         if is_named and not is_quantity and re.match(cell, table.first(at)):
             return at
     return None
@@ -127,6 +145,11 @@ def _holds_dates(table: Table, column: int) -> bool:
     return is_long_number and bool(_TIME_WORDS.search(table.header[column]))
 
 
-def _has_clock(table: Table, column: int) -> bool:
-    sample = table.text(column).head(50).str.replace(r"[ T]00:00(:00(\.0+)?)?$", "")
+def _holds_compact_days(table: Table, column: int) -> bool:
+    """Whether the cells are like 20240630, under a title in whatever language."""
+    return len(table.first(column)) == 8 and table.sample(column).str.contains(_COMPACT_DAY).all()
+
+
+def has_clock(table: Table, column: int) -> bool:
+    sample = table.sample(column).str.replace(r"[ T]00:00(:00(\.0+)?)?$", "")
     return sample.str.contains(CLOCK_START).any()

@@ -1,15 +1,30 @@
 """A table's stamps in UTC."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ingest.tables.dates import WallClock, is_range, wall_clock
+from ingest.tables.dates import is_range, wall_clock
 from ingest.tables.periods import Periods, period_starts, read_periods
-from ingest.tables.stamp_columns import StampColumns, names_an_end, stamp_columns
-from ingest.tables.steps import DAY_MINUTES, step_of_rows
+from ingest.tables.sides import (
+    Habit,
+    are_ends_by_habit,
+    spans_like_ends,
+    spans_like_starts,
+    wall_minutes_of,
+)
+from ingest.tables.stamp_columns import (
+    StampColumns,
+    names_a_start,
+    names_an_end,
+    other_stamps,
+    stamp_columns,
+)
+from ingest.tables.steps import DAY_MINUTES, stated_steps, step_of_rows
 from ingest.tables.table import Table
+from ingest.tables.titles import spaced
 from ingest.tables.zones import offsets_at, offsets_of_wall_clock, standard_offset_minutes
 from ingest.text import listing
 from model.calendar import Bools, Floats, Ints
@@ -40,6 +55,16 @@ class Stamps:
     warnings: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class _Options:
+    zone: str | None
+    date_order: str | None
+    stamps: str | None
+    clock: str | None
+    habit: Habit | None
+    mends_clock: bool
+
+
 def require_stamp_columns(table: Table) -> StampColumns:
     columns = stamp_columns(table)
     if columns is None:
@@ -56,65 +81,145 @@ def read_stamps(
     date_order: str | None = None,
     stamps: str | None = None,
     clock: str | None = None,
+    *,
+    habit: Habit | None = None,
+    mends_clock: bool = False,
 ) -> Stamps:
-    """The starts of the rows: by the stamps' offsets, else the column's title, else `zone`."""
+    """The starts of the rows: by the stamps' offsets, else the column's title, else `zone`.
+
+    A stamp in the hour that the clocks skip is an error, or with `mends_clock` a warning.
+    """
     columns = require_stamp_columns(table)
-    wall = wall_clock(table, columns, date_order)
-    title = " ".join(table.header[at] for at in columns.used)
-    if columns.period is not None and columns.minute is None:
-        periods = read_periods(table, columns, columns.period, wall.day, stamps)
-        return _of_periods(table, columns.period, periods, _zone(table, title, zone), clock)
-    minute = _wall_minutes(wall)
-    if not wall.minute.any() and 2 * len(np.unique(minute)) < len(minute):
-        problem = "repeats with no time of day; write stamps like 2024-06-30 13:00"
-        raise table.cell_error(int((np.diff(minute) == 0).argmax()), columns.date, problem)
-    is_bare = np.isnan(wall.offset_minutes).any()
-    zone = _zone(table, title, zone) if is_bare else OWN_OFFSETS
-    has_late_midnight = (minute - wall.day * DAY_MINUTES).max() >= DAY_MINUTES
-    shows_ends = names_an_end(title) or (has_late_midnight and minute[0] % DAY_MINUTES > 0)
-    if not is_range(table, columns) and (stamps == "end" or (shows_ends and not stamps)):
-        return _of_ends(table, columns.date, minute, wall.offset_minutes, zone)
-    offset = _checked(table, columns.date, _offsets(minute, wall.offset_minutes, zone), zone)
-    found = Stamps(minute - offset, offset, zone)
-    if is_bare and not stamps and not is_range(table, columns) and _may_be_ends(minute):
-        warning = (
-            f"{table.name}: begins one step after midnight and ends at midnight, yet stamps are "
-            "read as the starts of intervals; set `stamps` to `end`, or to `start` to confirm"
-        )
-        return replace(found, warnings=(warning,))
+    options = _Options(zone, date_order, stamps, clock, habit, mends_clock)
+    found = _read(table, columns, options)
+    if len(columns.used) > 1 or found.is_void is not None or not _has_repeats(found.minute):
+        return found
+    for other in other_stamps(table, columns):
+        with suppress(InputError):
+            second = _read(table, other, options)
+            if not _has_repeats(second.minute) and (second.minute == found.minute).mean() > 0.75:
+                warning = (
+                    f"{table.name}: {table.header[columns.date]!r} gives some rows the same time, "
+                    f"so {table.header[other.date]!r} is read instead"
+                )
+                return replace(second, warnings=(*second.warnings, warning))
     return found
 
 
-def _wall_minutes(wall: WallClock) -> Ints:
-    """A 00:00 that closes the rows of its date, day after day, is that date's 24:00."""
-    minute = wall.day * DAY_MINUTES + wall.minute
-    midnights = np.flatnonzero(wall.minute[1:] == 0) + 1
-    is_closing = (wall.day[midnights] == wall.day[midnights - 1]) & (
-        wall.minute[midnights - 1] >= DAY_MINUTES - 60
+def _has_repeats(minute: Ints | Floats) -> bool:
+    return not (np.diff(minute) > 0).all() and len(np.unique(minute)) < len(minute)
+
+
+def _read(table: Table, columns: StampColumns, options: _Options) -> Stamps:
+    wall = wall_clock(table, columns, options.date_order)
+    title = " ".join(table.header[at] for at in columns.used)
+    if columns.period is not None and columns.minute is None:
+        periods = read_periods(table, columns, columns.period, wall.day, options.stamps)
+        zone = _zone(table, title, options.zone)
+        return _of_periods(table, columns.period, periods, zone, options.clock)
+    minute, has_late_midnight = wall_minutes_of(wall)
+    if not wall.minute.any() and 2 * len(np.unique(minute)) < len(minute):
+        problem = "repeats with no time of day; write stamps like 2024-06-30 13:00"
+        raise table.cell_error(int((np.diff(minute) == 0).argmax()), columns.date, problem)
+    stated = wall.offset_minutes
+    is_bare = np.isnan(stated).any()
+    zone = _zone(table, title, options.zone) if is_bare else OWN_OFFSETS
+    offset = _offsets(minute, stated, zone)
+    if options.mends_clock and options.clock == "elapsed" and "/" in zone:
+        standard = np.where(np.isnan(stated), standard_offset_minutes(minute[0], zone), stated)
+        # Stamps that skip and repeat an hour follow summer time, whatever the option says.
+        if _faults(minute, standard) <= _faults(minute, offset):
+            offset = stated = standard
+    side = "start" if is_range(table, columns) else options.stamps
+    if side is None and (
+        names_an_end(title)
+        or (has_late_midnight and minute.min() % DAY_MINUTES > 0)
+        or are_ends_by_habit(options.habit, minute)
+        or (is_bare and not names_a_start(title) and _change_shows_ends(minute, offset, zone))
+    ):
+        side = "end"
+    if side == "end":
+        return _of_ends(table, columns.date, minute, stated, zone, options)
+    found = _placed(table, columns.date, minute, offset, zone, options)
+    if side is None and options.habit is Habit.USUALLY:
+        doubt = "begins at midnight, so its stamps are"
+    elif side is None and is_bare and spans_like_ends(minute):
+        doubt = "begins one step after midnight and ends at midnight, yet stamps are"
+    else:
+        return found
+    warning = (
+        f"{table.name}: {doubt} read as the starts of intervals; "
+        "set `stamps` to `end`, or to `start` to confirm"
     )
-    if 2 * is_closing.sum() > len(midnights):
-        minute[wall.minute == 0] += DAY_MINUTES
-    return minute
+    return replace(found, warnings=(*found.warnings, warning))
 
 
-def _may_be_ends(wall_minutes: Ints) -> bool:
-    if len(wall_minutes) < 24 or wall_minutes[-1] % DAY_MINUTES:
+def _change_shows_ends(wall_minutes: Ints, offset: Floats, zone: str) -> bool:
+    """Whether a change of the clocks makes sense only of ends, as when 03:15 follows 02:00."""
+    if not (np.isnan(offset).any() or _has_repeats(wall_minutes - offset)):
         return False
-    return bool(0 < wall_minutes[0] % DAY_MINUTES == wall_minutes[1] - wall_minutes[0])
+    step = step_of_rows(-wall_minutes)
+    # An hour that is merely mislabelled looks the same, so hours need more evidence.
+    if spans_like_starts(wall_minutes) or (step.min() >= 60 and not spans_like_ends(wall_minutes)):
+        return False
+    ends = wall_minutes - _offsets(wall_minutes - step, np.full(len(step), np.nan), zone)
+    return not (np.isnan(ends).any() or _has_repeats(ends))
 
 
-def _of_ends(table: Table, column: int, wall_minutes: Ints, stated: Floats, zone: str) -> Stamps:
+def _faults(wall_minutes: Ints, offset: Floats) -> tuple[int, int]:
+    """How many rows a reading cannot place, and how often its step changes."""
+    steps = np.diff(np.sort(wall_minutes - offset))
+    return int(np.isnan(offset).sum()), int((np.diff(steps) != 0).sum())
+
+
+def _of_ends(
+    table: Table, column: int, wall_minutes: Ints, stated: Floats, zone: str, options: _Options
+) -> Stamps:
     """Where the clocks change, an end is written on the new clock or on its start's: try both."""
     step = step_of_rows(-wall_minutes)
     readings = [_offsets(wall_minutes - back, stated, zone) for back in (0, step)]
+    offset = min(readings, key=lambda offset: _faults(wall_minutes, offset))
+    if np.isnan(offset).any():
+        offset = readings[1]
+    ends = _placed(table, column, wall_minutes, offset, zone, options)
+    step = stated_steps(table)
+    if step is None:
+        step = step_of_rows(-ends.minute)
+    return replace(ends, minute=ends.minute - step, step_minutes=step)
 
-    def faults(offset: Floats) -> tuple[int, int]:
-        steps = np.diff(np.sort(wall_minutes - offset))
-        return int(np.isnan(offset).sum()), int((steps != step[1:]).sum())
 
-    offset = _checked(table, column, min(readings, key=faults), zone)
-    step = step_of_rows(offset - wall_minutes)
-    return Stamps(wall_minutes - offset - step, offset, zone, step)
+def _placed(
+    table: Table, column: int, wall_minutes: Ints, offset: Floats, zone: str, options: _Options
+) -> Stamps:
+    """A row in the hour that the clocks skip stands for the next hour, unless that has its own."""
+    is_skipped = np.isnan(offset)
+    if not is_skipped.any():
+        return Stamps(wall_minutes - offset.astype(np.int64), offset.astype(np.int64), zone)
+    if not options.mends_clock or is_skipped[wall_minutes.argmax()]:
+        raise table.cell_error(
+            int(is_skipped.argmax()),
+            column,
+            f"falls in the hour that the clocks skip in {zone}; if the file ignores summer time, "
+            + _FIXED_ZONE,
+        )
+    before = standard_offset_minutes(wall_minutes[is_skipped][0], zone)
+    minute = wall_minutes - np.where(is_skipped, before, offset).astype(np.int64)
+    is_void = is_skipped & np.isin(minute, minute[~is_skipped])
+    warnings = _void_warnings(table, is_void, zone) or (
+        f"{table.name}, line {table.lines[is_skipped.argmax()]}: has the hour that the clocks skip "
+        f"in {zone} and lacks the next, so it is read as that one; set `clock: wall` to confirm",
+    )
+    offsets = np.where(is_skipped, offsets_at(minute, zone), offset).astype(np.int64)
+    return Stamps(minute, offsets, zone, None, is_void, () if options.clock == "wall" else warnings)
+
+
+def _void_warnings(table: Table, is_void: Bools, zone: str) -> tuple[str, ...]:
+    warning = (
+        f"{table.name}, line {table.lines[is_void.argmax()]}: has an hour that the clocks skip in "
+        f"{zone}, which is left out; set `clock: elapsed` if the file ignores summer time, or "
+        "`clock: wall` to confirm"
+    )
+    return (warning,) if is_void.any() else ()
 
 
 def _of_periods(
@@ -131,12 +236,7 @@ def _of_periods(
         raise table.cell_error(int(is_beyond.argmax()), column, problem)
     if fixed is not None:
         return Stamps(minute - fixed, np.full(len(minute), fixed), zone, step)
-    warning = (
-        f"{table.name}, line {table.lines[is_void.argmax()]}: has an hour that the clocks skip in "
-        f"{zone}, which is left out; set `clock: elapsed` if the file ignores summer time, or "
-        "`clock: wall` to confirm"
-    )
-    warnings = (warning,) if is_void.any() and not clock else ()
+    warnings = () if clock else _void_warnings(table, is_void, zone)
     return Stamps(minute, offsets_at(minute, zone), zone, step, is_void, warnings)
 
 
@@ -144,7 +244,7 @@ def _zone(table: Table, title: str, zone: str | None) -> str:
     if fixed := re.search(r"(?i)(?:utc|gmt) ?([-+])(\d{1,2}):?(\d\d)?", title):
         return f"UTC{fixed[1]}{int(fixed[2]):02}:{fixed[3] or '00'}"
     for names, named in _TITLE_ZONES.items():
-        if re.search(rf"(?i)(?<![a-z])({names})(?![a-z])", title):
+        if re.search(rf"(?i)(?<![a-z])({names})(?![a-z])", spaced(title)):
             return named
     if zone is None:
         raise no_zone_error(table)
@@ -162,17 +262,6 @@ def _offsets(wall_minutes: Ints, stated: Floats, zone: str) -> Floats:
     fixed = _fixed_offset_minutes(zone)
     by_zone = offsets_of_wall_clock(wall_minutes, zone) if fixed is None else fixed
     return np.where(np.isnan(stated), by_zone, stated)
-
-
-def _checked(table: Table, column: int, offset_minutes: Floats, zone: str) -> Ints:
-    if (is_skipped := np.isnan(offset_minutes)).any():
-        raise table.cell_error(
-            int(is_skipped.argmax()),
-            column,
-            f"falls in the hour that the clocks skip in {zone}; if the file ignores summer time, "
-            + _FIXED_ZONE,
-        )
-    return offset_minutes.astype(np.int64)
 
 
 def no_zone_error(table: Table) -> InputError:

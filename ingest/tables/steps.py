@@ -1,12 +1,17 @@
 """How long each row of a table lasts."""
 
-import numpy as np
+import re
 
+import numpy as np
+import polars as pl
+
+from ingest.tables.table import Table
 from model.calendar import Ints
 
 DAY_MINUTES = 1440
 # A second step counts once it has held for most of a day. Anything shorter is a gap.
 _SETTLED_MINUTES = 20 * 60
+_DURATION = r"^PT([1-9][0-9]?)M$"
 
 
 def step_of_rows(minute: Ints) -> Ints:
@@ -27,6 +32,15 @@ def step_of_rows(minute: Ints) -> Ints:
     found = np.repeat(np.where(step < before, after, before), counts)
     found = np.r_[found, found[-1]]
     return found if is_ordered else found[np.searchsorted(distinct, minute)]
+
+
+def stated_steps(table: Table) -> Ints | None:
+    """The minutes of each row, where a column gives them like PT30M."""
+    for at in range(len(table.header)):
+        if re.match(_DURATION, table.first(at)):
+            minutes = table.text(at).str.extract(_DURATION).cast(pl.Int64)
+            return None if minutes.has_nulls() else minutes.to_numpy()
+    return None
 
 
 def interval_ends(start: Ints, step_minutes: Ints, offset_minutes: Ints) -> Ints:

@@ -33,6 +33,14 @@ class Table:
         """The column's first cell that is not empty."""
         return self.text(column).first(ignore_nulls=True) or ""  # type: ignore[return-value]
 
+    def sample(self, column: int) -> pl.Series:
+        """The first cells and some from all over: a table of many series opens on one time."""
+        cells = self.text(column)
+        return pl.concat([cells.head(50), cells.gather_every(len(cells) // 47 + 1)]).drop_nulls()
+
+    def varies(self, column: int) -> bool:
+        return (self.text(column) != self.first(column)).any()
+
     def rows(self, keep: Bools) -> "Table":
         return replace(self, cells=self.cells.filter(keep), lines=self.lines[keep])
 

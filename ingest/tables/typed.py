@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -14,8 +13,8 @@ from ingest.tables.table import Table
 from model.errors import InputError
 
 
-def workbook_grid(source: Source) -> Table:
-    """The longest sheet."""
+def workbook_grids(source: Source) -> list[Table]:
+    """Every sheet that is not empty."""
     import fastexcel
 
     try:
@@ -28,17 +27,22 @@ def workbook_grid(source: Source) -> Table:
         }
     except fastexcel.FastExcelError:
         raise InputError(f"{source.name}: is no workbook, or is damaged; save it again") from None
-    title = max(grids, key=lambda title: len(grids[title]), default=None)
-    if title is None or grids[title].is_empty():
+    is_1904 = _is_1904(source.data)
+    tables = [
+        Table(
+            f"{source.name}, sheet {title!r}",
+            (),
+            grid,
+            np.arange(1, len(grid) + 1),
+            decimal=".",
+            counts_from_1904=is_1904,
+        )
+        for title, grid in grids.items()
+        if not grid.is_empty()
+    ]
+    if not tables:
         raise InputError(f"{source.name}: every sheet is empty")
-    grid, name = grids[title], f"{source.name}, sheet {title!r}"
-    lines = np.arange(1, len(grid) + 1)
-    table = Table(name, (), grid, lines, decimal=".", counts_from_1904=_is_1904(source.data))
-    rivals = [other for other in grids if other != title and 2 * len(grids[other]) > len(grid)]
-    if not rivals:
-        return table
-    warning = f"{name} is read and {rivals[0]!r} is not; to read that one, save it on its own"
-    return replace(table, warnings=(warning,))
+    return tables
 
 
 def _is_1904(data: bytes) -> bool:

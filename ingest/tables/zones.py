@@ -53,6 +53,10 @@ def standard_offset_minutes(minute: int, zone: str) -> int:
     return int(offsets_at(minute + np.array([0, 120, 240]) * 1440, zone).min())
 
 
+def has_summer_time(zone: str) -> bool:
+    return bool(np.ptp(offsets_at(new_year_minute(2025) + np.array([0, 180 * 1440]), zone)))
+
+
 def offsets_of_wall_clock(wall_minutes: Ints, zone: str) -> Floats:
     """The offset of each clock reading, NaN for those that the clocks skip.
 

@@ -35,8 +35,8 @@ class Reading(Section):
     stamps: Literal["start", "end"] | None = None
     """Which end of its interval a stamp marks. Default: what the format or the file shows."""
     clock: Literal["elapsed", "wall"] | None = None
-    """How undated rows run where clocks change: hours `elapsed` since New Year, or 24 `wall`-clock
-    hours a day. Default: `elapsed`, with a warning."""
+    """How a file with 24 hours in every day runs where clocks change: `elapsed` ignores summer
+    time and `wall` follows it. Default, with a warning: `elapsed` if undated, else `wall`."""
     year: Year | None = None
     """The year of a file that has no dates."""
     decimal: Literal[".", ","] | None = None

@@ -12,7 +12,7 @@ from model.errors import InputError
 
 _LOAD = re.compile(
     r"(?i)(?<![a-z])(load|last(gang)?|import(ed)?|ae|delivered)(?![a-z])"
-    r"|consum|conso\b|usage|demand|verbrauch|bezug|使用(電力)?量|需要|用[电電]|负荷|負[荷載]|사용량|부하"
+    r"|consum|conso\b|usage|demand|verbrauch|bezug|afname|使用(電力)?量|需要|用[电電]|负荷|負[荷載]|사용량|부하"
 )
 _OWN_POWER = re.compile(
     r"(?i)gener|export|vertid|exced|auto_?cons|self.?cons|erzeug|einspeis|produ|feed|inje|[発发發][電电]|발전"
@@ -26,7 +26,7 @@ _OTHER_QUANTITY = re.compile(
     _PRICE.pattern + r"|(/|per[ _]) ?(m2|m²|kwp)|rea[ck]tiv|varh?\b|factor"
 )
 _CENTS = re.compile(r"(?i)(?<![a-z])(c|ct|cents?|p)(?![a-z])")
-_VALUE = re.compile(r"(?i)val(ue|eur|or)|wert")
+_VALUE = re.compile(r"(?i)(read.)?(value|valeur|valor|(mess)?wert)")
 _CALENDAR = re.compile(
     r"(?i)(id|interval|index|unnamed: \d+|cups|year|a[ñn]o|jahr|month|mes|monat|day|d[ií]a|tag"
     r"|hour.*|hora|stunde|minute|period[oe]?|date.*|time.*|fecha.*)"
@@ -59,7 +59,7 @@ def is_metered(title: str) -> bool:
     """Whether a title has a meter's unit, and names nothing other than load."""
     unit = unit_in(title)
     is_other = _OWN_POWER.search(title) or _OTHER_QUANTITY.search(title) or _CENTS.search(title)
-    return unit is not None and unit.in_kilo <= 1 and not is_other
+    return unit is not None and (unit.is_power or unit.in_kilo <= 1) and not is_other
 
 
 def load_column(table: Table, name: str | None) -> int:
@@ -73,13 +73,13 @@ def load_column(table: Table, name: str | None) -> int:
             for at in found
             if not (_OWN_POWER.search(titles[at]) or _OTHER_QUANTITY.search(titles[at]))
         ]
-        found = [at for at in found if not is_identifier(titles[at])]
+        found = [at for at in found if not is_identifier(titles[at])] or [
+            at for at in found if table.varies(at)
+        ]
         found = [at for at in found if names_load(titles[at])] or found
         found = [at for at in found if unit_in(titles[at])] or found
         found = [at for at in found if not _counts_rows(table, at)] or found
-        if len(values := [at for at in found if _VALUE.search(titles[at])]) == 1:
-            others = (at for at in found if at not in values)
-            found = found if any(map(table.varies, others)) else values
+        found = [at for at in found if _VALUE.fullmatch(titles[at])] or found
     if not found:
         raise InputError(
             f"{table.name}: no column looks like load; set `column` to one of {listing(titles)}"

@@ -16,6 +16,7 @@ from ingest.load.ree import profile_columns, profile_sheets, ree_curve
 from ingest.load.stamped import stamped_curve
 from ingest.load.typical import has_typical_days, typical_curve
 from ingest.load.undated import undated_curve
+from ingest.load.units import UNIT_TITLES
 from ingest.sources import Source
 from ingest.tables import Table, read_grids, unpacked
 from ingest.tables.publishers import publisher_of
@@ -74,4 +75,6 @@ def _shows_load(table: Table) -> bool:
     # Price files may carry volumes, or the system's demand, beside the price.
     if any(map(names_price, titles)):
         return any(names_load(title) and "kw" in title.casefold() for title in titles)
+    if (unit := table.find(*UNIT_TITLES)) is not None:
+        titles.append(table.first(unit))
     return any(names_load(title) or is_metered(title) for title in titles)

@@ -20,7 +20,9 @@ from model.errors import InputError
 from model.study.series import Load
 
 # What is drawn from the grid: Australia's first channel, Enedis's active power, or in words.
-_DEFAULT_LABELS = {".*": ("^e1$", r"^e\d$", "^pa$", "^cons$|^consum|import|^delivered$")}
+_DEFAULT_LABELS = {
+    ".*": ("^e1$", r"^e\d$", "^pa$", "^cons$|^consum|import|^delivered$|bezug|^afname")
+}
 _DIRECTION = re.compile(r"(?i)channel|register|suffix|con.gen|flow|read.type|grandeur m.tier")
 
 

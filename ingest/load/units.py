@@ -9,7 +9,17 @@ from model.errors import InputError
 
 _UNIT = re.compile(r"(?i)(?<![^\W_])((?:[km][ _-]?)?w)[ ·_-]?(h?)(?![^\W_])|(?<=[a-z])(kw|mw)(h)$")
 _IN_KILO = {"w": 1e-3, "k": 1.0, "m": 1e3}
-_UNIT_TITLES = ("unit", "units", "unidad", "einheit", "unité", "unite", "uom", "unit of measure")
+UNIT_TITLES = (
+    "unit",
+    "units",
+    "unidad",
+    "einheit",
+    "eenheid",
+    "unité",
+    "unite",
+    "uom",
+    "unit of measure",
+)
 _BRACKETED = r"(?i)[(\[][km]?wh?[)\]]"
 _CHOICES = "Wh, kWh or MWh (energy per interval), or W, kW or MW (mean power)"
 
@@ -21,11 +31,14 @@ class Unit:
 
 
 def unit_in(text: str) -> Unit | None:
-    found = _UNIT.search(re.sub(r"(?i)kilowatt.?hours?|千瓦[时時]", " kWh", text))
+    found = _UNIT.search(
+        re.sub(r"(?i)kilowatt.?hours?|千瓦[时時]", " kWh", text).replace("万", " ")
+    )
     if found is None:
         return None
     watts, hours = filter(lambda group: group is not None, found.groups())
-    return Unit(_IN_KILO[watts[0].lower()], is_power=not hours)
+    myriads = 1e4 if "万" in text else 1
+    return Unit(myriads * _IN_KILO[watts[0].lower()], is_power=not hours)
 
 
 def load_unit(
@@ -52,7 +65,7 @@ def load_unit(
 
 
 def _unit_elsewhere(table: Table) -> Unit | None:
-    column = table.find(*_UNIT_TITLES)
+    column = table.find(*UNIT_TITLES)
     labelled = [at for at in range(len(table.header)) if re.search(_BRACKETED, table.first(at))]
     if column is None and len(labelled) == 1 and not table.varies(labelled[0]):
         column = labelled[0]
@@ -60,14 +73,14 @@ def _unit_elsewhere(table: Table) -> Unit | None:
         cells = table.text(column).drop_nulls().unique().to_list()
     else:
         # A title row may also give the contracted power, so the unit must be announced as one.
-        announces = rf"{_BRACKETED}|\b({'|'.join(_UNIT_TITLES)}|in|en)\b\W+[km]?wh?\b"
+        announces = rf"{_BRACKETED}|\b({'|'.join(UNIT_TITLES)}|in|en)\b\W+[km]?wh?\b"
         lines = [" ".join(row) for row in table.preamble]
         # Or by the title above it.
         lines += [
             f"{title} {cell}"
             for above, row in pairwise(table.preamble)
             for title, cell in zip(above, row, strict=True)
-            if title.lower() in _UNIT_TITLES
+            if title.lower() in UNIT_TITLES
         ]
         cells = [match[0] for line in lines if (match := re.search(announces, line))]
     units = {unit_in(cell) for cell in cells}

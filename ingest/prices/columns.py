@@ -2,6 +2,7 @@
 
 import re
 
+from ingest.prices.units import CURRENCY
 from ingest.tables import Table
 from ingest.tables.cells import Kind, kind_of
 from ingest.tables.titles import is_identifier, matching, spaced
@@ -15,9 +16,9 @@ MARKET_WORDS = (
 """What markets call their price."""
 
 _PRICE_WORDS = re.compile(
-    rf"(?i)pri[cjxs]|pre[cçiz]|value|valor|[km]wh|[€$]|(?<![a-z])eur(?![a-z])|{MARKET_WORDS}"
+    rf"(?i)pri[cjxs]|pre[cçiz]|value|valor|[km]wh|€|(?<![a-z])eur(?![a-z])|{MARKET_WORDS}"
 )
-_PLAIN_PRICE = re.compile(r"(?i)(price|precio|preis|prix)([\W_]+(per|[a-z]{3}|[km]wh))*\W*")
+_PLAIN_PRICE = re.compile(r"(?i)(price|precio|preis|prix)([\W_]+(per|[km]wh))*\W*")
 _COUNTER = re.compile(r"(?i)index|column \d+|unnamed: \d+|hour|hora|month|day|year")
 _OTHER_QUANTITY = re.compile(r"(?i)volum|energ(y|ía|ia) *[(\[_]|load|demand|consum|usage|量")
 _PART = re.compile(
@@ -62,7 +63,8 @@ def _likeliest(table: Table, found: list[int]) -> list[int]:
         return found
     found = priced or whole or found
     found = [at for at in found if "intraday" not in titles[at].lower()] or found
-    if len(found) == 1 and not (_PLAIN_PRICE.fullmatch(titles[found[0]]) or table.varies(found[0])):
+    is_plain = _PLAIN_PRICE.fullmatch(CURRENCY.sub("", titles[found[0]]))
+    if len(found) == 1 and not (is_plain or table.varies(found[0])):
         # A cap or a fee has the title of a price too.
         found += [at for at in whole if table.varies(at) and not _OTHER_QUANTITY.search(titles[at])]
     return found

@@ -21,7 +21,7 @@ from model.study.series import Reading
 _SAMPLE_BYTES = 60_000
 _PRICE = re.compile(
     r"(?i)price|(?<![a-z])(precios?|pre[cç]os?|prix|prezz[oi]|prijs|pris|pvpc|spot|lmp|commodity)"
-    r"(?![a-z])|preis|(\$|ct|cents?|p) ?/ ?[km]wh|" + MARKET_WORDS
+    r"(?![a-z])|preis|dollars.?per|(\$|ct|cents?|p) ?/ ?[km]wh|" + MARKET_WORDS
 )
 _PRICE_DOCUMENT = re.compile(r'(?i)price|precio|"pvpc|/ ?mwh|deliveryStart|rce_pln')
 # A meter's file may give what each interval cost.

@@ -49,10 +49,15 @@ def evened_part(
     end = 60 * (even.minute + even.step_minutes)[anchor] + late
     rows = np.argsort(end, kind="stable")
     is_repeat = np.r_[False, np.diff(end[rows]) == 0]
-    # Two prices for one time are left for the series to report.
-    clashes = is_repeat & np.r_[False, np.diff(values[rows]) != 0]
-    if clashes.any():
+    clashes = rows[is_repeat & np.r_[False, np.diff(values[rows]) != 0]]
+    # A spreadsheet cuts off the seconds. Other clashes are left for the series to report.
+    if len(clashes) > (0 if (wall_seconds % 60).any() else 2 * (~is_even).sum()):
         return None
+    warnings = tuple(
+        f"{table.name}, line {table.lines[row]}: shares its minute with the row before, so it "
+        f"has no length and is left out (such rows: {len(clashes)}); save stamps with seconds"
+        for row in clashes[:1]
+    )
     rows = rows[~is_repeat]
     end = end[rows]
     closes, first = np.unique(-(-end // _STEP_SECONDS) * _STEP_SECONDS, return_index=True)
@@ -66,6 +71,7 @@ def evened_part(
         offset_minutes=even.offset_minutes[anchor[kept]],
         step_minutes=np.full(len(kept), _STEP_MINUTES),
         is_void=None,
+        warnings=(*even.warnings, *warnings),
     )
     table = replace(table, cells=table.cells[kept], lines=table.lines[kept])
     return Part(table, stamps, (sums / _STEP_SECONDS).round(6)[:, None])

@@ -19,6 +19,7 @@ _CODES = "EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RON|BGN|AUD|CAD|NZD|JPY|INR|BR
 _CODES += "|CNY|KRW|TWD|SGD"
 # $, ¥ and 元 are each the sign of several currencies.
 _SIGNS = {"€": "EUR", "£": "GBP", "円": "JPY", "₩": "KRW", "원/": "KRW", "₹": "INR", "zł": "PLN"}
+_SIGNS |= {"Yen": "JPY", "yen": "JPY"}
 CURRENCY = re.compile(rf"(?i)(?<![a-z])({_CODES})(?:os?)?(?![a-z])|(?-i:({'|'.join(_SIGNS)}))")
 # No market stays under this per MWh for a week.
 _LEAST_PEAK_PER_MWH = 2.0

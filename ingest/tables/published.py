@@ -26,7 +26,7 @@ def published_stamps(
             reading.stamps,
             reading.clock,
             habit=publisher.ends,
-            mends_clock=True,
+            is_lenient=True,
         )
 
     try:

@@ -62,7 +62,7 @@ class _Options:
     stamps: str | None
     clock: str | None
     habit: Habit | None
-    mends_clock: bool
+    is_lenient: bool
 
 
 def require_stamp_columns(table: Table) -> StampColumns:
@@ -83,14 +83,15 @@ def read_stamps(
     clock: str | None = None,
     *,
     habit: Habit | None = None,
-    mends_clock: bool = False,
+    is_lenient: bool = False,
 ) -> Stamps:
     """The starts of the rows: by the stamps' offsets, else the column's title, else `zone`.
 
-    A stamp in the hour that the clocks skip is an error, or with `mends_clock` a warning.
+    Prices and load are read with `is_lenient`: a stamp in the hour that the clocks skip is then a
+    warning and no error, and the span of the rows may show that stamps are ends.
     """
     columns = require_stamp_columns(table)
-    options = _Options(zone, date_order, stamps, clock, habit, mends_clock)
+    options = _Options(zone, date_order, stamps, clock, habit, is_lenient)
     found = _read(table, columns, options)
     if len(columns.used) > 1 or found.is_void is not None or not _has_repeats(found.minute):
         return found
@@ -125,7 +126,7 @@ def _read(table: Table, columns: StampColumns, options: _Options) -> Stamps:
     is_bare = np.isnan(stated).any()
     zone = _zone(table, title, options.zone) if is_bare else OWN_OFFSETS
     offset = _offsets(minute, stated, zone)
-    if options.mends_clock and options.clock == "elapsed" and "/" in zone:
+    if options.is_lenient and options.clock == "elapsed" and "/" in zone:
         standard = np.where(np.isnan(stated), standard_offset_minutes(minute[0], zone), stated)
         # Stamps that skip and repeat an hour follow summer time, whatever the option says.
         if _faults(minute, standard) <= _faults(minute, offset):
@@ -138,20 +139,31 @@ def _read(table: Table, columns: StampColumns, options: _Options) -> Stamps:
         or (is_bare and not names_a_start(title) and _change_shows_ends(minute, offset, zone))
     ):
         side = "end"
+    side, doubt = (side, "") if side else _likely_side(minute, title, is_bare, options)
     if side == "end":
-        return _of_ends(table, columns.date, minute, stated, zone, options)
-    found = _placed(table, columns.date, minute, offset, zone, options)
-    if side is None and options.habit is Habit.USUALLY:
-        doubt = "begins at midnight, so its stamps are"
-    elif side is None and is_bare and spans_like_ends(minute):
-        doubt = "begins one step after midnight and ends at midnight, yet stamps are"
+        found = _of_ends(table, columns.date, minute, stated, zone, options)
     else:
-        return found
+        found = _placed(table, columns.date, minute, offset, zone, options)
     warning = (
-        f"{table.name}: {doubt} read as the starts of intervals; "
-        "set `stamps` to `end`, or to `start` to confirm"
+        f"{table.name}: {doubt} stamps are read as the {side}s of intervals; "
+        f"set `stamps` to `{'start' if side == 'end' else 'end'}`, or to `{side}` to confirm"
     )
-    return replace(found, warnings=(*found.warnings, warning))
+    return replace(found, warnings=(*found.warnings, warning)) if doubt else found
+
+
+def _likely_side(
+    wall_minutes: Ints, title: str, is_bare: bool, options: _Options
+) -> tuple[str, str]:
+    """The side that the span of the rows suggests, and any reason for doubt."""
+    if options.habit is Habit.USUALLY:
+        return "start", "begins at midnight, so"
+    if not spans_like_ends(wall_minutes):
+        return "start", ""
+    span = "begins one step after midnight and ends at midnight"
+    # Hours from 01:00 to 00:00 may be a UTC day on a clock one hour ahead. Quarters cannot.
+    if options.is_lenient and wall_minutes.min() % DAY_MINUTES < 60 and not names_a_start(title):
+        return "end", f"{span}, so"
+    return "start", f"{span}, yet" if is_bare else ""
 
 
 def _change_shows_ends(wall_minutes: Ints, offset: Floats, zone: str) -> bool:
@@ -195,7 +207,7 @@ def _placed(
     is_skipped = np.isnan(offset)
     if not is_skipped.any():
         return Stamps(wall_minutes - offset.astype(np.int64), offset.astype(np.int64), zone)
-    if not options.mends_clock or is_skipped[wall_minutes.argmax()]:
+    if not options.is_lenient or is_skipped[wall_minutes.argmax()]:
         raise table.cell_error(
             int(is_skipped.argmax()),
             column,

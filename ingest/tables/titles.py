@@ -10,7 +10,7 @@ NO_MATCH = 3
 _SYNONYMS = {"espana": "spain", "es": "spain", "pt": "portugal"}
 _IDENTIFIER = re.compile(
     r"(?i)(?<![a-z])((geo|pt|region)?id|nbr|number|serial|version|revision|flag|runno|nmi|mprn|prm"
-    r"|identifiant)(?![a-z])|^meter$"
+    r"|identifiant|ean)(?![a-z])|^(meter|customer)$"
 )
 
 

@@ -152,7 +152,8 @@ LAYOUTS = {
         NEW_YORK, 60,
         "datetime_beginning_utc,datetime_beginning_ept,pnode_id,pnode_name,type,"
         "system_energy_price_rt,total_lmp_rt,congestion_price_rt,row_is_current,version_nbr",
-        _PJM + "1,PJM-RTO,ZONE,{r.number},5,1,True,1\n" + _PJM + "51288,WEST HUB,HUB,9,3,1,False,1\n"
+        _PJM + "1,PJM-RTO,ZONE,{r.number},5,1,True,1\n"
+        + _PJM + "51288,WEST HUB,HUB,9,3,1,False,1\n"
         + _PJM + "51288,WEST HUB,HUB,{r.number},{r.value},1,True,2",
         {"column": "51288"}, "USD"),
     "ercot day-ahead": Layout(
@@ -200,7 +201,8 @@ LAYOUTS = {
         BRISBANE, 30, "REGION,SETTLEMENTDATE,TOTALDEMAND,RRP,PERIODTYPE",
         "VIC1,{r.end:%Y/%m/%d %T},4{r.number}.5,{r.value},TRADE", {"column": "VIC1"}, "AUD"),
     "pse": Layout(
-        "Europe/Warsaw", 60, "Data;Godzina;RCE", "{r.start:%Y%m%d};{r.number};{r.comma}", {}, "PLN"),
+        "Europe/Warsaw", 60, "Data;Godzina;RCE",
+        "{r.start:%Y%m%d};{r.number};{r.comma}", {}, "PLN"),
     "gme": Layout(
         "Europe/Rome", 60, "Data;Ora;PUN;NORD;SUD", "{r.start:%Y%m%d};{r.number};1,5;2;{r.comma}",
         {"column": "SUD"}, "EUR"),
@@ -237,7 +239,8 @@ LAYOUTS = {
         f"61,02,Generation,{day[0].start:%d/%m/%Y},No{',0' * 48}"),
     "retailer": Layout(
         BRISBANE, 30, "Nmi,Read Type,Meter,Register,Date,Interval,Start Time,End Time,Value,"
-        "Unit of Measure", "61,A,023,E1,{r.start:%F},{r.number},{r.start:%H:%M},{r.end:%H:%M},{r.value},KWH",
+        "Unit of Measure",
+        "61,A,023,E1,{r.start:%F},{r.number},{r.start:%H:%M},{r.end:%H:%M},{r.value},KWH",
         {"timezone": BRISBANE}),
     "chinese load": Layout(
         "Asia/Shanghai", 15, "日期,时间,用电量(kWh)", "{r.start:%Y}年{r.start:%m}月{r.start:%d}日,"

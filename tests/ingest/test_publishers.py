@@ -261,6 +261,24 @@ def test_rows_from_midnight_outrank_the_likeness_to_a_spanish_meter():
     assert load(text, stamps="end").start[0] == minutes(rows)[0] - 15
 
 
+def test_quarters_that_end_at_midnight_are_ends_and_hours_are_in_doubt():
+    line = "{0.end:%F %H:%M},{0.value}".format
+    for step_minutes, side, other in ((15, "end", "start"), (60, "start", "end")):
+        rows, text = plain(line, step_minutes, (2024, 5, 13))
+        series = load(text, "Europe/Vienna")
+        assert f"as the {side}s of intervals; set `stamps` to `{other}`" in series.warnings[0]
+        assert series.start[0] == load(text, "Europe/Vienna", stamps=side).start[0]
+        assert load(text, "Europe/Vienna", stamps="end").start.tolist() == minutes(rows)
+
+
+def test_real_time_prices_whose_seconds_were_cut_off():
+    rows, text = sample("nyiso real-time")
+    text = re.sub(r':\d\d"', '"', text.replace("13/2024 12:01:40", "13/2024 12:00:40"))
+    series = prices(text, column="N.Y.C.")
+    assert series.start.tolist() == minutes(rows)
+    assert "shares its minute" in series.warnings[0]
+
+
 def test_a_day_may_end_at_one_minute_to_midnight():
     def line(row):
         return f"{row.start:%F} {row.end:%H:%M},{row.value}".replace("00:00", "23:59")
@@ -294,7 +312,7 @@ def test_nem12_channels_steps_and_faults():
     with pytest.raises(InputError, match="`column` to one of '6000000002', '6000000001'"):
         load(text.replace("6000000001", "6000000002") + "\n" + text)
     exported = "\n".join(text.split("\n")[:3]).replace(".000", ".125")
-    with pytest.raises(InputError, match="sent to the grid.*`column` to 'B1'"):
+    with pytest.raises(InputError, match=r"sent to the grid.*`column` to 'B1'"):
         load(exported)
     assert load(exported, column="B1").kwh[0] == 0.125
 

@@ -25,7 +25,8 @@ _PRICE = re.compile(
 _OTHER_QUANTITY = re.compile(
     _PRICE.pattern + r"|(/|per[ _]) ?(m2|m²|kwp)|rea[ck]tiv|varh?\b|factor"
 )
-_CENTS = re.compile(r"(?i)(?<![a-z])(c|ct|cents?|p)(?![a-z])")
+_NOT_METERED = re.compile(r"(?i)(?<![a-z])(c|ct|cents?|p|wind|yield|m2)(?![a-z])")
+_BARE_POWER = re.compile(r"(?i)(power|leistung|puissance|potencia|実績)?[\W_万]*[km]?w\W*")
 _VALUE = re.compile(r"(?i)(read.)?(value|valeur|valor|(mess)?wert)")
 _CALENDAR = re.compile(
     r"(?i)(id|interval|index|unnamed: \d+|cups|year|a[ñn]o|jahr|month|mes|monat|day|d[ií]a|tag"
@@ -58,8 +59,10 @@ def names_own_power(title: str) -> bool:
 def is_metered(title: str) -> bool:
     """Whether a title has a meter's unit, and names nothing other than load."""
     unit = unit_in(title)
-    is_other = _OWN_POWER.search(title) or _OTHER_QUANTITY.search(title) or _CENTS.search(title)
-    return unit is not None and (unit.is_power or unit.in_kilo <= 1) and not is_other
+    if unit is None or unit.is_power:
+        return unit is not None and bool(_BARE_POWER.fullmatch(title))
+    is_other = any(words.search(title) for words in (_OWN_POWER, _OTHER_QUANTITY, _NOT_METERED))
+    return unit.in_kilo <= 1 and not is_other
 
 
 def load_column(table: Table, name: str | None) -> int:

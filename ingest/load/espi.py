@@ -40,7 +40,7 @@ def espi_table(source: Source) -> Table:
     return table_of(source.name, pl.DataFrame(rows, _HEADER, orient="row"))
 
 
-def _rows(feed: Element) -> list[tuple[str, ...]]:
+def _rows(feed: Element) -> list[tuple[str, str, str]]:
     entries = feed.findall("{*}entry")
     types = {
         _link(entry, "self"): found

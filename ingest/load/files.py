@@ -20,7 +20,7 @@ from ingest.load.units import UNIT_TITLES
 from ingest.sources import Source
 from ingest.tables import Table, read_grids, unpacked
 from ingest.tables.publishers import publisher_of
-from ingest.tables.sheets import continued_tables, longest
+from ingest.tables.sheets import longest, series_tables
 from ingest.tables.stamp_columns import stamp_columns
 from model.errors import InputError
 from model.study.series import Load
@@ -32,19 +32,19 @@ def read_curves(sources: Iterable[Source], entry: Load, site_zone: str | None) -
         if sheets := profile_sheets(source):
             curves.append(ree_curve(sheets, entry, site_zone))
         else:
-            tables += _tables(source)
+            tables += _tables(source, entry.column)
     tables, column = one_supply_point(tables, entry.column)
     entry = entry.model_copy(update={"column": column})
     return curves + [_curve(table, entry, site_zone) for table in tables]
 
 
-def _tables(source: Source) -> list[Table]:
+def _tables(source: Source, column: str | None = None) -> list[Table]:
     if is_espi(source):
         return [espi_table(source)]
     grids = read_grids(source)
     if is_nem12(longest(grids)):
         return [nem12_table(longest(read_grids(source, is_ragged=True)))]
-    return continued_tables(grids)
+    return series_tables(grids, column)
 
 
 def _curve(table: Table, entry: Load, site_zone: str | None) -> Curve:

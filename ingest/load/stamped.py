@@ -9,7 +9,7 @@ from ingest.load.columns import load_column, names_own_power, own_power_warning,
 from ingest.load.curve import Curve, format_zone, load_values, with_autumn_hour
 from ingest.load.units import Unit, load_unit
 from ingest.tables import Table
-from ingest.tables.day_matrix import by_hour
+from ingest.tables.day_matrix import VALUE, by_hour
 from ingest.tables.published import keeps_market_clock, published_stamps
 from ingest.tables.publishers import SPANISH_METER, publisher_of, without_ignored
 from ingest.tables.selection import Selection, one_series
@@ -33,20 +33,13 @@ def stamped_curve(whole: Table, entry: Load, site_zone: str | None) -> Curve:
     selection = one_series(whole, require_stamp_columns(whole), entry.column, _DEFAULT_LABELS)
     _refuse_export(selection)
     table = selection.table
-    column = (
-        len(table.header) - 1
-        if hourly and not selection.title
-        else load_column(table, selection.title)
-    )
+    column = load_column(table, selection.title or (VALUE if hourly else None))
     unit, warnings = load_unit(table, column, entry.unit, publisher.load_unit)
     warnings += own_power_warnings(table, column) + _left_out_warnings(whole, selection, column)
     stamps = published_stamps(table, publisher, entry, site_zone)
-    if (
-        publisher.zone
-        and stamps.zone == publisher.zone
-        and not keeps_market_clock(publisher, site_zone)
-    ):
-        warnings += format_zone(table.name, publisher.zone, entry.timezone, site_zone)[1]
+    is_in_own_zone = stamps.zone == publisher.zone
+    if is_in_own_zone and not keeps_market_clock(publisher, site_zone):
+        warnings += format_zone(table.name, stamps.zone, entry.timezone, site_zone)[1]
     decimal: str | None = entry.decimal
     if publisher.name == SPANISH_METER:
         decimal = decimal or _meter_decimal(table.text(column), unit)

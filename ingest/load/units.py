@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise
+from unicodedata import normalize
 
 from ingest.tables import Table
 from model.errors import InputError
@@ -31,9 +32,9 @@ class Unit:
 
 
 def unit_in(text: str) -> Unit | None:
-    found = _UNIT.search(
-        re.sub(r"(?i)kilowatt.?hours?|千瓦[时時]", " kWh", text).replace("万", " ")
-    )
+    # East Asian titles may have full-width letters, or count in ten thousands.
+    plain = re.sub(r"(?i)kilowatt.?hours?|千瓦[时時]", " kWh", normalize("NFKC", text))
+    found = _UNIT.search(plain.replace("万", " "))
     if found is None:
         return None
     watts, hours = filter(lambda group: group is not None, found.groups())

@@ -36,7 +36,7 @@ def price_column(table: Table, stamps: list[int], name: str | None, default: str
     titles = table.header
     if name is not None:
         found = named(table, name)
-        found = [at for at in found if _is_whole_price(titles[at])] or found
+        found = [at for at in found if _is_whole_price(table, at)] or found
     else:
         found = [at for at in range(len(titles)) if at not in stamps]
         usual = [at for at in found if default and re.search(default, titles[at])]
@@ -57,9 +57,10 @@ def _likeliest(table: Table, found: list[int]) -> list[int]:
     if len(found) < 2:
         return found
     found = [at for at in found if not _COUNTER.fullmatch(titles[at])] or found
-    whole = [at for at in found if _is_whole_price(titles[at])]
+    whole = [at for at in found if _is_whole_price(table, at)]
     priced = [at for at in whole if _is_price_title(titles[at])]
-    if not priced and any(_PART.search(titles[at]) for at in found):
+    if not priced and any(_is_part(titles[at]) for at in found):
+        # Nothing shows the whole price, so neither a part nor a nameless column will do.
         return found
     found = priced or whole or found
     found = [at for at in found if "intraday" not in titles[at].lower()] or found
@@ -76,8 +77,15 @@ def _has_numbers(table: Table, column: int) -> bool:
     return any(kind_of(cell) is Kind.NUMBER for cell in sample)
 
 
-def _is_whole_price(title: str) -> bool:
-    return not (is_identifier(title) or _PART.search(spaced(title)))
+def _is_whole_price(table: Table, column: int) -> bool:
+    title = table.header[column]
+    if is_identifier(title):
+        return table.sample(column).str.contains(r"[.,]\d*[1-9]").any()
+    return not _is_part(title)
+
+
+def _is_part(title: str) -> bool:
+    return bool(_PART.search(spaced(title))) and not re.search(r"(?i)incl|adjusted|with", title)
 
 
 def _is_price_title(title: str) -> bool:

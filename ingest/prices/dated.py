@@ -25,7 +25,7 @@ _DEFAULT_LABELS = {
     "sequence": ("1$|without",),
     # The run that sets the price, the latest revision, and the price that is not energy-weighted.
     "intervention": ("^0",),
-    "row_is_current": ("^true$",),
+    "row.is.current": ("^true$",),
     "settlement.?point.?type": ("(?<!ew)$",),
     ".*": ("^lmp(_prc)?$",),
 }

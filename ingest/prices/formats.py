@@ -12,7 +12,7 @@ from ingest.tables import Table, is_document, is_typed, read_grids, unpacked
 from ingest.tables.day_matrix import VALUE, by_hour
 from ingest.tables.publishers import publisher_of, without_ignored
 from ingest.tables.selection import narrowed
-from ingest.tables.sheets import continued_tables, longest
+from ingest.tables.sheets import longest, series_tables
 from ingest.text import to_utf8
 
 
@@ -40,7 +40,7 @@ def sheets_of(source: Source, column: str | None = None) -> list[Sheet]:
         grids, opening = [], head.decode()
     if is_omie(opening):
         return [omie_sheet(source)]
-    tables = continued_tables(grids or read_grids(source))
+    tables = series_tables(grids or read_grids(source), column)
     return [_of_table(narrowed(table, column)) for table in tables]
 
 

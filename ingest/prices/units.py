@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
 
@@ -64,7 +65,9 @@ def unit_of(sheet: Sheet, table: Table, column: int, option: str | None) -> Unit
 
 
 def _stated(text: str) -> str | None:
-    if re.search(r"(?i)kwh|千瓦[时時]|/度", text):
+    # East Asian titles may have full-width letters.
+    text = normalize("NFKC", text)
+    if re.search(r"(?i)kwh|\bk wh|千瓦[时時]|/度", text):
         return "cents_per_kwh" if re.search(_CENTS, text) else "per_kwh"
     return "per_mwh" if re.search(r"(?i)mwh|兆瓦[时時]", text) else None
 

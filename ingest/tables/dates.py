@@ -52,6 +52,8 @@ def wall_clock(table: Table, columns: StampColumns, date_order: str | None = Non
     if columns.month_day:
         parts = pl.nth(columns.date, *columns.month_day).str.replace(r"[.,]0+$", "")
         text = table.cells.select(pl.concat_str(parts, separator="-")).to_series()
+    if re.fullmatch(r"(19|20)\d{6}\.0+", str(text.first(ignore_nulls=True))):
+        text = text.str.replace(r"\.0+$", "")
     first = str(text.first(ignore_nulls=True))
     if kind_of(first) is Kind.NUMBER and not re.fullmatch(r"\d{8}|\d{12}|\d{14}", first):
         wall = _counted(table, columns.date)

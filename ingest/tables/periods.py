@@ -31,6 +31,7 @@ def read_periods(
         raise table.cell_error(is_unread.arg_true()[0], column, problem)
     label = parts["number"].cast(pl.Int64).to_numpy()
     quarter = parts["quarter"] if columns.quarter is None else table.text(columns.quarter)
+    quarter = quarter.str.replace(r"[.,]0+$", "")
     if parts["until"].is_not_null().any():
         first = 0
     else:

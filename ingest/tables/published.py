@@ -1,5 +1,6 @@
 """The stamps of prices and load: by the options, the file's own evidence and its publisher."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -29,16 +30,7 @@ def published_stamps(
             is_lenient=True,
         )
 
-    try:
-        stamps = read(reading.date_order or publisher.date_order)
-    except InputError as error:
-        stamps = None
-        # A spreadsheet may have saved the dates in its own order.
-        if publisher.date_order and not reading.date_order:
-            with suppress(InputError):
-                stamps = read(None)
-        if stamps is None:
-            raise error from None
+    stamps = read(reading.date_order) if reading.date_order else _in_any_order(read, publisher)
     if not is_overruled or stamps.zone != publisher.zone:
         return stamps
     warning = (
@@ -46,6 +38,17 @@ def published_stamps(
         f"it is not read in {zone}; remove `timezone`, or set `clock: wall` if it was converted"
     )
     return replace(stamps, warnings=(*stamps.warnings, warning))
+
+
+def _in_any_order(read: Callable[[str | None], Stamps], publisher: Publisher) -> Stamps:
+    try:
+        return read(publisher.date_order)
+    except InputError:
+        # A spreadsheet may have saved the dates in its own order.
+        if publisher.date_order:
+            with suppress(InputError):
+                return read(None)
+        raise
 
 
 def keeps_market_clock(publisher: Publisher, zone: str | None) -> bool:

@@ -58,10 +58,11 @@ _PUBLISHERS = (
     replace(_PSE, titles=(";dtime_utc;", ";rce_pln;"), ends=Habit.ALWAYS,
             ignored="dtime|period.*|business_date|publication.*"),
     replace(_PSE, titles=(";(data|date|doba)", ";rce[; _]")),
-    Publisher("JEPX", (";時刻コード;", "プライス"), "prices", "Asia/Tokyo"),
+    Publisher("JEPX", (";時刻コード;", "プライス"), "prices", "Asia/Tokyo", price_unit="JPY/kWh"),
     replace(_AEMO, titles=(";settlementdate;", ";rrp;"), price_column="(?i)^rrp$"),
     replace(_AEMO, titles=(";settlementdate;", ";region(id)?;")),
-    replace(_american("CAISO OASIS", "America/Los_Angeles", ";intervalstarttime_gmt;", "lmp_"),
+    replace(_american("CAISO OASIS", "America/Los_Angeles", ";interval.?start.?time.gmt;",
+                      "lmp"),
             price_column="(?i)^(mw|value|prc|lmp_prc)$"),
     _american("ERCOT", _CHICAGO, ";delivery.?date;", ";settlement.?point.?price;"),
     _american("ISO-NE", _NEW_YORK, ";hour.?ending;", ";location.?id;|;energy.?component;"),
@@ -91,6 +92,8 @@ _PUBLISHERS = (
 
 def publisher_of(table: Table) -> Publisher:
     titles = f";{';'.join(table.header).lower()};"
+    # A title may have been given its unit.
+    titles += "\n" + re.sub(r" ?[(\[][^;]*[)\]];", ";", titles)
     known = (it for it in _PUBLISHERS if all(re.search(each, titles) for each in it.titles))
     return next(known, Publisher())
 

@@ -21,7 +21,7 @@ _START_WORDS = re.compile(r"(?i)start|begin|(?<![a-z])(from|von|ab|d[ée]but|ini
 _END_WORDS = re.compile(
     r"(?i)(?<![a-z])(end|ending|to|until|bis|ende|fin|hasta)(?![a-z])|endtime|intervalend"
 )
-_COMPACT_DAY = r"^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$"
+_COMPACT_DAY = r"^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\.0+)?$"
 _YEAR = r"year|yr|yyyy|a[ñn]o|anio|jahr|ann[ée]e|anno|年|년"
 _MONTH = r"month|mo|m[eê]s|monat|mois|mese|月|월"
 _DAY = r"day|dy|d[ií]a|tag|jour|giorno|日|일"
@@ -72,10 +72,11 @@ def stamp_columns(table: Table) -> StampColumns | None:
 
     def rank(column: int) -> tuple[bool, ...]:
         title = table.header[column]
-        is_timed = clocks or has_clock(table, column)
-        # One date on every row is that of the download, or an edge of its span.
-        is_constant = len(dates if column in dates else clocks) > 1 and not table.varies(column)
-        return not is_timed, is_constant, names_an_end(title), not re.search("(?i)utc|gmt", title)
+        is_timed = has_clock(table, column)
+        # One time on every row is that of the download, or an edge of its span.
+        is_constant = is_timed and len(dates + clocks) > 1 and not table.varies(column)
+        is_utc = re.search("(?i)utc|gmt", title)
+        return not (clocks or is_timed), is_constant, names_an_end(title), not is_utc
 
     if dates:
         date, month_day = min(dates, key=rank), []
@@ -147,7 +148,8 @@ def _holds_dates(table: Table, column: int) -> bool:
 
 def _holds_compact_days(table: Table, column: int) -> bool:
     """Whether the cells are like 20240630, under a title in whatever language."""
-    return len(table.first(column)) == 8 and table.sample(column).str.contains(_COMPACT_DAY).all()
+    is_first = re.match(_COMPACT_DAY, table.first(column)) is not None
+    return is_first and table.sample(column).str.contains(_COMPACT_DAY).all()
 
 
 def has_clock(table: Table, column: int) -> bool:

@@ -123,7 +123,7 @@ def _read(table: Table, columns: StampColumns, options: _Options) -> Stamps:
         problem = "repeats with no time of day; write stamps like 2024-06-30 13:00"
         raise table.cell_error(int((np.diff(minute) == 0).argmax()), columns.date, problem)
     stated = wall.offset_minutes
-    is_bare = np.isnan(stated).any()
+    is_bare = bool(np.isnan(stated).any())
     zone = _zone(table, title, options.zone) if is_bare else OWN_OFFSETS
     offset = _offsets(minute, stated, zone)
     if options.is_lenient and options.clock == "elapsed" and "/" in zone:
@@ -194,9 +194,8 @@ def _of_ends(
     if np.isnan(offset).any():
         offset = readings[1]
     ends = _placed(table, column, wall_minutes, offset, zone, options)
-    step = stated_steps(table)
-    if step is None:
-        step = step_of_rows(-ends.minute)
+    own = stated_steps(table)
+    step = step_of_rows(-ends.minute) if own is None else own
     return replace(ends, minute=ends.minute - step, step_minutes=step)
 
 
@@ -256,7 +255,7 @@ def _zone(table: Table, title: str, zone: str | None) -> str:
     if fixed := re.search(r"(?i)(?:utc|gmt) ?([-+])(\d{1,2}):?(\d\d)?", title):
         return f"UTC{fixed[1]}{int(fixed[2]):02}:{fixed[3] or '00'}"
     for names, named in _TITLE_ZONES.items():
-        if re.search(rf"(?i)(?<![a-z])({names})(?![a-z])", spaced(title)):
+        if re.search(rf"(?i)(?<![a-z])({names})(interval|(?![a-z]))", spaced(title)):
             return named
     if zone is None:
         raise no_zone_error(table)

@@ -3,6 +3,7 @@
 import io
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from itertools import groupby
 
@@ -193,9 +194,11 @@ def test_a_sheet_a_month_is_one_series_and_a_sheet_a_zone_is_not(name):
     layout, (rows, text) = LAYOUTS[name], sample(name, (2024, 1, 30), 5)
     months = {it: layout.text(own) for it, own in groupby(rows, lambda row: f"{row.start:%b}")}
     assert_reads_back(layout, rows, workbook({"Notes": "None", **months, "Mar": layout.head}))
-    twice = workbook({"North": text, "South": text})
-    series = (prices if layout.currency else load)(twice, **layout.options)
-    assert "'South' is not" in series.warnings[0]
+    others = [replace(row, value=row.value + 1) for row in rows]
+    twice = workbook({"East": text, "South": layout.text(others)})
+    (warning,) = (prices if layout.currency else load)(twice, **layout.options).warnings
+    column = re.search("'South' is not.*set `column` to '(.*)'", warning)[1]
+    assert_reads_back(replace(layout, options=layout.options | {"column": column}), others, twice)
 
 
 @pytest.mark.parametrize(
@@ -277,6 +280,12 @@ def test_real_time_prices_whose_seconds_were_cut_off():
     series = prices(text, column="N.Y.C.")
     assert series.start.tolist() == minutes(rows)
     assert "shares its minute" in series.warnings[0]
+
+
+def test_a_unit_in_full_width_letters():
+    rows = "\n2024-05-13 00:00Z,2\n2024-05-13 01:00Z,2"
+    assert prices(f"日時,価格（円／ｋＷｈ）{rows}".encode("cp932")).values[0] == 2000
+    assert load(f"日時,使用量（Ｗｈ）{rows}".encode("cp932")).kwh[0] == 0.002
 
 
 def test_a_day_may_end_at_one_minute_to_midnight():

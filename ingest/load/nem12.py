@@ -13,7 +13,7 @@ from ingest.tables.steps import DAY_MINUTES
 from ingest.tables.table import Row
 from model.errors import InputError
 
-_HEADER = ("NMI", "Channel", "Date", "Interval", "Value", "Unit")
+_HEADER = ("NMI", "NMI suffix", "Date", "Interval", "Value", "Unit")
 _NO_DATA = "N"
 
 
@@ -55,7 +55,7 @@ def nem12_table(grid: Table) -> Table:
     counts = [len(values) for *_, values in days]
     of_row = np.repeat(np.arange(len(days)), counts)
     named = [(channel[1], channel[4], day, channel[7] or None) for _, channel, day, _ in days]
-    schema = dict.fromkeys(("NMI", "Channel", "Date", "Unit"), pl.String)
+    schema = dict.fromkeys(("NMI", "NMI suffix", "Date", "Unit"), pl.String)
     intervals = {count: _intervals(DAY_MINUTES // count) for count in set(counts)}
     cells = pl.DataFrame(named, schema, orient="row")[of_row].with_columns(
         Interval=pl.concat([intervals[count] for count in counts]),

@@ -21,9 +21,9 @@ from model.study.series import Load
 
 # What is drawn from the grid: Australia's first channel, Enedis's active power, or in words.
 _DEFAULT_LABELS = {
-    ".*": ("^e1$", r"^e\d$", "^pa$", "^cons$|^consum|import|^delivered$|bezug|^afname")
+    ".*": ("^e1$", "^e2$", "^pa$", "^cons$|^consum|import|^delivered$|bezug|^afname")
 }
-_DIRECTION = re.compile(r"(?i)channel|register|suffix|con.gen|flow|read.type|grandeur m.tier")
+_DIRECTION = re.compile(r"(?i)channel|register|.*suffix|con.gen|flow|read.type|grandeur m.tier")
 
 
 def stamped_curve(whole: Table, entry: Load, site_zone: str | None) -> Curve:
@@ -75,7 +75,9 @@ def _left_out_warnings(whole: Table, selection: Selection, column: int) -> list[
             if _is_export(label):
                 warnings.append(own_power_warning(whole, label, own))
             elif label != own and re.fullmatch(r"(?i)e\d", label):
-                warnings.append(f"{whole.name}: {own!r} is read and {label!r} is not; see `column`")
+                warnings.append(
+                    f"{whole.name}: {own!r} is read and {label!r} is not; `column` picks one"
+                )
     return warnings
 
 

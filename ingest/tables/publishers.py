@@ -83,7 +83,7 @@ _PUBLISHERS = (
     replace(_GREEN_BUTTON, titles=(";meter.number;date;start.time;duration;",)),
     replace(_GREEN_BUTTON, titles=(";energy consumption time period",), load_unit="kWh"),
     replace(_GREEN_BUTTON, titles=("^;flow;start time;usage",)),
-    Publisher("NEM12", ("^;nmi;channel;date;interval;",), "load", _MARKET_AUSTRALIA),
+    Publisher("NEM12", ("^;nmi;nmi suffix;date;interval;",), "load", _MARKET_AUSTRALIA),
     Publisher("Victorian meter export", (";nmi;", ";con.gen;"), "load", "Australia/Brisbane",
               "day_first", load_unit="kWh"),
 )

@@ -16,7 +16,7 @@ from model.errors import InputError
 Defaults = Mapping[str, tuple[str, ...]]
 """By a column's title, the labels to read when `column` names none, best first."""
 
-_KEY = re.compile(r"(?i)geo_?name|country|area|series|contract|sequence|intervention")
+_KEY = re.compile(r"(?i)geo_?name|country|area|series|contract|sequence|intervention|nmi suffix")
 _MARKS_REPEATED_HOUR = re.compile(r"(?i)time.?zone|dst|repeated")
 _MANY_LABELS = 10
 

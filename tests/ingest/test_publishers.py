@@ -23,7 +23,7 @@ from ingest.text import to_utf8
 from model.errors import InputError
 from model.study.series import Load, Reading
 from tests.ingest.builders import slot, source, study_with
-from tests.ingest.published_files import LAYOUTS, Layout, across
+from tests.ingest.market_and_meter_files import LAYOUTS, Layout, across
 
 # The eves of the clock changes in America, Europe and Australia, and days whose order is in doubt.
 DAYS = [(2024, 3, 9), (2024, 11, 2), (2024, 3, 30), (2024, 10, 26), (2024, 10, 5), (2024, 2, 28)]
@@ -311,6 +311,8 @@ def test_nem12_channels_steps_and_faults():
     finer = Layout("Australia/Brisbane", 5, "", LAYOUTS["nem12"].lines)
     later = finer.rows((2024, 6, 22), 1)
     assert load(text + finer.text(later)).start.tolist() == minutes(rows + later)
+    volts = finer.text(finer.rows((2024, 5, 13), 1)).replace(",E1,E1,", ",V1,V1,")
+    assert load(text + volts).start.tolist() == minutes(rows)
     assert "'B1' is not all zero" in load(text.replace(".000", ".125")).warnings[0]
     second = text.replace(".000", ".125").replace("B1,B1", "E2,E2")
     assert "'E2' is not" in load(second).warnings[0]

@@ -9,16 +9,17 @@ from ingest.summary import Summary
 from ingest.tables import Table, read_table, unpacked
 from ingest.tables.numbers import numbers
 from ingest.tables.series import Part, joined
-from ingest.tables.stamps import read_stamps
 from ingest.text import listing
+from ingest.weather.clock import sunlit_stamps
 from ingest.weather.epw import is_epw
-from ingest.weather.file import HORIZONTAL, WeatherFile
-from ingest.weather.formats import has_known_format, read_file
+from ingest.weather.file import HORIZONTAL, Given, WeatherFile, fixed_zone
+from ingest.weather.formats import has_fixed_layout, of_table, read_file
 from ingest.weather.missing import missing_warnings
 from ingest.weather.noon import POWER_KEY, WEATHER_KEY, noon_warnings
+from ingest.weather.open_meteo import any_table
 from ingest.weather.peak import SETTLE, peak_kw_of
 from ingest.weather.pvgis_file import is_json
-from ingest.weather.recognise import profile_columns
+from ingest.weather.recognise import profile_columns, shows_plain
 from ingest.weather.record import (
     MOST_KW_PER_KWP,
     TRICKLE_KW_PER_KWP,
@@ -40,10 +41,22 @@ def describe_weather(
     if "max_gap_hours" not in reading.model_fields_set:
         reading = reading.model_copy(update={"max_gap_hours": Resource().max_gap_hours})
     plain = list(unpacked(sources))
-    if is_json(plain[0]) or is_epw(plain[0]) or has_known_format(read_table(plain[0])):
-        files = [read_file(source, reading.timezone) for source in plain]
+    given = Given(reading.timezone, reading=reading)
+    if is_json(plain[0]) or is_epw(plain[0]):
+        return _of_files([read_file(source, given) for source in plain], reading, peak_kw)
+    first = any_table(plain[0])
+    if has_fixed_layout(first) or _is_plain(first, peak_kw):
+        files = [of_table(first, given), *(read_file(source, given) for source in plain[1:])]
         return _of_files(files, reading, peak_kw)
-    return _of_profiles([read_table(source) for source in plain], reading)
+    return _of_profiles([first, *map(read_table, plain[1:])], given)
+
+
+def _is_plain(table: Table, peak_kw: float | None) -> bool:
+    """A lone column of output is kW per kWp, unless a peak power is given."""
+    from ingest.weather import columns, plain
+
+    has_light = columns.has_light(columns.by_quantity(table))
+    return has_light or shows_plain(table) or (bool(peak_kw) and plain.is_plain(table))
 
 
 def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None) -> Summary:
@@ -76,12 +89,12 @@ def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None
     offset_minutes, step_minutes = int(first.stamps.offset_minutes[0]), step_minutes_of(series)
     # A sample counts for the interval of the file's clock that it falls in.
     into_minutes = (series.start[0] + offset_minutes) % step_minutes
-    hours, minutes = divmod(abs(offset_minutes), 60)
-    zone = f"UTC{'-' if offset_minutes < 0 else '+'}{hours:02}:{minutes:02}"
+    zone = fixed_zone(offset_minutes)
+    column = "power" if has_power else f"irradiance on {first.plane}"
     return Summary(
         kind="weather",
         format=first.format,
-        column="power" if has_power else f"irradiance on {first.plane}",
+        column=(first.is_plain and reading.column) or column,
         unit=_POWER_UNIT if has_power else "W/m²",
         zone=first.stamps.zone if first.is_plain else zone if offset_minutes else "UTC",
         rows=rows,
@@ -93,8 +106,8 @@ def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None
     )
 
 
-def _of_profiles(tables: list[Table], reading: Reading) -> Summary:
-    first = tables[0]
+def _of_profiles(tables: list[Table], given: Given) -> Summary:
+    first, reading = tables[0], given.reading
     if not (names := [first.header[column] for column in profile_columns(first)]):
         raise InputError(f"{first.name}: has only stamps; add a column of kW per kWp")
     name, warnings, parts = reading.column or names[0], [], []
@@ -102,9 +115,7 @@ def _of_profiles(tables: list[Table], reading: Reading) -> Summary:
         warnings.append(f"{first.name}: has {listing(names)}; `--column` shows another than {name}")
     for table in tables:
         values = numbers(table, table.require(name), decimal=reading.decimal)
-        stamps = read_stamps(
-            table, reading.timezone, reading.date_order, reading.stamps, reading.clock
-        )
+        stamps = sunlit_stamps(table, values, given)
         parts.append(part := Part(table, stamps, values[:, None]))
         check_range(part, 0, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
     series = joined(parts, reading.max_gap_hours, keep_long_gaps=True)

@@ -1,15 +1,17 @@
 """One file of weather or power, whatever its format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ingest.tables import Table
 from ingest.tables.series import Part
 from ingest.tables.stamps import Stamps
-from model.calendar import Floats, Ints
+from model.calendar import Bools, Floats, Ints
 from model.errors import InputError
+from model.study.series import Reading
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,38 @@ class Plane:
 
 HORIZONTAL = Plane(0, 0)
 BEAM = "Gb(n)"
+# A light breeze, for a file without wind.
+_WIND_M_S = 2.0
+
+
+@dataclass(frozen=True)
+class Given:
+    """What a study or a command says, for whatever a file leaves open."""
+
+    zone: str | None = None
+    # Latitude and longitude.
+    place: tuple[float, float] | None = None
+    shift_minutes: int = 0
+    # Of the light.
+    plane: Plane | None = None
+    # Light is wanted, although the file may have power too.
+    wants_light: bool = False
+    # The options of `pvmix inspect`.
+    reading: Reading = field(default_factory=Reading)
+
+    @property
+    def longitude(self) -> float | None:
+        return self.place[1] if self.place else None
+
+
+def default_wind(table: Table) -> tuple[Floats, list[str]]:
+    warning = f"{table.name}: has no wind speed, so {_WIND_M_S:g} m/s cools the modules"
+    return np.full(len(table.lines), _WIND_M_S), [warning]
+
+
+def fixed_zone(offset_minutes: int) -> str:
+    hours, minutes = divmod(abs(offset_minutes), 60)
+    return f"UTC{'-' if offset_minutes < 0 else '+'}{hours:02}:{minutes:02}"
 
 
 def usual_step_minutes(minute: Ints) -> int:
@@ -61,6 +95,7 @@ class WeatherFile:
     has_means: bool = False
     # No fixed layout keeps it to whole years, so its ends may need filling.
     is_plain: bool = False
+    has_own_zone: bool = True
 
     @cached_property
     def step_minutes(self) -> int:
@@ -74,6 +109,13 @@ class WeatherFile:
         if name not in self.columns:
             raise InputError(f"{self.name}: has no column {name!r}; download it again with one")
         return self.columns[name]
+
+    def rows(self, keep: Bools) -> "WeatherFile":
+        own = vars(self.stamps).items()
+        kept: dict[str, Any] = {key: it[keep] for key, it in own if isinstance(it, np.ndarray)}
+        columns = {name: values[keep] for name, values in self.columns.items()}
+        stamps = replace(self.stamps, **kept)
+        return replace(self, table=self.table.rows(keep), stamps=stamps, columns=columns)
 
     def part(self, *columns: Floats) -> Part:
         return Part(self.table, self.stamps, np.column_stack(columns))

@@ -1,17 +1,20 @@
 """Weather on the horizontal, from which every layout's power is computed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ingest.sources import Source
 from ingest.tables import unpacked
 from ingest.tables.series import Part, joined, to_year_edges
 from ingest.weather import pvsyst
-from ingest.weather.file import BEAM, WeatherFile
+from ingest.weather.file import BEAM, HORIZONTAL, Given, Plane, WeatherFile
 from ingest.weather.formats import read_file
-from ingest.weather.missing import filled
+from ingest.weather.missing import filled, is_night
 from ingest.weather.noon import WEATHER_KEY, noon_warnings
 from ingest.weather.record import check_range, distance_warnings, sampled_timeline
 from ingest.weather.sun import height_deg
+from ingest.weather.tilted import on_horizontal
 from model.errors import InputError
 from model.resource.records import Weather
 from model.study import Study
@@ -37,17 +40,32 @@ _FIX = (
 
 
 def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str]]:
-    """One record from hourly files or from one typical year, and warnings."""
+    """One record from dated files or from one typical year, and warnings."""
     site, max_gap_hours = study.site, study.resource.max_gap_hours
+    zone, shift_minutes = study.resource.timezone, study.resource.shift_minutes
+    asked = study.resource.weather_plane
+    plane = asked and Plane(asked.tilt_deg, asked.azimuth_deg - 180)
+    place = site.latitude, site.longitude
+    given = Given(zone or site.timezone, place, shift_minutes, plane, wants_light=True)
     files, warnings = [], []
     for source in unpacked(sources):
-        file = read_file(source, site.timezone, site.longitude)
-        _check_horizontal(file)
-        files.append(file := filled(file, max_gap_hours))
+        file = read_file(source, given)
+        if zone and file.has_own_zone:
+            raise InputError(
+                f"{file.name}: states its own zone; remove `resource.timezone`. "
+                "`resource.shift_minutes` corrects a wrong one"
+            )
+        file = replace(file, plane=_plane_of(file, plane))
+        files.append(file := filled(file, max_gap_hours, site))
         warnings += [*distance_warnings(file, site), *file.warnings]
     if len(files) > 1 and (typical := [file.name for file in files if file.is_typical]):
         raise InputError(f"{typical[0]}: is a typical year; name it alone")
-    if without := [file.name for file in files if "Gd(i)" not in file.columns]:
+    plane = files[0].plane
+    if other := next((file for file in files if file.plane != plane), None):
+        raise InputError(f"{other.name}: is for {other.plane}, unlike {files[0].name}; keep one")
+    is_level = plane == HORIZONTAL
+    without = [file.name for file in files if "Gd(i)" not in file.columns or not is_level]
+    if without and is_level:
         warnings.append(
             f"{without[0]}: has no radiation components, so the diffuse share is estimated; "
             "a download with them is more accurate"
@@ -60,18 +78,47 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
     total, diffuse, wind = total.clip(0), diffuse.clip(0), wind.clip(0)
     # No beam beside direct light on the ground is a gap, or a column that was left at 0.
     beam[(beam <= 0) & (total > diffuse)] = np.nan
-    shift_minutes = study.resource.shift_minutes
+    timeline, elevation_m = (
+        sampled_timeline(series, files, shift_minutes),
+        files[0].elevation_m or 0.0,
+    )
+    if files[0].is_plain and len(rows := np.flatnonzero(series.is_filled)):
+        # Some loggers write no rows at night, and a line from dusk to dawn would light it.
+        total[rows[is_night(timeline.minutes[rows], timeline.step_minutes, site)]] = 0
+    off = noon_warnings(
+        series.name,
+        timeline.minutes,
+        total,
+        site.longitude,
+        WEATHER_KEY,
+        shift_minutes,
+        level=is_level,
+    )
+    if not is_level:
+        total, stray_share = on_horizontal(total, timeline, plane, site, elevation_m)
+        if stray_share > _MOST_STRAY_SHARE:
+            lead = (
+                off[0]
+                if off
+                else f"{series.name}: check its plane, in which a bearing of 180 is south"
+            )
+            raise InputError(
+                f"{lead}. As it is, {100 * stray_share:.0f} % of its light is more than the sun "
+                f"can give to {plane}"
+            )
+        warnings.append(
+            f"{series.name}: is for {plane}, so the light on the horizontal and its diffuse share "
+            "are estimated; the further a layout is from that plane, the less sure its yield"
+        )
+    has_beam = is_level and all(BEAM in file.columns for file in files)
     weather = Weather(
-        timeline := sampled_timeline(series, files, shift_minutes),
+        timeline,
         total,
         None if without else diffuse,
         temperature,
         wind,
-        files[0].elevation_m or 0.0,
-        beam if all(BEAM in file.columns for file in files) else None,
-    )
-    off = noon_warnings(
-        series.name, timeline.minutes, total, site.longitude, WEATHER_KEY, shift_minutes, level=True
+        elevation_m,
+        beam if has_beam else None,
     )
     _check_possible(series.name, weather, site, off)
     return weather, warnings + series.warnings + off
@@ -104,18 +151,35 @@ def _part(file: WeatherFile) -> Part:
     return part
 
 
-def _check_horizontal(file: WeatherFile) -> None:
+def _plane_of(file: WeatherFile, given: Plane | None) -> Plane:
+    """The fixed plane of its light."""
     name, plane = file.name, file.plane
     if file.format == pvsyst.FORMAT:
         raise InputError(f"{name}: is PVsyst's output; name it under `profile_files`")
-    if plane.is_tracking or plane.slope_deg:
-        raise InputError(f"{name}: is for {plane}, not the horizontal; {_FIX}")
+    if plane.is_tracking:
+        raise InputError(f"{name}: is for {plane}, not a fixed plane; {_FIX}")
     # A level plane sees no ground, which shows even where the header is gone.
-    if "Gr(i)" in file.columns:
-        if file.column("Gr(i)").any():
-            raise InputError(f"{name}: has light from the ground, so its plane is tilted; {_FIX}")
-    elif plane.slope_deg is None:
+    sees_ground = file.columns["Gr(i)"].any() if "Gr(i)" in file.columns else None
+    if sees_ground and plane.slope_deg == 0:
+        raise InputError(f"{name}: has light from the ground, so its slope is not 0; correct it")
+    if plane.slope_deg == 0 or (
+        plane.slope_deg is None and sees_ground is not None and not sees_ground
+    ):
+        plane = HORIZONTAL
+    if plane.slope_deg is not None and plane.aspect_deg is not None:
+        if given:
+            raise InputError(
+                f"{name}: shows that it is for {plane}; remove `resource.weather_plane`"
+            )
+        if not 0 <= plane.slope_deg <= 90:
+            raise InputError(f"{name}: cannot be for {plane}; correct its header")
+        return plane
+    if not given:
         raise InputError(
-            f"{name}: does not state its slope; if it is 0, put the line `Slope: 0 deg.` "
-            f"above the table; if not, {_FIX}"
+            f"{name}: does not state its slope and azimuth; give them as in "
+            "`resource.weather_plane: {tilt_deg: 30, azimuth_deg: 180}`, with a tilt of 0 for the "
+            "horizontal"
         )
+    if sees_ground and not given.slope_deg:
+        raise InputError(f"{name}: has light from the ground, so its tilt is not 0; correct it")
+    return given if given.slope_deg else HORIZONTAL

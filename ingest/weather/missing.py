@@ -8,6 +8,7 @@ from ingest.weather.file import BEAM, WeatherFile
 from ingest.weather.sun import height_deg
 from model.calendar import Bools, Floats, Ints
 from model.errors import InputError
+from model.study.inputs import Site
 
 # A lower sun gives little, and may be behind a hill.
 _HIGH_SUN_DEG = 10
@@ -41,7 +42,13 @@ def missing_warnings(file: WeatherFile) -> list[str]:
     ]
 
 
-def filled(file: WeatherFile, max_gap_hours: float) -> WeatherFile:
+def is_night(minute: Ints | Floats, step_minutes: int, site: Site) -> Bools:
+    """Whether the sun is down for a whole step to either side. It climbs 1° in four minutes."""
+    return height_deg(minute, site.latitude, site.longitude) < -1 - step_minutes / 4
+
+
+def filled(file: WeatherFile, max_gap_hours: float, site: Site) -> WeatherFile:
+    file = _without_empty_ends(file, max_gap_hours) if file.is_plain else file
     is_silent, columns = silent_zeros(file), dict(file.columns)
     if is_silent.any():
         is_day = is_silent | (file.columns["H_sun"] > _HIGH_SUN_DEG)
@@ -51,8 +58,26 @@ def filled(file: WeatherFile, max_gap_hours: float) -> WeatherFile:
         is_missing = np.isnan(values) | (is_silent & (name in _LIGHT))
         if is_missing.any():
             _refuse_long(file, name, np.arange(len(values)), is_missing, max_gap_hours)
+            if file.is_plain and name in _LIGHT:
+                # Some loggers leave every night empty.
+                is_dark = is_missing & is_night(file.stamps.minute, file.step_minutes, site)
+                values, is_missing = np.where(is_dark, 0, values), is_missing & ~is_dark
             columns[name] = _from_other_days(file, name, values, is_missing)
     return replace(file, columns=columns, warnings=(*file.warnings, *missing_warnings(file)))
+
+
+def _without_empty_ends(file: WeatherFile, max_gap_hours: float) -> WeatherFile:
+    """A download up to today ends in months of rows that have no light yet."""
+    minute, reach = file.stamps.minute, 60 * max_gap_hours
+    known = minute[~np.isnan(file.columns.get("G(i)", file.columns.get("P", minute)))]
+    if not len(known):
+        raise InputError(f"{file.name}: every value is marked as missing; use another file")
+    keep = (minute >= known.min()) | (known.min() - minute.min() <= reach)
+    keep &= (minute <= known.max()) | (minute.max() - known.max() <= reach)
+    if keep.all():
+        return file
+    warning = f"{file.name}: the {(~keep).sum():,} rows without light at its ends are left out"
+    return replace(file.rows(keep), warnings=(*file.warnings, warning))
 
 
 def _needed(file: WeatherFile) -> dict[str, Floats]:

@@ -15,6 +15,8 @@ _FEWEST_DAYS = 20
 _MOST_OF_A_YEAR_DAYS = 300
 _LONGEST_DAY_MINUTES = 21 * 60
 _DARK_SHARE = 0.001
+# Above what a sensor reads at night.
+_LIT_SHARE = 0.01
 _CLEAR_QUANTILE = 0.9
 
 
@@ -39,7 +41,7 @@ def noon_warnings(
             return [
                 f"{name}: solar noon from April to October comes {_apart(summer - winter)} than "
                 "in the other months, so the stamps and their zone disagree on summer time; set "
-                "`resource.timezone` for a table of profiles whose stamps have no offset, or "
+                "`resource.timezone` for a table whose stamps have no offset, or "
                 "write the file in standard time"
             ]
     clear = _clear_noon(minute, values, longitude) if level else None
@@ -50,6 +52,14 @@ def noon_warnings(
         "time zone or stamps that mark another part of their interval; if the longitude is right, "
         f"set `{key}: {(shifted_minutes - late + 720) % 1440 - 720}`"
     ]
+
+
+def lit_centre_minutes(minute: Ints | Floats, values: Floats, longitude: float) -> float | None:
+    """How long after noon the lit rows are centred, or None if there are no days and nights."""
+    is_lit = values > _LIT_SHARE * np.nan_to_num(values).max(initial=0)
+    if not is_lit.any() or len(np.unique(minute[is_lit] % 1440 // 60)) == 24:
+        return None
+    return _centre(minutes_after_noon(minute[is_lit], longitude), np.ones(is_lit.sum()))
 
 
 def _apart(minutes: float) -> str:

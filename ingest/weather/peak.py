@@ -3,6 +3,8 @@
 import re
 from pathlib import PurePath
 
+import numpy as np
+
 from ingest.weather.file import WeatherFile
 from model.errors import InputError
 
@@ -12,6 +14,8 @@ SETTLE = (
 )
 # A system's output over that of its peak power in the same light: usual, and possible.
 _USUAL_RATIO, _POSSIBLE_RATIO = (0.68, 0.92), (0.3, 1.2)
+# The best hour of the 1 kWp that renewables.ninja simulates by default.
+_USUAL_PEAK_W = (600, 1000)
 
 
 def peak_kw_of(file: WeatherFile, given_kw: float | None) -> tuple[float | None, list[str]]:
@@ -44,6 +48,11 @@ def _stated_or_inferred(
         return float(in_name[1]), [
             f"{doubt} the {in_name[1]} kWp of its name is used; to settle it, {SETTLE}"
         ]
+    if (
+        file.is_plain
+        and _USUAL_PEAK_W[0] <= np.nan_to_num(file.columns["P"]).max() <= _USUAL_PEAK_W[1]
+    ):
+        return 1.0, [f"{doubt} 1 kWp is used, which fits its best hour; to settle it, {SETTLE}"]
     if _USUAL_RATIO[0] <= (_ideal_kw(file) or 0) <= _USUAL_RATIO[1]:
         return 1.0, [
             f"{doubt} PVGIS's default of 1 kWp is used, which fits its irradiance but may be "

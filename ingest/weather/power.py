@@ -1,12 +1,12 @@
-"""One configuration's power, as PVGIS or PVsyst computed it."""
+"""One configuration's power, as another tool computed it."""
 
 import numpy as np
 
 from ingest.sources import Source
 from ingest.tables import unpacked
-from ingest.tables.series import Part, joined
+from ingest.tables.series import Part, joined, to_year_edges
 from ingest.weather import pvsyst
-from ingest.weather.file import Plane, WeatherFile
+from ingest.weather.file import Given, Plane, WeatherFile
 from ingest.weather.formats import read_file
 from ingest.weather.missing import filled
 from ingest.weather.noon import POWER_KEY, WEATHER_KEY, noon_warnings
@@ -29,16 +29,14 @@ _SAME_ANGLE_DEG = 1.01
 
 
 def read_power(sources: list[Source], study: Study, configuration: str) -> tuple[Power, list[str]]:
-    """kW per kWp from PVGIS files with a P column or from PVsyst's export, and warnings.
+    """kW per kWp from the files of PVGIS, PVsyst, PVWatts or renewables.ninja, and warnings.
 
     The files of an east-west configuration may be for its two planes, which are averaged.
     """
     entry, site = study.configurations[configuration], study.site
     max_gap_hours = study.resource.max_gap_hours
-    files = [
-        filled(read_file(source, site.timezone, site.longitude), max_gap_hours)
-        for source in unpacked(sources)
-    ]
+    given = Given(site.timezone, (site.latitude, site.longitude))
+    files = [filled(read_file(it, given), max_gap_hours, site) for it in unpacked(sources)]
     by_plane: dict[Plane, list[Part]] = {}
     warnings = []
     for file in files:
@@ -51,6 +49,8 @@ def read_power(sources: list[Source], study: Study, configuration: str) -> tuple
         planes = "; ".join(f"{parts[0].table.name}: {plane}" for plane, parts in by_plane.items())
         raise InputError(f"the files of {configuration} differ in mounting ({planes}); keep one")
     sides = [joined(parts, max_gap_hours=max_gap_hours) for parts in by_plane.values()]
+    if files[0].is_plain:
+        sides = [to_year_edges(side, [], max_gap_hours) for side in sides]
     if not np.array_equal(sides[0].start, sides[-1].start):
         raise InputError(f"{sides[-1].name}: covers other hours than {sides[0].name}; match them")
     # PVsyst simulates the whole plant.
@@ -78,6 +78,8 @@ def read_power(sources: list[Source], study: Study, configuration: str) -> tuple
 
 
 def _part(file: WeatherFile, given_kw: float | None) -> tuple[Part, list[str]]:
+    if "P" not in file.columns and file.is_plain:
+        raise InputError(f"{file.name}: holds weather; name it under `resource.weather_files`")
     if "P" not in file.columns:
         raise InputError(
             f"{file.name}: has no column P; download it again with PV power ticked, "
@@ -98,10 +100,11 @@ def _part(file: WeatherFile, given_kw: float | None) -> tuple[Part, list[str]]:
 
 def _plane_warnings(file: WeatherFile, study: Study, configuration: str) -> list[str]:
     if file.plane == Plane() and file.format != pvsyst.FORMAT:
+        lines = "`Slope: 30 deg.` and `Azimuth: 0 deg.`"
+        lines = "`Tilt: 30` and `Azimuth: 180`" if file.is_plain else lines
         return [
             f"{file.name}: does not state its plane, so it is taken for that of {configuration}; "
-            "to have it checked, put lines such as `Slope: 30 deg.` and `Azimuth: 0 deg.` "
-            "above the table"
+            f"to have it checked, put lines such as {lines} above the table"
         ]
     entry = study.configurations[configuration]
     layouts = (c.layout for c in candidates_of(study) if c.configuration == configuration)

@@ -8,7 +8,8 @@ from ingest.sources import Source
 from ingest.tables import Table, read_tables
 from ingest.tables.numbers import numbers
 from ingest.tables.series import Part, joined, to_year_edges
-from ingest.tables.stamps import read_stamps
+from ingest.weather.clock import sunlit_stamps
+from ingest.weather.file import Given
 from ingest.weather.noon import WEATHER_KEY, noon_warnings
 from ingest.weather.record import (
     MOST_KW_PER_KWP,
@@ -57,8 +58,10 @@ def read_profile_table(
 
 def _part(table: Table, study: Study, names: Sequence[str]) -> Part:
     values = np.column_stack([numbers(table, table.require(name)) for name in names])
+    site = study.site
+    given = Given(study.resource.timezone or site.timezone, (site.latitude, site.longitude))
     try:
-        stamps = read_stamps(table, study.resource.timezone or study.site.timezone)
+        stamps = sunlit_stamps(table, values.max(axis=1), given)
     except InputError as error:
         raise InputError(str(error).replace("`timezone`", "`resource.timezone`")) from None
     part = Part(table, stamps, values)

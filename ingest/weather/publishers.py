@@ -1,45 +1,102 @@
-"""What the publishers of plain tables say above their columns, or leave understood."""
+"""The publishers of plain tables: what each says above its columns, or leaves understood."""
 
 import re
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ingest.tables import Table
 from ingest.tables.table import Row
+from ingest.weather.file import fixed_zone
+from ingest.weather.header import Header, number, station_of
 
-TABLE, OPEN_METEO, HYDESIGN, NINJA, SRW = (
-    "table",
-    "Open-Meteo",
-    "HyDesign table",
-    "renewables.ninja",
-    "WIND Toolkit .srw",
-)
-# The names, in a row above the table with their values below, of the clock's offset from UTC.
-_OFFSET_IN_MINUTES = {"utc_offset_seconds": 1 / 60, "time zone": 60}
+NINJA, NASA = "renewables.ninja", "NASA POWER"
 _SRW_QUANTITIES = {"temperature", "pressure", "speed", "direction"}
+
+
+@dataclass(frozen=True)
+class Publisher:
+    name: str = "table"
+    # Found in the header or in the titles, which are joined by commas.
+    sign: str | None = None
+    # Found in the titles of a file whose header was cut off. It is weaker evidence.
+    likeness: str | None = None
+    zone: str | None = None
+    # Its clock has no summer time, whatever the zone.
+    is_standard_time: bool = False
+    # A stamp marks the `start`, `middle` or `end` of its interval. With `after`, the light is the
+    # mean of the interval before the stamp, and all else holds at the stamp.
+    side: str | None = None
+    date_order: str | None = None
+    light_unit: str = ""
+    # Marks missing light. Codes far below zero need no entry.
+    missing: float | None = None
+    # The title of a simulated plant's output, and its unit in W.
+    power: tuple[str, float] | None = None
+
+
+PUBLISHERS = (
+    Publisher(
+        NINJA,
+        sign=r"renewables\.ninja",
+        likeness=r"^time,(local.time,)?electricity(,|$)",
+        zone="UTC",
+        power=("electricity", 1000),
+    ),
+    Publisher("HyDesign table", sign=r"(^|,)temp[ _]air[ _]1\b", zone="UTC", side="after"),
+    Publisher(
+        "Open-Meteo",
+        sign="utc_offset_seconds",
+        likeness="(?=.*temperature_2m).*(shortwave|direct|diffuse)_radiation",
+        side="after",
+    ),
+    Publisher("ERA5", likeness=r"\bssrd\b", zone="UTC", side="after", light_unit="J/m2"),
+    Publisher(
+        "NSRDB",
+        sign=r"^NSRDB\b(?s:.*)hour,minute",
+        likeness="hour,minute,.*(clearsky|solar zenith angle|fill flag|cloud type|surface albedo)",
+        is_standard_time=True,
+        side="middle",
+    ),
+    Publisher("SAM CSV", sign=r"^(source|location)\b.*\b(time zone|tz)\b", is_standard_time=True),
+    Publisher(NASA, sign="NASA/POWER", likeness="^year,mo,dy,hr,", is_standard_time=True),
+    Publisher("Solargis", sign="solargis", side="middle", missing=-9),
+    Publisher(
+        "SolarAnywhere", sign=r"ObservationTime ?\(LST", side="end", date_order="month_first"
+    ),
+    Publisher(
+        "PVWatts hourly",
+        sign="AC System Output",
+        is_standard_time=True,
+        power=("AC System Output", 1),
+    ),
+)
 
 
 @dataclass(frozen=True)
 class Stated:
     """None stands for whatever the file does not state."""
 
-    format: str = TABLE
+    publisher: Publisher = field(default_factory=Publisher)
     zone: str | None = None
     # Latitude and longitude.
     place: tuple[float, float] | None = None
     elevation_m: float | None = None
     # Of undated rows.
     year: int | None = None
-    # The farm and the hub that an output was simulated for.
+    # The plant and the hub that an output was simulated for.
     capacity_kw: float | None = None
     height_m: float | None = None
+    header: Header = field(default_factory=Header)
+
+    @property
+    def format(self) -> str:
+        return self.publisher.name
 
     @property
     def is_era5(self) -> bool:
         """Its wind holds at the stamp, and its light is the mean of the hour before."""
-        return self.format in (OPEN_METEO, HYDESIGN)
+        return self.publisher.side == "after"
 
 
 def opened(table: Table) -> tuple[Table, Stated]:
@@ -49,25 +106,32 @@ def opened(table: Table) -> tuple[Table, Stated]:
         return _of_srw(table)
     if table.first(0).lower() == "height":
         return _with_heights(table, table.header), Stated()
-    if "renewables.ninja" in (text := " ".join(cell for row in above for cell in row)):
-        return table, _of_ninja(text)
-    if any(re.match(r"(?i)temp[ _]air[ _]1\b", title) for title in table.header):
-        return table, Stated(HYDESIGN, "UTC")
-    return table, _of_named_values(table.preamble)
+    header = Header.of(table.preamble)
+    whole = Header(f"{header.text}\n{','.join(table.header)}")
+    publisher = next((it for it in PUBLISHERS if it.sign and whole.find(it.sign)), Publisher())
+    zone, place = header.zone or publisher.zone, header.place
+    elevation_m = header.value("elevation|elev|altitude|lat/lon region")
+    if not place and (station := station_of(table.preamble[:1])):
+        zone, place, elevation_m = fixed_zone(round(60 * station[0])), station[1:3], station[3]
+    # What is said of UTC stamps does not hold once their column has been deleted.
+    if zone == "UTC" and table.header[0].lower() == "local_time":
+        zone = None
+    size_kw, height_m = header.value("capacity|dc system size"), header.value("height")
+    if not publisher.power:
+        size_kw = height_m = None
+    return table, Stated(publisher, zone, place, elevation_m, None, size_kw, height_m, header)
 
 
-def _number(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if re.fullmatch(r"[-+]?\d+([.,]\d+)?", cell) else None
-
-
-def _place(latitude: float | None, longitude: float | None) -> tuple[float, float] | None:
-    return None if latitude is None or longitude is None else (latitude, longitude)
+def resembled(table: Table) -> Publisher | None:
+    """The publisher whose titles these are."""
+    titles = ",".join(table.header).lower()
+    return next((it for it in PUBLISHERS if it.likeness and re.search(it.likeness, titles)), None)
 
 
 def _with_heights(table: Table, titles: Row) -> Table:
     """The first row holds each column's height."""
     header = tuple(
-        title if _number(height or "") is None else f"{title} {height} m"
+        title if number(height or "") is None else f"{title} {height} m"
         for title, height in zip(titles, table.cells.row(0), strict=True)
     )
     return replace(table.rows(np.arange(len(table.lines)) > 0), header=header)
@@ -81,38 +145,12 @@ def _of_srw(table: Table) -> tuple[Table, Stated]:
         (
             row
             for row in reversed(table.preamble)
-            if sum(map(bool, row[4:8])) > 2 and _number(row[5]) is not None
+            if sum(map(bool, row[4:8])) > 2 and number(row[5]) is not None
         ),
         ("",) * 8,
     )
-    year, latitude, longitude, elevation_m = map(_number, (*site, "")[4:8])
+    year, latitude, longitude, elevation_m = map(number, (*site, "")[4:8])
     known_year = int(year) if year and 1900 <= year <= 2200 else None
-    stated = Stated(SRW, None, _place(latitude, longitude), elevation_m, known_year)
+    place = None if latitude is None or longitude is None else (latitude, longitude)
+    stated = Stated(Publisher("WIND Toolkit .srw"), None, place, elevation_m, known_year)
     return _with_heights(table, titles), stated
-
-
-def _of_ninja(text: str) -> Stated:
-    """Its request is repeated as JSON, which the table reader has cut at each comma."""
-
-    def asked(key: str) -> float | None:
-        found = re.search(rf'\b{key}"*: *"*(-?[\d.]+)', text)
-        return _number(found[1]) if found else None
-
-    place = _place(asked("lat"), asked("lon"))
-    return Stated(NINJA, "UTC", place, capacity_kw=asked("capacity"), height_m=asked("height"))
-
-
-def _of_named_values(preamble: tuple[Row, ...]) -> Stated:
-    found = {
-        name.lower(): _number(value)
-        for names, values in pairwise(preamble)
-        for name, value in zip(names, values, strict=True)
-    }
-    zone = None
-    for name, in_minutes in _OFFSET_IN_MINUTES.items():
-        if (offset := found.get(name)) is not None:
-            hours, minutes = divmod(round(abs(offset) * in_minutes), 60)
-            zone = f"UTC{'-' if offset < 0 else '+'}{hours:02}:{minutes:02}"
-    place = _place(found.get("latitude"), found.get("longitude"))
-    publisher = OPEN_METEO if "utc_offset_seconds" in found else TABLE
-    return Stated(publisher, zone, place, found.get("elevation"))

@@ -143,7 +143,8 @@ def _file(table: Table, form: str, header: _Header, longitude: float | None) -> 
     if "G(i)" not in columns and "P" not in columns:
         raise InputError(
             f"{table.name}: has neither P, G(i), G(h) nor all of Gb(i), Gd(i) and Gr(i), but "
-            f"{listing(table.header, 8)}; name a PVGIS, EPW, TMY3 or PVsyst file"
+            f"{listing(table.header, 8)}; in a plain table, title the global irradiance `ghi`. "
+            "A table of kW per kWp belongs under `resource.profiles`"
         )
     stamps = read_stamps(table, "UTC")
     place = None

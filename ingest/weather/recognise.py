@@ -5,11 +5,12 @@ import re
 import polars as pl
 
 from ingest.sources import Source
-from ingest.tables import Table, read_table, unpacked
+from ingest.tables import Table, unpacked
 from ingest.tables.stamp_columns import stamp_columns
 from ingest.text import to_utf8
 from ingest.weather.epw import is_epw
-from ingest.weather.formats import has_known_format
+from ingest.weather.formats import has_fixed_layout
+from ingest.weather.open_meteo import any_table, is_open_meteo
 from ingest.weather.pvgis_file import is_json
 from ingest.weather.record import MOST_KW_PER_KWP, TRICKLE_KW_PER_KWP
 from model.errors import InputError
@@ -30,7 +31,7 @@ def is_weather(sources: list[Source]) -> bool:
 
 
 def _is_weather(source: Source) -> bool:
-    if not source.data.startswith(_BINARY):
+    if not source.data.startswith(_BINARY) and not is_open_meteo(source):
         text = to_utf8(source.data[:_OPENING_BYTES])
         if is_json(source):
             return bool(_PVGIS_KEYS.search(text))
@@ -38,8 +39,25 @@ def _is_weather(source: Source) -> bool:
             return True
         is_cut = len(source.data) > _OPENING_BYTES
         source = Source(source.name, text.rpartition(b"\n")[0] if is_cut else text)
-    table = read_table(source)
-    return has_known_format(table) or _holds_profiles(table)
+    table = any_table(source)
+    return has_fixed_layout(table) or shows_plain(table) or _holds_profiles(table)
+
+
+def shows_plain(table: Table) -> bool:
+    """Whether it is a plain table of light or of simulated power, and hardly anything else."""
+    # Imported late, so that a study with other formats does not wait for them.
+    from ingest.weather import columns, plain, publishers
+
+    table, stated = publishers.opened(table)
+    if plain.power_column(table, stated) is not None:
+        return True
+    found = columns.by_quantity(table)
+    if not columns.has_light(found):
+        # A load may be titled like renewables.ninja's output too, but is not dark at night.
+        return len(table.header) > 2 and plain.is_plain(table) and _is_dark(table, [2])
+    # Tables of load and prices often carry some weather along.
+    others = [it for it in table.header if columns.quantity_of(it) not in columns.LIGHTS]
+    return columns.GLOBAL in found or not _OTHER_KINDS.search(" ".join(others))
 
 
 def profile_columns(table: Table) -> list[int]:
@@ -54,11 +72,15 @@ def _holds_profiles(table: Table) -> bool:
     columns = profile_columns(table)
     if not 0 < len(columns) < len(table.header) or _OTHER_KINDS.search(" ".join(table.header)):
         return False
+    return _is_dark(table, columns, MOST_KW_PER_KWP)
+
+
+def _is_dark(table: Table, columns: list[int], most: float = float("inf")) -> bool:
     text = pl.concat([table.text(column).head(2000).alias("") for column in columns])
     values = text.str.replace(",", ".").cast(pl.Float64, strict=False).drop_nulls().to_numpy()
     return bool(
         2 * len(values) > len(text)
         and values.min() >= -TRICKLE_KW_PER_KWP
-        and 0 < values.max() <= MOST_KW_PER_KWP
+        and 0 < values.max() <= most
         and (values <= 0).mean() > 0.15
     )

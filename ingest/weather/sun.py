@@ -29,6 +29,16 @@ def height_deg(minute: Ints | Floats, latitude: float, longitude: float) -> Floa
     return np.degrees(np.arcsin((np.sin(north) * np.sin(declination) + across).clip(-1, 1)))
 
 
+def direction(minute: Floats, latitude: float, longitude: float) -> tuple[Floats, Floats, Floats]:
+    """The unit vector towards the sun: south, west and up."""
+    declination, hour_angle = _declination_and_hour_angle(minute)
+    north, angle = np.radians(latitude), hour_angle + np.radians(longitude)
+    noonward, poleward = np.cos(declination) * np.cos(angle), np.sin(declination)
+    up = np.cos(north) * noonward + np.sin(north) * poleward
+    south = np.sin(north) * noonward - np.cos(north) * poleward
+    return south, np.cos(declination) * np.sin(angle), up.clip(-1, 1)
+
+
 def minutes_after_noon(minute: Ints | Floats, longitude: float) -> Floats:
     """Solar time, from -720 to 720."""
     _, hour_angle = _declination_and_hour_angle(minute)

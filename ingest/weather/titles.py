@@ -6,22 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ingest.tables import Table
-from ingest.tables.numbers import numbers
 from model.calendar import Floats
 
-GLOBAL, DIFFUSE, BEAM_NORMAL, TEMPERATURE, PRESSURE, SPEED = (
-    "global irradiance",
-    "diffuse irradiance",
-    "direct normal irradiance",
-    "air temperature",
-    "air pressure",
-    "wind speed",
-)
+TEMPERATURE, PRESSURE, SPEED = "air temperature", "air pressure", "wind speed"
 # Matched against a title's words, in lower case and without its numbers and its unit.
 NAMES = {
-    GLOBAL: r"ghi|global horizontal( irradiance)?|shortwave radiation",
-    DIFFUSE: r"dhi|diffuse horizontal( irradiance)?|diffuse radiation",
-    BEAM_NORMAL: r"dni|direct normal( irradiance)?",
     TEMPERATURE: r"((air|ambient) )?temp(erature)?( air)?|t( ?(amb|air))?",
     PRESSURE: r"((air|surface) )?pres(sure)?|p",
     # A mast adds the side of its boom, as in Spd80mN. ERA5's v100 is one component, and no speed.
@@ -34,6 +23,7 @@ _UNIT = re.compile(
     r"[(\[]([^\d()\[\]][^()\[\]]*)[)\]]"
     r"|[ _](m[/_]?s|km[/_]?h|mph|kn|kts?|knots|w[/_]?m\^?[2²]|°?[ckf]|[hk]?pa|mbar|atm)$"
 )
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
 _FILLER = {"m", "at", "avg", "mean"}
 # No air is this warm in °C or °F, nor this cold in kelvin.
 _KELVIN_ABOVE = 150
@@ -46,12 +36,17 @@ class Title:
     unit: str | None
 
 
-def title_of(table: Table, column: int) -> tuple[str, Title]:
-    """Its words, and the rest that it says."""
-    text = table.header[column].lower()
-    unit = found[1] or found[2] if (found := _UNIT.search(text)) else None
+def title_of(table: Table, column: int, about: str = "") -> tuple[str, Title]:
+    """Its words, and the rest that it or the header's line `about` it says."""
+    # A number after two underscores is a logger's channel.
+    text, about = re.sub(r"__\d+$", "", table.header[column].lower()), about.lower()
+    unit = found[1] or found[2] if (found := _UNIT.search(text) or _UNIT.search(about)) else None
     text = _UNIT.sub(" ", text)
-    height = re.search(r"(\d+(?:[.,]\d+)?) ?m", text) or re.search(r"(\d+(?:[.,]\d+)?)\W*$", text)
+    height = (
+        re.search(rf"{_NUMBER} ?m", text)
+        or re.search(rf"{_NUMBER}\W*$", text)
+        or re.search(rf"\bat {_NUMBER} ?m", about)
+    )
     words = re.findall("[a-z]+", re.sub(r"(?<=\d)m", " ", text))
     return " ".join(word for word in words if word not in _FILLER), Title(
         column, float(height[1].replace(",", ".")) if height else None, unit and unit.strip()
@@ -69,8 +64,7 @@ def in_m_s(unit: str | None) -> float | None:
     return IN_M_S.get(_SPELLINGS.get(unit, unit))
 
 
-def temperature_c(table: Table, title: Title, decimal: str | None = None) -> Floats:
-    values = numbers(table, title.column, decimal=decimal, blanks=True)
-    if (title.unit or "").endswith("f"):
+def in_celsius(values: Floats, unit: str | None) -> Floats:
+    if (unit or "").endswith(("f", "fahrenheit")):
         return (values - 32) / 1.8
     return values - 273.15 * (2 * (values > _KELVIN_ABOVE).sum() > np.isfinite(values).sum())

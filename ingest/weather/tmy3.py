@@ -1,4 +1,6 @@
-"""TMY3: a typical year of means, hourly or finer, stamped at their end in local standard time."""
+"""TMY3: means, hourly or finer, stamped at their end in local standard time."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -7,9 +9,16 @@ from ingest.tables.dates import wall_clock
 from ingest.tables.numbers import numbers
 from ingest.tables.stamp_columns import StampColumns
 from ingest.tables.stamps import Stamps
-from ingest.weather.file import BEAM, HORIZONTAL, WeatherFile, usual_step_minutes
-from ingest.weather.typical import on_typical_year
-from model.calendar import LEAP_DAY, slot_of
+from ingest.weather.file import (
+    BEAM,
+    HORIZONTAL,
+    WeatherFile,
+    default_wind,
+    fixed_zone,
+    usual_step_minutes,
+)
+from ingest.weather.header import station_of
+from ingest.weather.typical import mixes_years, off_lone_leap_day, on_typical_year
 from model.errors import InputError
 
 _COLUMNS = {
@@ -17,8 +26,9 @@ _COLUMNS = {
     "Gd(i)": "DHI (W/m^2)",
     "T2m": "Dry-bulb (C)",
     "WS10m": "Wspd (m/s)",
+    BEAM: "DNI (W/m^2)",
 }
-_BEAM_TITLE = "DNI (W/m^2)"
+_STAMPS = StampColumns(date=0, clock=1)
 _MISSING = -9900
 
 
@@ -28,36 +38,34 @@ def is_tmy3(table: Table) -> bool:
 
 
 def read_tmy3(table: Table) -> WeatherFile:
-    hours, latitude, longitude, elevation_m = _station(table)
-    wall = wall_clock(table, StampColumns(date=0, clock=1))
+    if not (station := station_of(table.preamble)):
+        raise InputError(
+            f"{table.name}: lacks TMY3's first line, which gives the time zone; restore it"
+        )
+    hours, latitude, longitude, elevation_m = station
+    is_month_first = "mm/dd" in table.header[0].lower()
+    try:
+        wall = wall_clock(table, _STAMPS)
+    except InputError:
+        # The dates of a few days leave their order open.
+        wall = wall_clock(table, _STAMPS, "month_first" if is_month_first else None)
     # Where a spreadsheet has turned 24:00 into 00:00, it may or may not have moved the date.
     is_same_day = np.r_[False, wall.day[1:] == wall.day[:-1]]
     end = wall.day * 1440 + np.where((wall.minute == 0) & is_same_day, 1440, wall.minute)
-    start = end - usual_step_minutes(end)
-    # Nor does 00:00 on 1 March of a leap year end a 29 February that has no other rows.
-    on_leap_day = slot_of(start.astype("datetime64[m]"), 1440) == LEAP_DAY
-    if not wall.minute[on_leap_day].any():
-        start -= 1440 * on_leap_day
-    offset = np.full(len(start), round(60 * hours))
-    read = {name: numbers(table, table.require(title)) for name, title in _COLUMNS.items()}
-    if (beam := table.find(_BEAM_TITLE)) is not None:
-        read[BEAM] = numbers(table, beam, blanks=True)
-    columns = {name: np.where(values == _MISSING, np.nan, values) for name, values in read.items()}
-    stamps, place = Stamps(start - offset, offset), (latitude, longitude)
-    return on_typical_year(
-        WeatherFile(table, "TMY3", stamps, columns, HORIZONTAL, place, elevation_m, has_means=True)
-    )
-
-
-def _station(table: Table) -> tuple[float, float, float, float]:
-    """Hours ahead of UTC, latitude, longitude and elevation in metres."""
-    for row in reversed(table.preamble):
-        try:
-            hours, latitude, longitude, elevation_m = (float(c.replace(",", ".")) for c in row[3:7])
-        except ValueError:
-            continue
-        if abs(hours) <= 14 and abs(latitude) <= 90 and abs(longitude) <= 180:
-            return hours, latitude, longitude, elevation_m
-    raise InputError(
-        f"{table.name}: lacks TMY3's first line, which gives the time zone; restore it"
-    )
+    step = usual_step_minutes(end)
+    start, offset = off_lone_leap_day(end - step, step), np.full(len(end), round(60 * hours))
+    columns, warnings = {}, []
+    for name, title in _COLUMNS.items():
+        if (column := table.find(title)) is not None:
+            values = numbers(table, column, blanks=True)
+            columns[name] = np.where(values == _MISSING, np.nan, values)
+    if np.isnan(columns.get("WS10m", np.nan)).all():
+        columns["WS10m"], warnings = default_wind(table)
+    stamps = Stamps(start - offset, offset, fixed_zone(offset[0]) if hours else "UTC")
+    file = WeatherFile(table, "TMY3", stamps, columns, HORIZONTAL, (latitude, longitude))
+    file = replace(file, elevation_m=elevation_m, warnings=tuple(warnings), has_means=True)
+    # Measurements are kept in this layout too. Unless they make one year, they keep their dates.
+    is_one_year = 365 <= (np.ptp(start) + step) / 1440 <= 366
+    if is_one_year or mixes_years(stamps):
+        return on_typical_year(file)
+    return replace(file, is_plain=True)

@@ -5,12 +5,13 @@ from datetime import UTC, datetime
 
 from ingest.sources import Source
 from ingest.summary import Summary
-from ingest.tables import Table, read_table, read_tables, unpacked
+from ingest.tables import Table, unpacked
 from ingest.tables.series import joined
 from ingest.tables.stamp_columns import stamp_columns
 from ingest.text import listing
-from ingest.weather import titles
-from ingest.weather.publishers import NINJA, Stated, opened
+from ingest.weather import columns, describe_weather, titles
+from ingest.weather.open_meteo import any_table
+from ingest.weather.publishers import NASA, NINJA, Stated, opened
 from ingest.weather.record import step_minutes_of
 from ingest.wind.profile import output_column, profile_part
 from ingest.wind.speeds import LOWEST_M, read_speeds, speed_titles
@@ -25,8 +26,11 @@ _USUAL_HUB_M = 100
 def is_wind(sources: list[Source]) -> bool:
     """Whether the first file has speeds well above the ground, or a simulated farm's output."""
     try:
-        table, stated = opened(read_table(next(unpacked(sources))))
+        table, stated = opened(any_table(next(unpacked(sources))))
     except InputError:
+        return False
+    # Its downloads for solar work often have the wind at 50 m ticked too.
+    if stated.format == NASA and columns.has_light(columns.by_quantity(table)):
         return False
     heights = [stated.height_m, *(it.height_m for it in titles.titled(table, titles.SPEED))]
     return any((height or 0) >= LOWEST_M for height in heights)
@@ -34,7 +38,10 @@ def is_wind(sources: list[Source]) -> bool:
 
 def describe_wind(sources: list[Source], reading: Reading, capacity_mw: float | None) -> Summary:
     """Of the speeds nearest a usual hub, or of the output where the column is no speed."""
-    files = [opened(table) for table in read_tables(sources)]
+    # One table may hold a site's wind and its light.
+    if columns.quantity_of(reading.column or "") in columns.LIGHTS:
+        return describe_weather(sources, reading)
+    files = [opened(any_table(source)) for source in unpacked(sources)]
     (table, stated), warnings = files[0], []
     given = reading.model_dump(include=reading.model_fields_set & set(Reading.model_fields))
     # Undated rows can be counted in any zone.

@@ -8,8 +8,9 @@ import numpy as np
 
 from ingest import p50
 from ingest.sources import Source
-from ingest.tables import Table, read_table, unpacked
+from ingest.tables import Table, unpacked
 from ingest.text import listing
+from ingest.weather.open_meteo import any_table
 from ingest.weather.publishers import Stated, opened
 from ingest.weather.record import far_warnings
 from ingest.wind.profile import profile_part
@@ -63,7 +64,7 @@ def read_farm(
     files = []
     for plain in unpacked(sources):
         refuse_solar_weather(plain)
-        files.append(opened(read_table(plain)))
+        files.append(opened(any_table(plain)))
     if isinstance(reading := entry.reading, WindSpeed):
         source = _from_speeds(files, curves, reading, entry, study)
     else:

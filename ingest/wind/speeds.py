@@ -157,11 +157,11 @@ def _air_values(
     table: Table, quantity: str, title: Title, decimal: str | None, minute: Ints, notes: list[str]
 ) -> Floats | None:
     """Kelvin or Pa. Both change slowly and matter little, so a line bridges any bad values."""
+    values = numbers(table, title.column, decimal=decimal, blanks=True)
     if quantity == TEMPERATURE:
-        values = titles.temperature_c(table, title, decimal) + 273.15
+        values = titles.in_celsius(values, title.unit) + 273.15
         is_good = (values > 273.15 + _COLDEST_C) & (values < 273.15 + _WARMEST_C)
     else:
-        values = numbers(table, title.column, decimal=decimal, blanks=True)
         usual = np.median(values[values > 0]) if (values > 0).any() else STANDARD_PA
         # Its units lie so far apart that its size shows which it is in.
         in_pa = _IN_PA[np.abs(np.log(usual * _IN_PA / STANDARD_PA)).argmin()]

@@ -83,11 +83,21 @@ class Losses(Section):
         return self
 
 
+class WeatherPlane(Section):
+    tilt_deg: Annotated[Number, Field(ge=0, le=90)]
+    """Its tilt."""
+    azimuth_deg: Annotated[Number, Field(ge=0, le=360)]
+    """Its compass bearing, 180 being south."""
+
+
 class Resource(Section):
     pvgis: Pvgis | None = None
     """Download the weather from PVGIS."""
     weather_files: Files | None = None
-    """Weather on the horizontal, from files or globs."""
+    """Weather, from files or globs."""
+    weather_plane: WeatherPlane | None = None
+    """The fixed plane of the light in `weather_files`, where it is tilted and they do not say how.
+    The light is turned back to the horizontal."""
     profiles: File | None = None
     """A table of kW per kWp with one column per configuration, stamped at interval start."""
     monthly_kwh_per_kwp: (
@@ -95,7 +105,7 @@ class Resource(Section):
     ) = None
     """Twelve net yields, for a site whose load is also monthly."""
     timezone: Zone | None = None
-    """The zone of stamps in `profiles` that carry no offset. Default: the site's."""
+    """The zone of `profiles`, or of plain `weather_files`, that state none. Default: the site's."""
     shift_minutes: Shift = 0
     """Added to the source's stamps, where its light is out of step with the sun. A warning gives
     the value. It does not move a configuration's own `profile_files`."""
@@ -114,11 +124,10 @@ class Resource(Section):
     def _one_source(self) -> Self:
         if len(named := self.sources) > 1:
             raise ValueError(f"names {' and '.join(named)}; keep one and set the rest to null")
-        if self.timezone and not self.profiles:
-            raise ValueError(
-                "timezone describes a table of profiles; remove it. Weather files state their own "
-                "zone, and shift_minutes corrects a wrong one"
-            )
+        if self.timezone and not (self.profiles or self.weather_files):
+            raise ValueError("timezone describes a table of profiles or of weather; remove it")
+        if self.weather_plane and not self.weather_files:
+            raise ValueError("weather_plane describes weather_files; add them, or remove it")
         if self.shift_minutes and not (self.pvgis or self.weather_files or self.profiles):
             raise ValueError(
                 "shift_minutes moves pvgis, weather_files or profiles; remove it. A "

@@ -9,9 +9,10 @@ import numpy as np
 import polars as pl
 
 from ingest.tables import Table
+from ingest.tables.dates import wall_clock
 from ingest.tables.numbers import numbers
 from ingest.tables.stamp_columns import stamp_columns
-from ingest.tables.stamps import Stamps, no_zone_error, read_stamps
+from ingest.tables.stamps import Stamps, no_zone_error, read_stamps, require_stamp_columns
 from ingest.tables.zones import (
     offsets_of_wall_clock,
     standard_offset_minutes,
@@ -23,6 +24,8 @@ from model.errors import InputError
 
 # A zone that no title names, which shows that the stamps were left as written.
 _AS_WRITTEN = "UTC-00:00"
+# Stands for none: it has today's legal time, and follows a leap year.
+_YEAR = 2025
 
 
 def dated(table: Table) -> tuple[Table, bool]:
@@ -38,10 +41,10 @@ def dated(table: Table) -> tuple[Table, bool]:
     # A last row of totals has no day.
     table = table.rows(~table.text(0).str.contains("(?i)^total").fill_null(False).to_numpy())
     if month is not None:
-        # A leap year, so that any day exists.
-        title, cells = "year", pl.repeat("2024", len(table.lines), eager=True)
+        has_leap_day = (numbers(table, month) == 2)[numbers(table, day) == 29].any()
+        title, cells = "year", pl.repeat(str(_YEAR - has_leap_day), len(table.lines), eager=True)
     else:
-        days, years = numbers(table, day), 2025 if year is None else numbers(table, year)
+        days, years = numbers(table, day), _YEAR if year is None else numbers(table, year)
         if (is_out := ~np.isin(days, range(1, 367 - (year is None)))).any():
             raise table.cell_error(int(is_out.argmax()), day, "is no day of the year; correct it")
         first = (np.clip(years, 1, 9000) - 1970).astype(np.int64).astype("datetime64[Y]")
@@ -57,6 +60,25 @@ def sunlit_stamps(
     table: Table, light: Floats, given: Given, *, is_standard_time: bool = False
 ) -> Stamps:
     """As any table's, unless they keep one clock all year. Then the sun shows which."""
+    try:
+        return _on_its_clock(table, light, given, is_standard_time=is_standard_time)
+    except InputError as error:
+        if "`date_order`" not in str(error) or not (order := _order_of_days_in_a_row(table)):
+            raise
+    given = replace(given, reading=given.reading.model_copy(update={"date_order": order}))
+    return _on_its_clock(table, light, given, is_standard_time=is_standard_time)
+
+
+def _order_of_days_in_a_row(table: Table) -> str | None:
+    """Dates such as 1/2, 1/3 and 1/4 are three days of weather, not the firsts of three months."""
+    for order in ("day_first", "month_first"):
+        days = np.unique(wall_clock(table, require_stamp_columns(table), order).day)
+        if len(days) > 1 and (np.diff(days) == 1).all():
+            return order
+    return None
+
+
+def _on_its_clock(table: Table, light: Floats, given: Given, *, is_standard_time: bool) -> Stamps:
     zone, options = given.zone, given.reading
     read = partial(
         read_stamps,

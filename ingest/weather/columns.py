@@ -29,8 +29,9 @@ _PLANE = r"\b(poa|gti|gpi|tilt(ed)?|inclined|in plane|plane of array|glob ?inc)\
 _WORDS = (
     (
         None,
-        r"clear|clrsky|terrestrial|long ?wave|reflect|upwell|illum|uncert|global normal|\b(cs|toa|gni"
-        r"|uv\w?|lw\w?|net|up|par|rear|back|flag|qc|source|type|std|m(in|ax)(imum)?|index|loss)\b",
+        r"clear|clrsky|terrestrial|long ?wave|reflect|upwell|illum|uncert|global normal"
+        r"|\b(cs|toa|gni|uv\w?|lw\w?|net|up|par|rear|back|flag|qc|source|type|std|index|loss"
+        r"|m(in|ax)(imum)?)\b",
     ),
     (None, rf"(?=.*{_PLANE}).*(direct|beam|diffuse)"),
     (TILTED, _PLANE),

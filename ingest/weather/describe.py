@@ -21,6 +21,7 @@ from ingest.weather.peak import SETTLE, peak_kw_of
 from ingest.weather.pvgis_file import is_json
 from ingest.weather.recognise import profile_columns, shows_plain
 from ingest.weather.record import (
+    LIGHT_RANGE,
     MOST_KW_PER_KWP,
     TRICKLE_KW_PER_KWP,
     check_range,
@@ -75,6 +76,8 @@ def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None
     has_power = len(powers) == len(files)
     values = powers if has_power else [file.column("G(i)") for file in files]
     parts = [file.part(np.nan_to_num(it)) for file, it in zip(files, values, strict=True)]
+    for part in parts if files[0].is_plain and not has_power else ():
+        check_range(part, 0, *LIGHT_RANGE)
     series, first = joined(parts, reading.max_gap_hours, keep_long_gaps=True), files[0]
     if first.place:
         warnings += noon_warnings(

@@ -102,6 +102,10 @@ class WeatherFile:
         return usual_step_minutes(self.stamps.minute)
 
     @property
+    def held_minutes(self) -> Floats:
+        return self.stamps.minute + self.has_means * self.step_minutes / 2
+
+    @property
     def name(self) -> str:
         return self.table.name
 

@@ -11,7 +11,9 @@ from ingest.weather.file import Plane, fixed_zone
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 # Between a name and its value: a unit in brackets, then punctuation.
 _GAP = r"(?: ?[(\[](?P<unit>[^)\]\n]*)[)\]])?[\"' \t:=,]*"
-_OFFSET = r"(?:time reference|^\W*time ?zone)[ :=,(]*(?:utc|gmt)? ?([-+]?)(\d\d?)([:.,]\d+)?\b"
+_OFFSET = (
+    r"(?:time reference|^\W*(?:time ?zone|tz))[ :=,(]*(?:utc|gmt)? ?([-+]?)(\d\d?)([:.,]\d+)?\b"
+)
 _SIDES = {"middle": "cent(?:er|re)|middle", "end": "end", "start": "start|beginning"}
 
 
@@ -58,7 +60,7 @@ class Header:
             return None
         value = float(found["value"].replace(",", "."))
         is_negative = found["side"] or re.search(r"(?i)(deg\w*|°) ?[SW]$", found["unit"] or "")
-        return -value if is_negative else value
+        return -abs(value) if is_negative else value
 
     def about(self, title: str) -> str:
         """The rest of the line that describes a column."""
@@ -68,7 +70,7 @@ class Header:
     @property
     def place(self) -> tuple[float, float] | None:
         # In `Lat, Lon: 40, -105` the number after `Lon` is the latitude.
-        north, east = self.value("latitude|lat"), self.value("(?<!lat, )(?:longitude|long?)")
+        north, east = self.value("latitude|lat"), self.value("(?<!lat, )(?:longitude|long?|lng)")
         if north is None or east is None or abs(north) > 90 or abs(east) > 180:
             return None
         return north, east
@@ -102,7 +104,9 @@ class Header:
     @property
     def plane(self) -> Plane:
         slope, bearing = self.value("tilt|inclination"), self.value("azimuth|azim")
-        is_tracking = bool(self.value("tracking") or self.find(r"(\d|one|two|single)[- ]axis"))
+        is_tracking = bool(
+            self.value("tracking") or self.find(r"(\d|one|two|single)[- ]axis|tracker")
+        )
         # renewables.ninja's 180 faces the equator.
         is_turned = self.value("azim") is not None and (self.value("lat") or 0) < 0
         aspect = None if bearing is None else (bearing + 180 * is_turned) % 360 - 180

@@ -12,16 +12,16 @@ from ingest.weather.file import BEAM, HORIZONTAL, Given, Plane, WeatherFile
 from ingest.weather.formats import read_file
 from ingest.weather.missing import filled, is_night
 from ingest.weather.noon import WEATHER_KEY, noon_warnings
-from ingest.weather.record import check_range, distance_warnings, sampled_timeline
+from ingest.weather.record import LIGHT_RANGE, check_range, distance_warnings, sampled_timeline
 from ingest.weather.sun import height_deg
-from ingest.weather.tilted import on_horizontal
+from ingest.weather.tilted import Level, on_horizontal
 from model.errors import InputError
 from model.resource.records import Weather
 from model.study import Study
 from model.study.inputs import Site
 
 _RANGES = (
-    ("an irradiance in W/m2", -50, 1600),
+    LIGHT_RANGE,
     ("a diffuse irradiance in W/m2", -50, 1600),
     ("an air temperature in °C", -90, 65),
     ("a wind speed in m/s", -10, 120),
@@ -33,6 +33,8 @@ _SPACE_W_M2 = 1415
 _DIM_W_M2 = 50
 # Stamps that are an hour off put less than this share of the light beyond the sun's reach.
 _MOST_STRAY_SHARE = 0.05
+# Below this, the light of real planes at one site no longer gave that of its horizontal.
+_LEAST_FACED_SHARE = 0.7
 _FIX = (
     "download it with fixed mounting, slope 0 and radiation components, or name a file that has "
     "PV power under a configuration's `profile_files`"
@@ -84,7 +86,7 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
     )
     if files[0].is_plain and len(rows := np.flatnonzero(series.is_filled)):
         # Some loggers write no rows at night, and a line from dusk to dawn would light it.
-        total[rows[is_night(timeline.minutes[rows], timeline.step_minutes, site)]] = 0
+        total[rows[is_night(timeline.minutes[rows], site)]] = 0
     off = noon_warnings(
         series.name,
         timeline.minutes,
@@ -95,17 +97,9 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
         level=is_level,
     )
     if not is_level:
-        total, stray_share = on_horizontal(total, timeline, plane, site, elevation_m)
-        if stray_share > _MOST_STRAY_SHARE:
-            lead = (
-                off[0]
-                if off
-                else f"{series.name}: check its plane, in which a bearing of 180 is south"
-            )
-            raise InputError(
-                f"{lead}. As it is, {100 * stray_share:.0f} % of its light is more than the sun "
-                f"can give to {plane}"
-            )
+        level = on_horizontal(total, timeline, plane, site, elevation_m)
+        _check_level(series.name, level, plane, off)
+        total = level.global_w_m2
         warnings.append(
             f"{series.name}: is for {plane}, so the light on the horizontal and its diffuse share "
             "are estimated; the further a layout is from that plane, the less sure its yield"
@@ -122,6 +116,20 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
     )
     _check_possible(series.name, weather, site, off)
     return weather, warnings + series.warnings + off
+
+
+def _check_level(name: str, level: Level, plane: Plane, off: list[str]) -> None:
+    if level.stray_share > _MOST_STRAY_SHARE:
+        lead = off[0] if off else f"{name}: check its plane, whose `azimuth_deg` is 180 for south"
+        raise InputError(
+            f"{lead}. As it is, {100 * level.stray_share:.0f} % of its light is more than the sun "
+            f"can give to {plane}"
+        )
+    if level.faced_share < _LEAST_FACED_SHARE:
+        raise InputError(
+            f"{name}: is for {plane}, which faces the sun too seldom to show the light on the "
+            f"horizontal; {_FIX}"
+        )
 
 
 def _check_possible(name: str, weather: Weather, site: Site, off: list[str]) -> None:

@@ -13,6 +13,13 @@ from model.study.inputs import Site
 # A lower sun gives little, and may be behind a hill.
 _HIGH_SUN_DEG = 10
 _LIGHT = ("P", "G(i)", "Gd(i)")
+_WORDS = {
+    "P": "power",
+    "G(i)": "light",
+    "Gd(i)": "diffuse light",
+    "T2m": "temperature",
+    "WS10m": "wind",
+}
 # Nights break up a satellite's outage, so its whole span has a limit of its own.
 _LONGEST_OUTAGE_HOURS = 7 * 24
 _RULE = "filled from the same time of day on the nearest days before and after"
@@ -42,9 +49,8 @@ def missing_warnings(file: WeatherFile) -> list[str]:
     ]
 
 
-def is_night(minute: Ints | Floats, step_minutes: int, site: Site) -> Bools:
-    """Whether the sun is down for a whole step to either side. It climbs 1° in four minutes."""
-    return height_deg(minute, site.latitude, site.longitude) < -1 - step_minutes / 4
+def is_night(minute: Floats, site: Site) -> Bools:
+    return height_deg(minute, site.latitude, site.longitude) < 0
 
 
 def filled(file: WeatherFile, max_gap_hours: float, site: Site) -> WeatherFile:
@@ -55,14 +61,14 @@ def filled(file: WeatherFile, max_gap_hours: float, site: Site) -> WeatherFile:
         longest_hours = max(max_gap_hours, _LONGEST_OUTAGE_HOURS)
         _refuse_long(file, "light", np.flatnonzero(is_day), is_silent, longest_hours)
     for name, values in _needed(file).items():
-        is_missing = np.isnan(values) | (is_silent & (name in _LIGHT))
+        is_missing, word = np.isnan(values) | (is_silent & (name in _LIGHT)), _WORDS.get(name, name)
         if is_missing.any():
-            _refuse_long(file, name, np.arange(len(values)), is_missing, max_gap_hours)
+            _refuse_long(file, word, np.arange(len(values)), is_missing, max_gap_hours)
             if file.is_plain and name in _LIGHT:
                 # Some loggers leave every night empty.
-                is_dark = is_missing & is_night(file.stamps.minute, file.step_minutes, site)
+                is_dark = is_missing & is_night(file.held_minutes, site)
                 values, is_missing = np.where(is_dark, 0, values), is_missing & ~is_dark
-            columns[name] = _from_other_days(file, name, values, is_missing)
+            columns[name] = _from_other_days(file, word, values, is_missing)
     return replace(file, columns=columns, warnings=(*file.warnings, *missing_warnings(file)))
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from ingest.sources import Source
-from ingest.tables import Table, read_table
+from ingest.tables import Table, is_typed, read_table
 from ingest.tables.typed import table_of
 from ingest.text import to_utf8
 from model.errors import InputError
@@ -17,7 +17,7 @@ _SITE = ("latitude", "longitude", "elevation", "utc_offset_seconds")
 
 
 def is_open_meteo(source: Source) -> bool:
-    return b"utc_offset_seconds" in to_utf8(source.data[:_OPENING_BYTES])
+    return not is_typed(source) and b"utc_offset_seconds" in to_utf8(source.data[:_OPENING_BYTES])
 
 
 def any_table(source: Source) -> Table:

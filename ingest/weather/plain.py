@@ -170,7 +170,7 @@ def _components(
                     "that would give it; add a column `ghi`, or lines such as `Latitude: 37.3` and "
                     "`Longitude: -3.1` above the table"
                 )
-            held = file.stamps.minute + file.has_means * file.step_minutes / 2 + given.shift_minutes
+            held = file.held_minutes + given.shift_minutes
             level_beam = beam * np.sin(np.radians(height_deg(held, *place).clip(0)))
         total = read[DIFFUSE] + level_beam
     elif diffuse is None and level_beam is not None:
@@ -199,16 +199,16 @@ def _timed(
     stamps = sunlit_stamps(table, light, given, is_standard_time=is_standard)
     step = usual_step_minutes(stamps.minute)
     if is_guess and side in ("after", "middle") and _fits_starts(stamps, light, given, side):
-        side = "start"
+        side = None
     minute, offset = stamps.minute, stamps.offset_minutes
     into = int(minute[0] + offset[0]) % step
-    has_means = side != "middle" and (not into or side in ("after", "end"))
+    has_means = side != "middle" and (not into or side is not None)
     if side == "after":
         # Its year moves with its stamps, and so stays whole.
         minute, offset = minute - step, offset + step
     elif side == "end":
         minute = off_lone_leap_day(minute + offset, step) - offset
-    elif 2 * into == step:
+    elif 2 * into == step and side != "start":
         # Stamps at half past mark the middle of their hour.
         minute, has_means = minute - into, True
     return WeatherFile(

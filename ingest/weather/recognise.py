@@ -19,6 +19,8 @@ _OPENING_BYTES = 64_000
 _BINARY = (b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PVGIS_KEYS = re.compile(rb'"(tmy_hourly|meteo_data|radiation_db|G\(i\)|Gb\(i\)|G\(h\))"')
 _OTHER_KINDS = re.compile(r"(?i)pr[ei]+[cs]|prix|€|eur\b|load|consum|demand|verbrauch|kwh(?!.*kwp)")
+_TRADE = re.compile(r"(?i)price|precio|preis|prix|€|eur\b|load|consum|demand|verbrauch|kwh(?!.m)")
+_SURE = re.compile(r"(?i)\bghi(?![a-z])|global.horizontal|shortwave.radiation")
 
 
 def is_weather(sources: list[Source]) -> bool:
@@ -56,8 +58,8 @@ def shows_plain(table: Table) -> bool:
         # A load may be titled like renewables.ninja's output too, but is not dark at night.
         return len(table.header) > 2 and plain.is_plain(table) and _is_dark(table, [2])
     # Tables of load and prices often carry some weather along.
-    others = [it for it in table.header if columns.quantity_of(it) not in columns.LIGHTS]
-    return columns.GLOBAL in found or not _OTHER_KINDS.search(" ".join(others))
+    titles = " ".join(table.header)
+    return bool(stated.publisher.sign or _SURE.search(titles) or not _TRADE.search(titles))
 
 
 def profile_columns(table: Table) -> list[int]:

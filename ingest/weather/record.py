@@ -17,6 +17,7 @@ from model.study.inputs import Site
 MOST_KW_PER_KWP = 1.5
 # Inverters draw about this much at night, at most; no plant's best hour is as weak.
 TRICKLE_KW_PER_KWP = 0.02
+LIGHT_RANGE = "an irradiance in W/m2", -50, 1600
 _FAR_KM = 25
 # Stamps are whole minutes, in which the sun moves this far.
 _FIT_ERROR_KM = 30

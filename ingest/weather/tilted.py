@@ -4,6 +4,8 @@ The idea is that of Driesse et al. (2024), Solar Energy 267: find the global irr
 by Erbs and transposed by Perez, gives the plane's. All samples are solved at once.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ingest.weather.file import Plane
@@ -22,13 +24,20 @@ _WELL_LIT = 0.3
 _LOWEST_UP = 0.065
 
 
+class Level(NamedTuple):
+    global_w_m2: Floats
+    # Of the plane's light: what no sky can explain.
+    stray_share: float
+    # Of the sunlight above the air: what comes while the plane faces the sun.
+    faced_share: float
+
+
 def on_horizontal(
     light_w_m2: Floats, timeline: Timeline, plane: Plane, site: Site, elevation_m: float
-) -> tuple[Floats, float]:
-    """The global irradiance, and the share of the plane's light that no sky can explain."""
+) -> Level:
     total = np.zeros(len(light_w_m2))
     if not len(lit := np.flatnonzero(light_w_m2 > 0)):
-        return total, 0.0
+        return Level(total, 0, 1)
     light, time, minutes = light_w_m2[lit], timeline.time[lit], timeline.minutes[lit]
     south, west, true_up = direction(minutes, site.latitude, site.longitude)
     zenith = np.degrees(np.arccos(true_up)).clip(max=89.9)
@@ -66,4 +75,5 @@ def on_horizontal(
     nearest = np.where(fits, np.abs(roots - usual), np.inf).argmin(axis=0)
     clearness = np.where(fits.any(axis=0), roots[nearest, samples], usual)
     total[lit] = clearness * above_air
-    return total, float((-excess.max(axis=0)).clip(0).sum() / light.sum())
+    stray_share = (-excess.max(axis=0)).clip(0).sum() / light.sum()
+    return Level(total, stray_share, above_air[facing > _WELL_LIT].sum() / above_air.sum())

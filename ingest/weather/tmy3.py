@@ -43,12 +43,13 @@ def read_tmy3(table: Table) -> WeatherFile:
             f"{table.name}: lacks TMY3's first line, which gives the time zone; restore it"
         )
     hours, latitude, longitude, elevation_m = station
-    is_month_first = "mm/dd" in table.header[0].lower()
     try:
         wall = wall_clock(table, _STAMPS)
-    except InputError:
-        # The dates of a few days leave their order open.
-        wall = wall_clock(table, _STAMPS, "month_first" if is_month_first else None)
+    except InputError as error:
+        # The dates of a few days leave their order open, and the format's own is month first.
+        if "`date_order`" not in str(error):
+            raise
+        wall = wall_clock(table, _STAMPS, "month_first")
     # Where a spreadsheet has turned 24:00 into 00:00, it may or may not have moved the date.
     is_same_day = np.r_[False, wall.day[1:] == wall.day[:-1]]
     end = wall.day * 1440 + np.where((wall.minute == 0) & is_same_day, 1440, wall.minute)

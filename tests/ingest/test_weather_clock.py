@@ -191,11 +191,11 @@ def table(values, year=2001, suffix="Z"):
     return "\n".join(["time,south", *rows])
 
 
-def test_a_table_in_utc_is_read_by_following_the_advice(tmp_path):
+def test_a_table_in_utc_is_known_by_its_sun(tmp_path):
     power = made.clear_sky(30)[1] / 1000
-    with pytest.raises(InputError, match=r"set `resource\.timezone` to UTC"):
-        yields(tmp_path, table(power, suffix=""), "profiles")
-    found = yields(tmp_path, table(power, suffix=""), "profiles", timezone="UTC")
+    with pytest.warns(UserWarning, match="its light fits UTC;"):
+        found = yields(tmp_path, table(power, suffix=""), "profiles")
+    assert found == yields(tmp_path, table(power, suffix=""), "profiles", timezone="UTC")
     assert found == pytest.approx([power.sum()], rel=1e-5)
 
 

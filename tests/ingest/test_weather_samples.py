@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from ingest.inspection import inspect
 from ingest.sources import read_sources
 from ingest.weather import (
     describe_weather,
@@ -79,3 +80,33 @@ def test_the_forms_of_a_typical_year_agree(shared):
         east = output_of(Layout("fixed", 40, 90), sky_of(weather, study.site), study.resource)
         yields.append(east.kw_per_kwp.sum())
     assert yields == pytest.approx([yields[0]] * 4, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "start", "mean"),
+    [
+        ("made/nsrdb.csv", 48, "2001-06-13 07:00", 283.0),
+        ("made/solargis.csv", 48, "2001-06-13 07:00", 283.0),
+        ("made/nasa_power.csv", 48, "2001-06-13 07:00", 283.0),
+        ("made/pvwatts.csv", 48, "2001-06-13 07:00", 217.871),
+        ("made/ninja.csv", 48, "2001-06-13 07:00", 217.871),
+        ("real/sam_csv_srrl_2020_pysam.csv.gz", 8760, "2020-01-01 07:00", 197.696),
+        ("real/tmy3_layout_15min_measured.csv.gz", 5857, "2020-05-01 06:45", 282.283),
+        ("real/pvwatts_hourly_sgws.csv.gz", 8760, "2001-01-01 05:00", 173.033),
+    ],
+)
+def test_the_files_of_other_publishers(shared, name, rows, start, mean):
+    summary = inspect([str(shared / "samples/formats" / name)], None, {})
+    assert (summary.kind, summary.rows, f"{summary.start:%F %R}") == ("weather", rows, start)
+    assert summary.mean == pytest.approx(mean, abs=1e-3)
+
+
+def test_tilted_files_give_the_horizontal_of_their_site(shared):
+    study = study_with({"site.latitude": 49.915, "site.longitude": 21.866})
+    level, *tilted = (
+        read_weather(sources(shared, f"pvgis/**/*_21.866_*_14_{plane}_*"), study)[0].global_w_m2
+        for plane in ("0deg_0deg", "15deg_0deg", "30deg_-30deg", "30deg_30deg", "60deg_0deg")
+    )
+    for found in tilted:
+        assert found.mean() == pytest.approx(level.mean(), rel=0.015)
+        assert (found - level).std() < 20

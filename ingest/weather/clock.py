@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import polars as pl
@@ -26,6 +25,7 @@ from model.errors import InputError
 _AS_WRITTEN = "UTC-00:00"
 # Stands for none: it has today's legal time, and follows a leap year.
 _YEAR = 2025
+_HALF_OF_SUMMER_TIME_MINUTES = 30
 
 
 def dated(table: Table) -> tuple[Table, bool]:
@@ -33,13 +33,21 @@ def dated(table: Table) -> tuple[Table, bool]:
     if stamp_columns(table):
         return table, False
     year, month, day = (
-        next((at for at, it in enumerate(table.header) if re.fullmatch(words, it.lower())), None)
+        next(
+            (
+                at
+                for at, it in enumerate(table.header)
+                if re.fullmatch(rf"(?i)({words})(\W.*)?", it)
+            ),
+            None,
+        )
         for words in ("year|yr", "month|mo", "day|dy|doy|day.of.year")
     )
     if day is None:
         return table, False
     # A last row of totals has no day.
-    table = table.rows(~table.text(0).str.contains("(?i)^total").fill_null(False).to_numpy())
+    if any(cell and cell.lower().startswith("total") for cell in table.cells.row(-1)):
+        table = table.rows(table.lines < table.lines[-1])
     if month is not None:
         has_leap_day = (numbers(table, month) == 2)[numbers(table, day) == 29].any()
         title, cells = "year", pl.repeat(str(_YEAR - has_leap_day), len(table.lines), eager=True)
@@ -80,13 +88,10 @@ def _order_of_days_in_a_row(table: Table) -> str | None:
 
 def _on_its_clock(table: Table, light: Floats, given: Given, *, is_standard_time: bool) -> Stamps:
     zone, options = given.zone, given.reading
-    read = partial(
-        read_stamps,
-        table,
-        date_order=options.date_order,
-        stamps=options.stamps,
-        clock=options.clock,
-    )
+
+    def read(zone: str | None) -> Stamps:
+        return read_stamps(table, zone, options.date_order, options.stamps, options.clock)
+
     if not is_standard_time:
         with suppress(InputError):
             found = read(zone)
@@ -98,19 +103,38 @@ def _on_its_clock(table: Table, light: Floats, given: Given, *, is_standard_time
         return read(zone)
     if written.zone != _AS_WRITTEN:
         return written
-    if not is_standard_time and not (zone and _ignores_summer_time(written.minute, light, zone)):
+    if is_standard_time:
+        return _on_fixed_clock(table, written, light, given, is_expected=True)
+    offset = offsets_of_wall_clock(written.minute, zone or "UTC")
+    is_skipped = np.isnan(offset)
+    is_summer = offset > offset[~is_skipped].min(initial=np.inf)
+    summer, winter = (
+        lit_centre_minutes(written.minute[rows], light[rows], 0) for rows in (is_summer, ~is_summer)
+    )
+    if not zone or not is_skipped.any() or summer is None or winter is None:
         return read(zone)
-    step = usual_step_minutes(written.minute)
+    if (summer - winter + 720) % 1440 - 720 < _HALF_OF_SUMMER_TIME_MINUTES:
+        return _on_fixed_clock(table, written, light, given, is_expected=False)
+    warning = (
+        f"{table.name}, line {table.lines[is_skipped.argmax()]}: has an hour that the clocks skip "
+        f"in {zone}, which is left out, as its light follows summer time"
+    )
+    whole = np.where(is_skipped, np.nanmin(offset), offset).astype(np.int64)
+    return replace(_moved(written, whole, zone, [warning]), is_void=is_skipped)
+
+
+def _on_fixed_clock(
+    table: Table, written: Stamps, light: Floats, given: Given, *, is_expected: bool
+) -> Stamps:
+    """In the zone's standard time or in UTC, whichever puts noon nearer the sun's."""
+    zone, step = given.zone, usual_step_minutes(written.minute)
     middle = written.minute // step * step + step / 2
-    late = given.place and lit_centre_minutes(middle, light, given.place[1])
+    late = lit_centre_minutes(middle, light, given.place[1]) if given.place else None
     if zone:
-        standard = standard_offset_minutes(int(written.minute.max()), zone)
-        offset = standard if late is None else min(standard, 0, key=lambda it: abs(it - late))
-        reason = f"ignores the summer time of {zone}, so it is read in"
-        if offset != standard:
-            reason = f"does not keep the time of {zone}, and its light fits"
-        elif is_standard_time:
-            reason = ""
+        offset = standard_offset_minutes(int(written.minute.max()), zone)
+        reason = "" if is_expected else f"ignores the summer time of {zone}, so it is read in"
+        if late is not None and abs(late) < abs(late - offset):
+            offset, reason = 0, f"does not keep the time of {zone}, and its light fits"
     elif late is None:
         raise no_zone_error(table)
     else:
@@ -120,20 +144,14 @@ def _on_its_clock(table: Table, light: Floats, given: Given, *, is_standard_time
         f"{table.name}: {reason} {name}; to confirm or change that, put a zone such as `({name})` "
         "in the title of its times"
     )
+    return _moved(written, np.full(len(middle), offset), name, [warning] if reason else [])
+
+
+def _moved(written: Stamps, offset_minutes: Ints, zone: str, warnings: list[str]) -> Stamps:
     return replace(
         written,
-        minute=written.minute - offset,
-        offset_minutes=written.offset_minutes + offset,
-        zone=name,
-        warnings=(*written.warnings, *[warning] * bool(reason)),
+        minute=written.minute - offset_minutes,
+        offset_minutes=offset_minutes,
+        zone=zone,
+        warnings=(*written.warnings, *warnings),
     )
-
-
-def _ignores_summer_time(wall: Ints, light: Floats, zone: str) -> bool:
-    """Whether it has the hour that the clocks skip, and its light does not move with them."""
-    offset = offsets_of_wall_clock(wall, zone)
-    if np.isnan(offset).all() or not np.isnan(offset).any():
-        return False
-    is_summer = offset > np.nanmin(offset)
-    summer, winter = (lit_centre_minutes(wall[it], light[it], 0) for it in (is_summer, ~is_summer))
-    return summer is not None and winter is not None and (summer - winter + 720) % 1440 - 720 < 30

@@ -35,22 +35,23 @@ _WORDS = (
     ),
     (None, rf"(?=.*{_PLANE}).*(direct|beam|diffuse)"),
     (TILTED, _PLANE),
-    (BEAM_NORMAL, r"\b[db]ni\b|(direct|beam) normal|^(dn|beam( irradiance)?)$"),
+    (BEAM_NORMAL, r"\b[db]ni\b|(direct|beam) normal|^(dn|g bn|beam( irradiance)?)$"),
     (BEAM_LEVEL, r"\b(bhi|ebh)\b|(direct|beam) hor|^direct radiation"),
-    (DIFFUSE, r"\bdhi\b|diff?us|sw diff|^(df|diff?( ?hor)?)$"),
+    (DIFFUSE, r"\bdhi\b|diff?us|sw diff|^(df|g dh|diff?( ?hor)?)$"),
     (None, "dire[ck]t|beam"),
     (
         GLOBAL,
-        r"\b(ghi|ssrd|swgdn)\b|glob(al)? ?hor|sfc sw dwn|short ?wave|^gh$"
+        r"\b(ghi|ssrd|swgdn)\b|glob(al)? ?hor|sfc sw dwn|short ?wave"
+        r"|^((g )?gh|g hor|glob|rsds|srad|sw ?(d|in|down))$"
         rf"|(?=.*(global|horizontal|surface)).*({_LIGHT})",
     ),
     (SOME_LIGHT, rf"{_LIGHT}|^solar ?rad\b"),
     (None, r"module|cell|panel|inverter|dew|wet|soil|apparent|feels|gust|\bdir"),
     (
         TEMPERATURE,
-        r"(amb|air|out|luft).*temp|temp.*(amb|air|out)|dry ?bulb|^(t ?dry|temperatur\w?)",
+        r"(amb|air|out|luft).*temp|temp.*(amb|air|out)|dry ?bulb|^(t ?dry|ta$|temperatur)",
     ),
-    (SPEED, r"wind ?(speed|spd|vel|geschw)|vel.* v[ie]+nto|^ws\b"),
+    (SPEED, r"wind ?(speed|spd|vel|geschw)|vel.* v[ie]+nto|^ws\b|^ff$"),
 )
 _LIGHT_UNIT = r"(?i)(?<![a-z])(k?w(?:[- ]?hr?)?|[km]?j)(?:[ /_.·*]*(c?m|sq)|/h)"
 _IN_W = {"w": 1, "kw": 1000}

@@ -120,7 +120,10 @@ def _of_profiles(tables: list[Table], given: Given) -> Summary:
         values = numbers(table, table.require(name), decimal=reading.decimal)
         stamps = sunlit_stamps(table, values, given)
         parts.append(part := Part(table, stamps, values[:, None]))
-        check_range(part, 0, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
+        try:
+            check_range(part, 0, f"kW per kWp of {name!r}", -TRICKLE_KW_PER_KWP, MOST_KW_PER_KWP)
+        except InputError as error:
+            raise InputError(f"{error}. If it is irradiance, title it `ghi`") from None
     series = joined(parts, reading.max_gap_hours, keep_long_gaps=True)
     rows, mean = _count_and_mean(parts, [1000 * part.values[:, 0] for part in parts])
     return Summary(

@@ -13,11 +13,13 @@ from ingest.text import to_utf8
 from model.errors import InputError
 
 _OPENING_BYTES = 2000
+_TITLES = rb'(?mi)^(?=(?:.*[,;\t])?[ "]*(?:current_weather_)?time(?![a-z_]))'
 _SITE = ("latitude", "longitude", "elevation", "utc_offset_seconds")
 
 
 def is_open_meteo(source: Source) -> bool:
-    return not is_typed(source) and b"utc_offset_seconds" in to_utf8(source.data[:_OPENING_BYTES])
+    key, data = b"utc_offset_seconds", source.data
+    return not is_typed(source) and (key in data or key in to_utf8(data[:_OPENING_BYTES]))
 
 
 def any_table(source: Source) -> Table:
@@ -27,7 +29,7 @@ def any_table(source: Source) -> Table:
     text = to_utf8(source.data)
     if re.match(rb"\s*[\[{]", text):
         return _of_json(source.name, text)
-    head, *blocks = re.split(rb'(?m)^(?="?(?:location_id\W+)?(?:current_weather_)?time\b)', text)
+    head, *blocks = re.split(_TITLES, text)
     if len({block.partition(b"\n")[0] for block in blocks}) < 2:
         return read_table(source)
     kept = max(blocks, key=lambda it: (_is_wanted(it.partition(b"\n")[0].decode()), it.count(b":")))
@@ -38,7 +40,7 @@ def any_table(source: Source) -> Table:
 
 def _is_wanted(titles: str) -> bool:
     """Whether a block has light by the hour or finer."""
-    return bool(re.search("radiation(?!_sum)|irradiance", titles))
+    return bool(re.search("(?i)radiation(?!_sum)|irradiance", titles))
 
 
 def _of_json(name: str, text: bytes) -> Table:
@@ -55,9 +57,7 @@ def _of_json(name: str, text: bytes) -> Table:
         step = max(steps, key=lambda key: _is_wanted(" ".join(document[key])))
         units = document.get(f"{step}_units", {}) | {"time": None}
         frame = pl.DataFrame(
-            pl.Series(f"{key} ({units[key]})" if units.get(key) else key, values, dtype=pl.Float64)
-            if key != "time"
-            else pl.Series(key, values)
+            pl.Series(f"{key} ({units[key]})" if units.get(key) else key, values, strict=False)
             for key, values in document[step].items()
         )
         site = tuple(str(document.get(key)) for key in _SITE)

@@ -24,7 +24,7 @@ from ingest.weather.columns import (
 )
 from ingest.weather.file import BEAM, HORIZONTAL, Given, Plane, WeatherFile, usual_step_minutes
 from ingest.weather.noon import lit_centre_minutes
-from ingest.weather.publishers import Publisher, Stated, opened, resembled
+from ingest.weather.publishers import Stated, opened
 from ingest.weather.sun import height_deg
 from ingest.weather.typical import mixes_years, off_lone_leap_day, on_typical_year
 from model.calendar import Floats
@@ -41,7 +41,7 @@ _ADVICE = {
 
 
 def is_plain(table: Table) -> bool:
-    return has_light(by_quantity(table)) or power_column(*_opened(table)[:2]) is not None
+    return has_light(by_quantity(table)) or power_column(*opened(table, guess=True)) is not None
 
 
 def power_column(table: Table, stated: Stated) -> int | None:
@@ -52,7 +52,7 @@ def power_column(table: Table, stated: Stated) -> int | None:
 
 
 def read_plain(table: Table, given: Given) -> WeatherFile:
-    table, stated, is_guess = _opened(table)
+    table, stated = opened(table, guess=True)
     table, is_undated = dated(table)
     columns = Columns(table, stated, by_quantity(table), given.reading.decimal)
     power = power_column(table, stated)
@@ -61,26 +61,18 @@ def read_plain(table: Table, given: Given) -> WeatherFile:
         if power is not None and chosen in (None, power) and not given.wants_light:
             file = _of_power(columns, power, given)
         else:
-            file = _of_light(columns, chosen, given, is_guess=is_guess)
+            file = _of_light(columns, chosen, given)
     except InputError as error:
         raise InputError(_advised(str(error))) from None
     stamps = replace(file.stamps, warnings=tuple(_advised(it) for it in file.stamps.warnings))
     file = replace(file, stamps=stamps, has_own_zone=bool(stated.zone))
-    if is_guess and stated.zone:
+    if stated.is_guess and stated.zone:
         warning = (
             f"{table.name}: has the titles of {stated.format}, so stamps that state no zone are "
             f"read in {stated.zone}; a title such as `time (UTC+1)` states another"
         )
         file = replace(file, warnings=(*file.warnings, warning))
     return on_typical_year(file) if is_undated or mixes_years(stamps) else file
-
-
-def _opened(table: Table) -> tuple[Table, Stated, bool]:
-    """And whether the publisher is known by its titles alone."""
-    table, stated = opened(table)
-    if stated.publisher != Publisher() or not (publisher := resembled(table)):
-        return table, stated, False
-    return table, replace(stated, publisher=publisher, zone=stated.zone or publisher.zone), True
 
 
 def _advised(text: str) -> str:
@@ -103,14 +95,14 @@ def _of_power(columns: Columns, column: int, given: Given) -> WeatherFile:
     return replace(file, columns={"P": watts * values}, plane=plane, peak_kw=stated.capacity_kw)
 
 
-def _of_light(columns: Columns, chosen: int | None, given: Given, *, is_guess: bool) -> WeatherFile:
+def _of_light(columns: Columns, chosen: int | None, given: Given) -> WeatherFile:
     table, stated, found = columns.table, columns.stated, columns.found
     quantity = _leading(columns, chosen, given)
     column = found[quantity][0] if chosen is None else chosen
     light = columns.light(column)
     side = stated.header.side or stated.publisher.side
     side = "middle" if "instant" in table.header[column].lower() else side
-    file = _timed(columns, light, given, side, is_guess=is_guess)
+    file = _timed(columns, light, given, side)
     warnings = columns.doubts(quantity) if chosen is None else []
     read = {quantity: columns.in_w_m2(column, light, file.step_minutes)}
     is_level = quantity in (GLOBAL, SOME_LIGHT) or (quantity == DIFFUSE and chosen is None)
@@ -144,8 +136,8 @@ def _leading(columns: Columns, chosen: int | None, given: Given) -> str:
         if (quantity := quantity_of(table.header[chosen])) in LIGHTS:
             return quantity
         raise InputError(
-            f"{table.name}: {table.header[chosen]!r} is not titled as irradiance; title it `ghi` "
-            "if it is, or give another `--column` or `--kind`"
+            f"{table.name}: {table.header[chosen]!r} is titled neither as irradiance nor as a "
+            "plant's net output; give another `--column` or `--kind`, or title it `ghi`"
         )
     if not has_light(found):
         raise InputError(
@@ -179,9 +171,7 @@ def _components(
     return {name: values for name, values in found.items() if values is not None}
 
 
-def _timed(
-    columns: Columns, light: Floats, given: Given, side: str | None, *, is_guess: bool = False
-) -> WeatherFile:
+def _timed(columns: Columns, light: Floats, given: Given, side: str | None) -> WeatherFile:
     """The file without its values. `side` is what its header or its publisher says of stamps."""
     table, stated, asked = columns.table, columns.stated, given.reading
     side = asked.stamps or side
@@ -198,7 +188,7 @@ def _timed(
     is_standard = stated.publisher.is_standard_time and not stated.zone
     stamps = sunlit_stamps(table, light, given, is_standard_time=is_standard)
     step = usual_step_minutes(stamps.minute)
-    if is_guess and side in ("after", "middle") and _fits_starts(stamps, light, given, side):
+    if stated.is_guess and side in ("after", "middle") and _fits_starts(stamps, light, given, side):
         side = None
     minute, offset = stamps.minute, stamps.offset_minutes
     into = int(minute[0] + offset[0]) % step

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ingest.tables import Table
+from ingest.tables.stamp_columns import stamp_columns
 from ingest.tables.table import Row
 from ingest.weather.file import fixed_zone
 from ingest.weather.header import Header, number, station_of
@@ -27,6 +28,10 @@ class Publisher:
     # A stamp marks the `start`, `middle` or `end` of its interval. With `after`, the light is the
     # mean of the interval before the stamp, and all else holds at the stamp.
     side: str | None = None
+    # Its first line gives zone and place as TMY3's does.
+    has_station_line: bool = False
+    # The title of a column that repeats the stamps on another clock.
+    twin: str | None = None
     date_order: str | None = None
     light_unit: str = ""
     # Marks missing light. Codes far below zero need no entry.
@@ -41,6 +46,7 @@ PUBLISHERS = (
         sign=r"renewables\.ninja",
         likeness=r"^time,(local.time,)?electricity(,|$)",
         zone="UTC",
+        twin="local_time",
         power=("electricity", 1000),
     ),
     Publisher("HyDesign table", sign=r"(^|,)temp[ _]air[ _]1\b", zone="UTC", side="after"),
@@ -62,7 +68,15 @@ PUBLISHERS = (
     Publisher(NASA, sign="NASA/POWER", likeness="^year,mo,dy,hr,", is_standard_time=True),
     Publisher("Solargis", sign="solargis", side="middle", missing=-9),
     Publisher(
-        "SolarAnywhere", sign=r"ObservationTime ?\(LST", side="end", date_order="month_first"
+        "SolarAnywhere",
+        sign=r"ObservationTime ?\(LST",
+        side="end",
+        has_station_line=True,
+        twin="ObservationTime(GMT)",
+        date_order="month_first",
+    ),
+    Publisher(
+        "TMY3", sign=r"^Date \(MM/DD/YYYY\),Time \(HH:MM\)", side="end", has_station_line=True
     ),
     Publisher(
         "PVWatts hourly",
@@ -88,6 +102,8 @@ class Stated:
     capacity_kw: float | None = None
     height_m: float | None = None
     header: Header = field(default_factory=Header)
+    # The publisher is known by the likeness of the titles alone.
+    is_guess: bool = False
 
     @property
     def format(self) -> str:
@@ -99,33 +115,39 @@ class Stated:
         return self.publisher.side == "after"
 
 
-def opened(table: Table) -> tuple[Table, Stated]:
-    """The table under one row of titles, and what its publisher states."""
+def opened(table: Table, *, guess: bool = False) -> tuple[Table, Stated]:
+    """The table under one row of titles, and what its publisher states.
+
+    With `guess`, the titles alone may name the publisher.
+    """
     above = [tuple(cell.lower() for cell in row if cell) for row in table.preamble]
     if above and len(above[-1]) == len(table.header) and set(above[-1]) <= _SRW_QUANTITIES:
         return _of_srw(table)
     if table.first(0).lower() == "height":
         return _with_heights(table, table.header), Stated()
-    header = Header.of(table.preamble)
-    whole = Header(f"{header.text}\n{','.join(table.header)}")
-    publisher = next((it for it in PUBLISHERS if it.sign and whole.find(it.sign)), Publisher())
+    header, titles = Header.of(table.preamble), ",".join(table.header).lower()
+    whole = Header(f"{header.text}\n{titles}")
+    signed = [it for it in PUBLISHERS if it.sign and whole.find(it.sign)]
+    alike = [it for it in PUBLISHERS if guess and it.likeness and re.search(it.likeness, titles)]
+    publisher = (*signed, *alike, Publisher())[0]
     zone, place = header.zone or publisher.zone, header.place
     elevation_m = header.value("elevation|elev|altitude|lat/lon region")
-    if not place and (station := station_of(table.preamble[:1])):
+    if publisher.has_station_line and (station := station_of(table.preamble)):
         zone, place, elevation_m = fixed_zone(round(60 * station[0])), station[1:3], station[3]
-    # What is said of UTC stamps does not hold once their column has been deleted.
-    if zone == "UTC" and table.header[0].lower() == "local_time":
-        zone = None
+    if publisher.twin and (twin := table.find(publisher.twin)) is not None:
+        # Where only the twin is left, the stated zone is not its own.
+        rest = _without(table, twin)
+        table, zone = (rest, zone) if stamp_columns(rest) else (table, None)
     size_kw, height_m = header.value("capacity|dc system size"), header.value("height")
     if not publisher.power:
         size_kw = height_m = None
-    return table, Stated(publisher, zone, place, elevation_m, None, size_kw, height_m, header)
+    stated = Stated(publisher, zone, place, elevation_m, None, size_kw, height_m, header)
+    return table, replace(stated, is_guess=bool(alike) and not signed)
 
 
-def resembled(table: Table) -> Publisher | None:
-    """The publisher whose titles these are."""
-    titles = ",".join(table.header).lower()
-    return next((it for it in PUBLISHERS if it.likeness and re.search(it.likeness, titles)), None)
+def _without(table: Table, column: int) -> Table:
+    header = table.header[:column] + table.header[column + 1 :]
+    return replace(table, header=header, cells=table.cells.drop(table.cells.columns[column]))
 
 
 def _with_heights(table: Table, titles: Row) -> Table:

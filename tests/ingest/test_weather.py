@@ -47,7 +47,7 @@ def test_global_alone_has_no_diffuse_and_a_far_site_is_noticed():
 @pytest.mark.parametrize(
     ("file", "expected"),
     [
-        (pvgis(angle=30), "slope 30 .* download it with fixed mounting, slope 0"),
+        (pvgis(angle=90, aspect=180), "slope 90 and PVGIS azimuth 180"),
         (pvgis(trackingtype="1"), "is for a tracker"),
         (without(pvgis(), "Slope"), "does not state its slope"),
         (without(pvgis(), "2023070[45]"), "missing before this row, from 2023-07-04 00:10"),

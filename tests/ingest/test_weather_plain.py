@@ -164,9 +164,13 @@ def test_the_sun_shows_the_clock_of_a_table_without_summer_time(start, zone):
         assert warning not in warnings
 
 
-def test_a_table_on_the_wall_clock_stays_on_it():
+@pytest.mark.parametrize("keeps_24_hours", [False, True])
+def test_a_table_on_the_wall_clock_stays_on_it(keeps_24_hours):
     stamps = (MIDDLES - pd.Timedelta(minutes=30)).tz_convert("Europe/Madrid").strftime("%F %R")
     text = "\n".join(["time,ghi,temp_air", *map("{},{},20".format, stamps, GHI)])
+    if keeps_24_hours:
+        text = text.replace("2023-03-26 03", "2023-03-26 02:00,0,20\n2023-03-26 03")
+        text = text.replace("2023-10-29 02:00,0.0,20\n", "", 1)
     weather, _ = read(text, site={"latitude": 40, "longitude": 0, "timezone": "Europe/Madrid"})
     assert weather.global_w_m2 == pytest.approx(GHI)
 

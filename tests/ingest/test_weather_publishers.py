@@ -104,6 +104,14 @@ def test_solargis_states_the_plane_of_its_tilted_light():
     assert "slope 33 and PVGIS azimuth 0" in " ".join(read_weather([source(text)], SITE)[1])
 
 
+@pytest.mark.parametrize("order", [(2, 1, 0), (1, 2)])
+def test_the_wall_clock_of_a_ninja_file_is_not_taken_for_utc(order):
+    lines = made.ninja(48).splitlines()
+    rows = [",".join(line.split(",")[at] for at in order) for line in lines[3:]]
+    power, _ = read_power([source("\n".join(lines[:3] + rows))], SITE, "south")
+    assert power.timeline.time[0] == MIDDLES[0]
+
+
 def test_a_ninja_file_without_its_header_needs_its_peak_power():
     file = source(made.ninja().split("\n", 3)[3])
     assert is_weather([file])

@@ -18,6 +18,7 @@ from ingest.tables.zones import (
 )
 from ingest.weather.file import Given, fixed_zone, usual_step_minutes
 from ingest.weather.noon import lit_centre_minutes
+from ingest.weather.publishers import Stated
 from model.calendar import Floats, Ints
 from model.errors import InputError
 
@@ -65,16 +66,17 @@ def dated(table: Table) -> tuple[Table, bool]:
 
 
 def sunlit_stamps(
-    table: Table, light: Floats, given: Given, *, is_standard_time: bool = False
+    table: Table, light: Floats, given: Given, stated: Stated | None = None
 ) -> Stamps:
     """As any table's, unless they keep one clock all year. Then the sun shows which."""
+    stated = stated or Stated()
     try:
-        return _on_its_clock(table, light, given, is_standard_time=is_standard_time)
+        return _on_its_clock(table, light, given, stated)
     except InputError as error:
         if "`date_order`" not in str(error) or not (order := _order_of_days_in_a_row(table)):
             raise
     given = replace(given, reading=given.reading.model_copy(update={"date_order": order}))
-    return _on_its_clock(table, light, given, is_standard_time=is_standard_time)
+    return _on_its_clock(table, light, given, stated)
 
 
 def _order_of_days_in_a_row(table: Table) -> str | None:
@@ -86,8 +88,9 @@ def _order_of_days_in_a_row(table: Table) -> str | None:
     return None
 
 
-def _on_its_clock(table: Table, light: Floats, given: Given, *, is_standard_time: bool) -> Stamps:
+def _on_its_clock(table: Table, light: Floats, given: Given, stated: Stated) -> Stamps:
     zone, options = given.zone, given.reading
+    is_standard_time = stated.publisher.is_standard_time and not stated.zone
 
     def read(zone: str | None) -> Stamps:
         return read_stamps(table, zone, options.date_order, options.stamps, options.clock)
@@ -104,7 +107,7 @@ def _on_its_clock(table: Table, light: Floats, given: Given, *, is_standard_time
     if written.zone != _AS_WRITTEN:
         return written
     if is_standard_time:
-        return _on_fixed_clock(table, written, light, given, is_expected=True)
+        return _on_fixed_clock(table, written, light, given, is_expected=not stated.is_guess)
     offset = offsets_of_wall_clock(written.minute, zone or "UTC")
     is_skipped = np.isnan(offset)
     is_summer = offset > offset[~is_skipped].min(initial=np.inf)
@@ -132,7 +135,7 @@ def _on_fixed_clock(
     late = lit_centre_minutes(middle, light, given.place[1]) if given.place else None
     if zone:
         offset = standard_offset_minutes(int(written.minute.max()), zone)
-        reason = "" if is_expected else f"ignores the summer time of {zone}, so it is read in"
+        reason = "" if is_expected else f"is taken to keep the standard time of {zone},"
         if late is not None and abs(late) < abs(late - offset):
             offset, reason = 0, f"does not keep the time of {zone}, and its light fits"
     elif late is None:

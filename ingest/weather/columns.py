@@ -49,7 +49,8 @@ _WORDS = (
     (None, r"module|cell|panel|inverter|dew|wet|soil|apparent|feels|gust|\bdir"),
     (
         TEMPERATURE,
-        r"(amb|air|out|luft).*temp|temp.*(amb|air|out)|dry ?bulb|^(t ?dry|ta$|temperatur)",
+        r"(amb|air|out|luft).*temp|temp.*(amb|air|out)|dry ?bulb"
+        r"|^(t ?(dry|amb|air)|ta$|temp\b|temperatur)",
     ),
     (SPEED, r"wind ?(speed|spd|vel|geschw)|vel.* v[ie]+nto|^ws\b|^ff$"),
 )
@@ -124,12 +125,8 @@ class Columns:
         if own and not re.match(r"w(?!h)", own) and not quantity_of(own):
             raise InputError(f"{name}: {title!r} is in no known unit of irradiance; {fix}")
         peak = np.nan_to_num(values).max()
-        is_day = len(values) * step_minutes >= 1440
-        if (
-            is_day
-            and 0 < peak < _FAINTEST_W_M2
-            and quantity_of(title) not in (DIFFUSE, BEAM_NORMAL)
-        ):
+        is_whole = quantity_of(title) in (GLOBAL, TILTED, SOME_LIGHT)
+        if is_whole and len(values) * step_minutes >= 1440 and 0 < peak < _FAINTEST_W_M2:
             raise InputError(f"{name}: {title!r} peaks at {peak:g}, so it is not in W/m2; {fix}")
         return values
 

@@ -19,7 +19,7 @@ from ingest.weather.noon import POWER_KEY, WEATHER_KEY, noon_warnings
 from ingest.weather.open_meteo import any_table
 from ingest.weather.peak import SETTLE, peak_kw_of
 from ingest.weather.pvgis_file import is_json
-from ingest.weather.recognise import profile_columns, shows_plain
+from ingest.weather.recognise import holds_profiles, profile_columns
 from ingest.weather.record import (
     LIGHT_RANGE,
     MOST_KW_PER_KWP,
@@ -53,11 +53,13 @@ def describe_weather(
 
 
 def _is_plain(table: Table, peak_kw: float | None) -> bool:
-    """A lone column of output is kW per kWp, unless a peak power is given."""
+    """Bare columns that could be kW per kWp are taken so, unless a peak power is given."""
     from ingest.weather import columns, plain
 
-    has_light = columns.has_light(columns.by_quantity(table))
-    return has_light or shows_plain(table) or (bool(peak_kw) and plain.is_plain(table))
+    if columns.has_light(columns.by_quantity(table)):
+        return True
+    is_bare = not (peak_kw or table.preamble or table.find("local_time") is not None)
+    return plain.is_plain(table) and not (is_bare and holds_profiles(table))
 
 
 def _of_files(files: list[WeatherFile], reading: Reading, given_kw: float | None) -> Summary:

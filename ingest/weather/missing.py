@@ -112,6 +112,9 @@ def _from_other_days(file: WeatherFile, name: str, values: Floats, is_missing: B
     clock = minute % 1440 // step_minutes * step_minutes
     for at in np.unique(clock[is_missing]):
         known = np.flatnonzero((clock == at) & ~is_missing)
+        if not len(known) and step_minutes < 60:
+            # Some loggers lose the same few minutes every day, which their neighbours bridge.
+            known = np.flatnonzero(~is_missing & (np.abs((clock - at + 720) % 1440 - 720) < 60))
         if not len(known):
             raise InputError(
                 f"{file.name}: {name} is missing at {at // 60}:{at % 60:02} UTC on every day; "

@@ -9,8 +9,8 @@ from ingest.weather.file import WeatherFile
 from model.errors import InputError
 
 SETTLE = (
-    "set the configuration's `profile_peak_kw` or, in a PVGIS file, put a line such as "
-    "`Nominal power of the PV system (kWp): 1.0` above the table"
+    "set the configuration's `profile_peak_kw` (`--profile-peak-kw` to inspect it) or, in a PVGIS "
+    "file, put a line such as `Nominal power of the PV system (kWp): 1.0` above the table"
 )
 # A system's output over that of its peak power in the same light: usual, and possible.
 _USUAL_RATIO, _POSSIBLE_RATIO = (0.68, 0.92), (0.3, 1.2)

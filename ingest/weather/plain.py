@@ -66,10 +66,10 @@ def read_plain(table: Table, given: Given) -> WeatherFile:
         raise InputError(_advised(str(error))) from None
     stamps = replace(file.stamps, warnings=tuple(_advised(it) for it in file.stamps.warnings))
     file = replace(file, stamps=stamps, has_own_zone=bool(stated.zone))
-    if stated.is_guess and stated.zone:
+    if stated.is_guess and stamps.zone == stated.zone:
         warning = (
-            f"{table.name}: has the titles of {stated.format}, so stamps that state no zone are "
-            f"read in {stated.zone}; a title such as `time (UTC+1)` states another"
+            f"{table.name}: has the titles of {stated.format}, so it is read in {stated.zone}; to "
+            "confirm or change that, put a zone such as `(UTC+0)` in the title of its times"
         )
         file = replace(file, warnings=(*file.warnings, warning))
     return on_typical_year(file) if is_undated or mixes_years(stamps) else file
@@ -185,9 +185,11 @@ def _timed(columns: Columns, light: Floats, given: Given, side: str | None) -> W
         place=stated.place or given.place,
         reading=asked.model_copy(update=options),
     )
-    is_standard = stated.publisher.is_standard_time and not stated.zone
-    stamps = sunlit_stamps(table, light, given, is_standard_time=is_standard)
-    step = usual_step_minutes(stamps.minute)
+    stamps = sunlit_stamps(table, light, given, stated)
+    if (step := usual_step_minutes(stamps.minute)) > 60:
+        raise InputError(
+            f"{table.name}: has a row every {step} minutes; give hourly values, or finer"
+        )
     if stated.is_guess and side in ("after", "middle") and _fits_starts(stamps, light, given, side):
         side = None
     minute, offset = stamps.minute, stamps.offset_minutes

@@ -44,7 +44,7 @@ PUBLISHERS = (
     Publisher(
         NINJA,
         sign=r"renewables\.ninja",
-        likeness=r"^time,(local.time,)?electricity(,|$)",
+        likeness=r"^time\b[^,]*,(local.time,)?electricity(,|$)",
         zone="UTC",
         twin="local_time",
         power=("electricity", 1000),
@@ -59,8 +59,8 @@ PUBLISHERS = (
     Publisher("ERA5", likeness=r"\bssrd\b", zone="UTC", side="after", light_unit="J/m2"),
     Publisher(
         "NSRDB",
-        sign=r"^NSRDB\b(?s:.*)hour,minute",
-        likeness="hour,minute,.*(clearsky|solar zenith angle|fill flag|cloud type|surface albedo)",
+        sign=r"^NSRDB\b(?s:.*),minute",
+        likeness=",minute,.*(clearsky|solar zenith angle|fill flag|cloud type|surface albedo)",
         is_standard_time=True,
         side="middle",
     ),

@@ -42,24 +42,23 @@ def _is_weather(source: Source) -> bool:
         is_cut = len(source.data) > _OPENING_BYTES
         source = Source(source.name, text.rpartition(b"\n")[0] if is_cut else text)
     table = any_table(source)
-    return has_fixed_layout(table) or shows_plain(table) or _holds_profiles(table)
+    return has_fixed_layout(table) or _shows_plain(table) or holds_profiles(table)
 
 
-def shows_plain(table: Table) -> bool:
+def _shows_plain(table: Table) -> bool:
     """Whether it is a plain table of light or of simulated power, and hardly anything else."""
     # Imported late, so that a study with other formats does not wait for them.
     from ingest.weather import columns, plain, publishers
 
-    table, stated = publishers.opened(table)
-    if plain.power_column(table, stated) is not None:
-        return True
-    found = columns.by_quantity(table)
-    if not columns.has_light(found):
-        # A load may be titled like renewables.ninja's output too, but is not dark at night.
-        return len(table.header) > 2 and plain.is_plain(table) and _is_dark(table, [2])
+    table, stated = publishers.opened(table, guess=True)
+    if (power := plain.power_column(table, stated)) is not None:
+        # A load may have the same title, but is not dark at night.
+        return not stated.is_guess or _is_dark(table, [power])
+    if not columns.has_light(columns.by_quantity(table)):
+        return False
     # Tables of load and prices often carry some weather along.
-    titles = " ".join(table.header)
-    return bool(stated.publisher.sign or _SURE.search(titles) or not _TRADE.search(titles))
+    titles, is_signed = " ".join(table.header), stated.publisher.sign and not stated.is_guess
+    return bool(is_signed or _SURE.search(titles) or not _TRADE.search(titles))
 
 
 def profile_columns(table: Table) -> list[int]:
@@ -69,7 +68,7 @@ def profile_columns(table: Table) -> list[int]:
     return [column for column in range(len(table.header)) if column not in taken]
 
 
-def _holds_profiles(table: Table) -> bool:
+def holds_profiles(table: Table) -> bool:
     """Whether every column could be kW per kWp: at most about 1, and dark much of the time."""
     columns = profile_columns(table)
     if not 0 < len(columns) < len(table.header) or _OTHER_KINDS.search(" ".join(table.header)):

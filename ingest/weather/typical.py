@@ -18,8 +18,8 @@ def mixes_years(stamps: Stamps) -> bool:
     if year.min() == year.max() or len(time) > 366 * 1440 // usual_step_minutes(stamps.minute):
         return False
     slots, first = np.unique(slot_of(time, 1), return_index=True)
-    changes = np.diff(year[first])
-    return len(slots) == len(time) and changes[changes != 0].tolist() != [-1]
+    changes = np.diff(year[first])[np.diff(slots) <= 1440]
+    return len(slots) == len(time) and changes[changes != 0].tolist() not in ([], [-1])
 
 
 def off_lone_leap_day(start: Ints, step_minutes: int) -> Ints:

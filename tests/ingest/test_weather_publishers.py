@@ -118,7 +118,22 @@ def test_a_ninja_file_without_its_header_needs_its_peak_power():
     with pytest.raises(InputError, match="profile_peak_kw"):
         read_power([file], SITE, "south")
     sized = study_with({"configurations.south": FLAT | {"profile_peak_kw": 10}})
-    assert read_power([file], sized, "south")[0].timeline.time[0] == MIDDLES[0]
+    power, warnings = read_power([file], sized, "south")
+    assert power.timeline.time[0] == MIDDLES[0]
+    assert "`(UTC+0)`" in " ".join(warnings)
+    settled = source(b"Tilt: 0\nAzimuth: 180\n" + file.data.replace(b"time", b"time (UTC+0)", 1))
+    assert [it for it in read_power([settled], sized, "south")[1] if "edge of" not in it] == []
+
+
+@pytest.mark.parametrize("kind", ["nsrdb", "pvwatts"])
+def test_a_zone_in_the_title_of_the_hours_settles_a_file_without_one(kind):
+    text = "Year" + made.nsrdb(72).partition("Year")[2] if kind == "nsrdb" else made.pvwatts(72)
+    doubted = describe_weather(
+        [source(text)], Reading(timezone="Europe/Paris" * (kind == "nsrdb") or None)
+    )
+    assert "`(UTC+01:00)` in the title" in " ".join(doubted.warnings)
+    settled = describe_weather([source(text.replace(",Hour", ",Hour (UTC+01:00)"))], Reading())
+    assert (settled.start, settled.warnings) == (doubted.start, [])
 
 
 def test_a_column_of_light_is_shown_beside_the_wind_of_a_hub(tmp_path):

@@ -27,6 +27,8 @@ _AS_WRITTEN = "UTC-00:00"
 # Stands for none: it has today's legal time, and follows a leap year.
 _YEAR = 2025
 _HALF_OF_SUMMER_TIME_MINUTES = 30
+# Stamps on the right clock, whichever part of their hour they mark, put noon nearer than this.
+_NEAR_MINUTES = 100
 
 
 def dated(table: Table) -> tuple[Table, bool]:
@@ -136,8 +138,11 @@ def _on_fixed_clock(
     if zone:
         offset = standard_offset_minutes(int(written.minute.max()), zone)
         reason = "" if is_expected else f"is taken to keep the standard time of {zone},"
-        if late is not None and abs(late) < abs(late - offset):
+        if late is not None and abs(late) < min(abs(late - offset), _NEAR_MINUTES):
             offset, reason = 0, f"does not keep the time of {zone}, and its light fits"
+        elif late is not None and is_expected and abs(late - offset) > _NEAR_MINUTES:
+            offset = 60 * round(late / 60)
+            reason = f"does not keep the time of {zone}, and its light fits"
     elif late is None:
         raise no_zone_error(table)
     else:

@@ -12,7 +12,13 @@ from ingest.weather.file import BEAM, HORIZONTAL, Given, Plane, WeatherFile
 from ingest.weather.formats import read_file
 from ingest.weather.missing import filled, is_night
 from ingest.weather.noon import WEATHER_KEY, noon_warnings
-from ingest.weather.record import LIGHT_RANGE, check_range, distance_warnings, sampled_timeline
+from ingest.weather.record import (
+    LIGHT_RANGE,
+    check_range,
+    distance_warnings,
+    held_minutes,
+    sampled_timeline,
+)
 from ingest.weather.sun import height_deg
 from ingest.weather.tilted import Level, on_horizontal
 from model.errors import InputError
@@ -46,7 +52,7 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
     site, max_gap_hours = study.site, study.resource.max_gap_hours
     zone, shift_minutes = study.resource.timezone, study.resource.shift_minutes
     asked = study.resource.weather_plane
-    plane = asked and Plane(asked.tilt_deg, asked.azimuth_deg - 180)
+    plane = Plane(asked.tilt_deg, asked.azimuth_deg - 180) if asked else None
     place = site.latitude, site.longitude
     given = Given(zone or site.timezone, place, shift_minutes, plane, wants_light=True)
     files, warnings = [], []
@@ -74,6 +80,10 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
         )
     series = joined([_part(file) for file in files], max_gap_hours=max_gap_hours)
     if files[0].is_plain:
+        # Some loggers write no rows at night, and a line from dusk to dawn would light it.
+        rows = np.flatnonzero(series.is_filled)
+        minute = held_minutes(series, files[0])[rows] + shift_minutes
+        series.values[rows[is_night(minute, site)], 0] = 0
         series = to_year_edges(series, [], max_gap_hours)
     total, diffuse, temperature, wind, beam = series.values.T.copy()
     # Sensors and reanalyses stray a little below zero.
@@ -84,9 +94,6 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
         sampled_timeline(series, files, shift_minutes),
         files[0].elevation_m or 0.0,
     )
-    if files[0].is_plain and len(rows := np.flatnonzero(series.is_filled)):
-        # Some loggers write no rows at night, and a line from dusk to dawn would light it.
-        total[rows[is_night(timeline.minutes[rows], site)]] = 0
     off = noon_warnings(
         series.name,
         timeline.minutes,

@@ -55,7 +55,8 @@ def read_tmy3(table: Table) -> WeatherFile:
     end = wall.day * 1440 + np.where((wall.minute == 0) & is_same_day, 1440, wall.minute)
     step = usual_step_minutes(end)
     start, offset = off_lone_leap_day(end - step, step), np.full(len(end), round(60 * hours))
-    columns, warnings = {}, []
+    columns = {}
+    warnings: list[str] = []
     for name, title in _COLUMNS.items():
         if (column := table.find(title)) is not None:
             values = numbers(table, column, blanks=True)

@@ -110,3 +110,17 @@ def test_tilted_files_give_the_horizontal_of_their_site(shared):
     for found in tilted:
         assert found.mean() == pytest.approx(level.mean(), rel=0.015)
         assert (found - level).std() < 20
+
+
+def test_a_tilted_file_without_its_header_agrees_with_pvlibs_reverse_transposition(shared):
+    site = {"site.latitude": 36.931, "site.longitude": -2.472}
+    plane = {"tilt_deg": 22, "azimuth_deg": 178}
+    resource = {"resource": {"pvgis": None, "weather_files": ["x"], "weather_plane": plane}}
+    found, expected = (
+        read_weather(read_sources([str(shared / "samples/measured" / name)]), study_with(keys))[0]
+        for name, keys in (
+            ("almeria_2023_pvgis_tilted.csv.gz", site | resource),
+            ("almeria_2023_weather.csv.gz", site),
+        )
+    )
+    assert found.global_w_m2.mean() == pytest.approx(expected.global_w_m2.mean(), rel=0.003)

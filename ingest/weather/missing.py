@@ -8,10 +8,18 @@ from ingest.weather.file import BEAM, WeatherFile
 from ingest.weather.sun import height_deg
 from model.calendar import Bools, Floats, Ints
 from model.errors import InputError
+from model.study.inputs import Site
 
 # A lower sun gives little, and may be behind a hill.
 _HIGH_SUN_DEG = 10
 _LIGHT = ("P", "G(i)", "Gd(i)")
+_WORDS = {
+    "P": "power",
+    "G(i)": "light",
+    "Gd(i)": "diffuse light",
+    "T2m": "temperature",
+    "WS10m": "wind",
+}
 # Nights break up a satellite's outage, so its whole span has a limit of its own.
 _LONGEST_OUTAGE_HOURS = 7 * 24
 _RULE = "filled from the same time of day on the nearest days before and after"
@@ -41,18 +49,41 @@ def missing_warnings(file: WeatherFile) -> list[str]:
     ]
 
 
-def filled(file: WeatherFile, max_gap_hours: float) -> WeatherFile:
+def is_night(minute: Floats, site: Site) -> Bools:
+    return height_deg(minute, site.latitude, site.longitude) < 0
+
+
+def filled(file: WeatherFile, max_gap_hours: float, site: Site) -> WeatherFile:
+    file = _without_empty_ends(file, max_gap_hours) if file.is_plain else file
     is_silent, columns = silent_zeros(file), dict(file.columns)
     if is_silent.any():
         is_day = is_silent | (file.columns["H_sun"] > _HIGH_SUN_DEG)
         longest_hours = max(max_gap_hours, _LONGEST_OUTAGE_HOURS)
         _refuse_long(file, "light", np.flatnonzero(is_day), is_silent, longest_hours)
     for name, values in _needed(file).items():
-        is_missing = np.isnan(values) | (is_silent & (name in _LIGHT))
+        is_missing, word = np.isnan(values) | (is_silent & (name in _LIGHT)), _WORDS.get(name, name)
         if is_missing.any():
-            _refuse_long(file, name, np.arange(len(values)), is_missing, max_gap_hours)
-            columns[name] = _from_other_days(file, name, values, is_missing)
+            _refuse_long(file, word, np.arange(len(values)), is_missing, max_gap_hours)
+            if file.is_plain and name in _LIGHT:
+                # Some loggers leave every night empty.
+                is_dark = is_missing & is_night(file.held_minutes, site)
+                values, is_missing = np.where(is_dark, 0, values), is_missing & ~is_dark
+            columns[name] = _from_other_days(file, word, values, is_missing)
     return replace(file, columns=columns, warnings=(*file.warnings, *missing_warnings(file)))
+
+
+def _without_empty_ends(file: WeatherFile, max_gap_hours: float) -> WeatherFile:
+    """A download up to today ends in months of rows that have no light yet."""
+    minute, reach = file.stamps.minute, 60 * max_gap_hours
+    known = minute[~np.isnan(file.columns.get("G(i)", file.columns.get("P", minute)))]
+    if not len(known):
+        raise InputError(f"{file.name}: every value is marked as missing; use another file")
+    keep = (minute >= known.min()) | (known.min() - minute.min() <= reach)
+    keep &= (minute <= known.max()) | (minute.max() - known.max() <= reach)
+    if keep.all():
+        return file
+    warning = f"{file.name}: the {(~keep).sum():,} rows without light at its ends are left out"
+    return replace(file.rows(keep), warnings=(*file.warnings, warning))
 
 
 def _needed(file: WeatherFile) -> dict[str, Floats]:
@@ -81,6 +112,9 @@ def _from_other_days(file: WeatherFile, name: str, values: Floats, is_missing: B
     clock = minute % 1440 // step_minutes * step_minutes
     for at in np.unique(clock[is_missing]):
         known = np.flatnonzero((clock == at) & ~is_missing)
+        if not len(known) and step_minutes < 60:
+            # Some loggers lose the same few minutes every day, which their neighbours bridge.
+            known = np.flatnonzero(~is_missing & (np.abs((clock - at + 720) % 1440 - 720) < 60))
         if not len(known):
             raise InputError(
                 f"{file.name}: {name} is missing at {at // 60}:{at % 60:02} UTC on every day; "

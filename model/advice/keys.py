@@ -90,6 +90,7 @@ RULES: dict[str, list[Rule]] = {
     "resource": [
         ("pvgis weather_files profiles monthly_kwh_per_kwp system_loss timezone shift_minutes",
             "every configuration has profile_files", _all_have_files),
+        ("weather_plane", "every configuration has profile_files", _all_have_files),
         ("system_loss losses", _NET,
             lambda it, study: not it.pvgis and _all_power_is_given(it, study)),
         ("losses", _NET, _all_power_is_given),

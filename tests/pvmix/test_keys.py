@@ -495,7 +495,8 @@ EXEMPT = {
     "resource.pvgis.last_year resource.pvgis.per_configuration resource.pvgis.version "
     "resource.pvgis.database resource.pvgis.base_url",
     "name or describe files, which the readers' tests vary": "resource.weather_files load.files "
-    "horizon.file horizon.zero_azimuth "
+    "horizon.file horizon.zero_azimuth resource.weather_plane.tilt_deg "
+    "resource.weather_plane.azimuth_deg "
     "resource.timezone configurations.NAME.profile_shift_minutes "
     "configurations.NAME.profile_files configurations.NAME.profile_peak_kw "
     "prices.NAME.market.curves prices.NAME.market.prices prices.NAME.market.zone",

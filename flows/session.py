@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -152,8 +153,18 @@ class CaseSession:
             raise
         except Exception as error:
             return failed(order, error)
-        price_years = partial(self._price_years, problem, order.inputs.profiles)
+        price_years = partial(self._whole_price_years, problem, order.inputs)
         return CaseResult(order, analysis, price_years=price_years)
+
+    def _whole_price_years(self, problem: Problem, inputs: Inputs) -> Rows:
+        """They describe the forecast, so a year counts whole even if the plant runs in a part."""
+        if problem.study.finance.life.has_part_years:
+            prices = {
+                name: self._curated_prices(inputs.prices[name].dataset) * entry.factor
+                for name, entry in problem.study.prices.items()
+            }
+            problem = replace(problem, prices=prices)
+        return self._price_years(problem, inputs.profiles)
 
     def problem(self, study: Study, inputs: Inputs) -> Problem:
         self._memo = memo = Memo(self._memo)

@@ -43,7 +43,7 @@ def _changed(
     base, takings, study, share = (
         appraisal.valuation,
         appraisal.streams.takings,
-        problem.study,
+        appraisal.valuation.study,
         sign * MONEY_SHARE,
     )
 

@@ -148,6 +148,7 @@ ACTIVE = {
         finance.first_month: 7
         costs.capex_items.grid: {per_mw: 9, per_mw_ac: 9, per_ha: 9, fixed: 9}
         costs.opex_items.margin: {share: 0.1, of: [field]}
+        costs.capex_items.margin: {share: 0.1, of: [field]}
         finance.bid: {project_irr: 0.5, equity_irr: 0.6, contract: offtake}
         contracts.offtake.type: floor
         contracts.offtake.price_per_mwh: 50

@@ -171,7 +171,7 @@ def test_no_gcr_is_asked_for_where_it_would_not_help(keys):
 
 def test_the_farm_starter_s_hybrid_stubs_are_valid(tmp_path):
     path = starter(tmp_path, poi_mw=50.0, area_ha=90.0)
-    stubs = r"(?m)^( *)# (?=(export|wind|battery|contracts):|  )"
+    stubs = r"(?m)^( *)# (?=(export|wind|battery|contracts|debt|first_month|capex_items):|  )"
     path.write_text(re.sub(stubs, r"\1", path.read_text("utf-8").split("# Uncomment")[0]), "utf-8")
     study = study_of(path)
     assert study.wind["ridge"].turbine == "IEA_Reference_3.4MW_130"

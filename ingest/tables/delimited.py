@@ -14,6 +14,7 @@ from model.calendar import Ints
 from model.errors import InputError
 
 _SAMPLE_BYTES = 200_000
+_BARE = b"0123456789.,+-:/TZe\n"
 
 
 def delimited_grid(name: str, text: bytes, *, is_ragged: bool = False) -> Table:
@@ -26,8 +27,14 @@ def delimited_grid(name: str, text: bytes, *, is_ragged: bool = False) -> Table:
     # One spare column shows rows that are too long.
     width = max(line.count(separator) for line in measured) + 2
     refuse_large_table(name, text.count(b"\n"), width)
-    grid, lines = _fast_grid(text, separator, width) or _careful_grid(name, text, separator, width)
-    return Table(name, (), grid, lines, decimal="." if separator == "," else None)
+    fast, decimal = _fast_grid(text, separator, width), "." if separator == "," else None
+    grid, lines = fast or _careful_grid(name, text, separator, width)
+    # Trimming takes longer than parsing, and a machine's file needs it only in its header.
+    body = text.split(b"\n", SAMPLE_ROWS)[-1]
+    is_bare = fast and not body.translate(None, _BARE + separator.encode())
+    return Table(
+        name, (), grid, lines, decimal=decimal, padded_rows=SAMPLE_ROWS if is_bare else None
+    )
 
 
 def _separator(sample: list[str]) -> str:

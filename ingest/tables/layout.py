@@ -46,9 +46,11 @@ class _Pattern:
 
 def trimmed(grid: Table) -> Table:
     """Without padding and empty rows."""
-    cells = grid.cells.select(pl.all().str.strip_chars(_PADDING).replace("", None))
+    count = len(grid.cells) if grid.padded_rows is None else grid.padded_rows
+    top = grid.cells[:count].select(pl.all().str.strip_chars(_PADDING).replace("", None))
+    cells = pl.concat([top, grid.cells[count:]])
     is_filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series().to_numpy()
-    return replace(grid, cells=cells).rows(is_filled)
+    return replace(grid, cells=cells, padded_rows=None).rows(is_filled)
 
 
 def table_in(name: str, grid: pl.DataFrame, lines: Ints, decimal: str | None) -> Table:

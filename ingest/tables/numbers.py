@@ -27,7 +27,8 @@ def numbers(
     text = table.text(column)
     values = text.cast(pl.Float64, strict=False)
     is_plain = values.null_count() == text.null_count()
-    if not (is_plain and decimal != "," and _is_proven(text.head(1000), ".")):
+    is_whole = is_plain and text.cast(pl.Int64, strict=False).null_count() == text.null_count()
+    if not (is_whole or (is_plain and decimal != "," and _is_proven(text.head(1000), "."))):
         text = _bare(text)
         mark = decimal or _decimal_mark(table, column, text)
         values = _parsed(text, mark)

@@ -25,6 +25,8 @@ class Table:
     warnings: tuple[str, ...] = ()
     # Whether a workbook's day numbers count from 1904, as in those begun on an old Mac.
     counts_from_1904: bool = False
+    # In a grid that is not yet trimmed: no row after this many has padding. None if any may.
+    padded_rows: int | None = None
 
     def text(self, column: int) -> pl.Series:
         return self.cells.to_series(column)

@@ -1,6 +1,6 @@
 """From a study, a design and a meter file to their comparison."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ingest.meter import read_meter
 from ingest.profiles import records_of
 from ingest.sources import read_sources
 from ingest.tables.zones import offsets_at, spelled
+from model.advice import study_warnings
 from model.advice.keys import is_from_weather
 from model.analysis.measured import Comparison, Field, daylight, minutes_late
 from model.errors import InputError
@@ -20,7 +21,7 @@ from model.study.series import Reading
 from publish.lake.lake import Lake
 from publish.tables.meter import MeterRun
 
-FEWEST_HOURS = 24
+FEWEST_HOURS, FEWEST_MONTHS, LONGEST_GAP_HOURS = 24, 11, 8760.0
 # No loss or fault explains a meter this many times above or below the model.
 FURTHEST_RATIO = 3
 
@@ -34,21 +35,36 @@ def field_of(study: Study, design_mw: Mapping[str, float], lake: Lake) -> tuple[
     every = candidates_of(study)
     built = tuple(every[position_of(every, name, "--design")] for name in design_mw)
     sources = resource_sources(ingest_resource(study, lake.root), lake)
-    records, _, warnings = records_of(study, built, sources)
-    powers = [Power(record.timeline, record.output().kw_per_kwp) for record in records]
+    # Weather that fills a gap is left out, so a gap of any length does no harm.
+    lenient = study.changed("resource", "max_gap_hours", to=LONGEST_GAP_HOURS)
+    records, weather, warnings = records_of(lenient if sources.weather else study, built, sources)
+    powers = []
+    for record in records:
+        kw_per_kwp = record.output().kw_per_kwp
+        if weather and weather.is_filled is not None and record.timeline is weather.timeline:
+            kw_per_kwp = np.where(weather.is_filled, np.nan, kw_per_kwp)
+        powers.append(Power(record.timeline, kw_per_kwp))
+    warnings = [warning for warning in warnings if " filled " not in warning or not weather]
     return Field(study, list(zip(powers, design_mw.values(), strict=True))), warnings
 
 
-def compare(study: Study, design_mw: Mapping[str, float], reading: Reading, lake: Lake) -> MeterRun:
+def compare(
+    study: Study,
+    design_mw: Mapping[str, float],
+    reading: Reading,
+    lake: Lake,
+    columns: Sequence[str] = (),
+) -> MeterRun:
     sources = read_sources(reading.patterns)
     field, warnings = field_of(study, design_mw, lake)
-    meter, doubts = read_meter(sources, reading, study.site.timezone, 1000 * field.mw)
+    meter, doubts = read_meter(sources, reading, columns, study.site.timezone, 1000 * field.mw)
     is_lit = daylight(field, meter.start, meter.kw_per_kwp)
     if is_lit.sum() < FEWEST_HOURS:
         raise _too_few_hours(field, meter)
     start, zone = meter.start[is_lit], study.site.timezone or reading.timezone or "UTC"
     found = Comparison(field, start, start + offsets_at(start, zone), meter.kw_per_kwp[is_lit])
-    if not 1 / FURTHEST_RATIO < found.measured.sum() / max(found.dc.sum(), 1e-9) < FURTHEST_RATIO:
+    running_dc = found.dc[found.measured > 0].sum()
+    if not running_dc / FURTHEST_RATIO < found.measured.sum() < FURTHEST_RATIO * running_dc:
         raise InputError(
             f"{meter.name}: gives {found.measured.sum():,.4g} kWh/kWp where the model has "
             f"{found.modelled.sum():,.4g}. Check `unit` and `column`, that --design is in MW, and "
@@ -59,7 +75,13 @@ def compare(study: Study, design_mw: Mapping[str, float], reading: Reading, lake
         is_from_weather(study, study.configurations[configurations[name]]) for name in design_mw
     )
     own_loss = study.resource.flat_loss if is_computed and not study.resource.losses else None
-    warnings = [*_doubts(found, meter), *doubts, *warnings]
+    warnings = [
+        *_doubts(found, meter),
+        *_caveats(found),
+        *doubts,
+        *study_warnings(study),
+        *warnings,
+    ]
     return MeterRun(meter.name, dict(design_mw), zone, found, own_loss, warnings)
 
 
@@ -78,7 +100,7 @@ def _too_few_hours(field: Field, meter: Metered) -> InputError:
 
 
 def _doubts(found: Comparison, meter: Metered) -> Iterator[str]:
-    field, study = found.field, found.field.study
+    field = found.field
     if any(power.timeline.is_typical for power, _ in field.parts):
         yield (
             "the weather is laid out as a typical year, so it meets the meter by date and time. "
@@ -90,8 +112,28 @@ def _doubts(found: Comparison, meter: Metered) -> Iterator[str]:
             f"{meter.name}: fits the model far better {abs(late)} minutes "
             f"{'earlier' if late > 0 else 'later'}; {fix}check `--timezone` and the azimuth"
         )
-    if unmatched := int(np.isnan(field.dc_kw_per_kwp(meter.start)).sum()):
-        yield f"{meter.name}: {unmatched:,} of its hours have no weather, and are left out"
+    if unmatched := np.isnan(field.dc_kw_per_kwp(meter.start[meter.kw_per_kwp > 0])).sum():
+        yield f"{meter.name}: {unmatched:,} hours of output have no weather, and are left out"
+    absent = np.setdiff1d(np.arange(found.start[0], found.start[-1], 60), meter.start)
+    lacking = np.nansum(field.dc_kw_per_kwp(absent))
+    if (share := lacking / (lacking + found.dc.sum())) > 0.01:
+        yield (
+            f"{meter.name}: lacks hours that hold {100 * share:.0f} % of the model's energy. They "
+            "are left out, so if the plant was down in them, the losses here are too low"
+        )
+
+
+def _caveats(found: Comparison) -> Iterator[str]:
+    study, months = found.field.study, found.local.astype("datetime64[m]").astype("datetime64[M]")
+    if (count := len(np.unique(months.astype(np.int64) % 12))) < FEWEST_MONTHS:
+        yield (
+            f"the comparison has {count} of the 12 months. The bias moves with the season by "
+            "several points, so its loss does not hold for a year"
+        )
+    if np.any(study.degradation.yearly) and months[-1] < np.datetime64(
+        str(study.finance.first_year)
+    ):
+        yield "the meter ends before finance.first_year, so the plant counts as new; set it"
     if study.inverter and study.inverter.mw_ac is None:
         yield "the inverter has no size, so no clipping and no part load; set inverter.mw_ac"
     if others := [key for key in ("battery", "wind", "load") if getattr(study, key)]:

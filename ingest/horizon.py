@@ -30,9 +30,10 @@ def read_skyline(entry: Horizon, sources: list[Source], site: Site) -> tuple[Sky
     if others:
         raise InputError(f"horizon.file: names {source.name} and {others[0].name}; keep one")
     text = b"" if is_typed(source) else to_utf8(source.data)
-    if _SPACED.search(text):
-        rows = re.sub(rb"(?m)^#.*", b"", _SPACED.sub(rb"\1\t\2", text))
-        source = Source(source.name, rows)
+    if first := _SPACED.search(text):
+        # Empty lines stand for its titles, so that a message names the right line.
+        rows = b"\n" * text.count(b"\n", 0, first.start()) + text[first.start() :]
+        source = Source(source.name, _SPACED.sub(rb"\1\t\2", rows))
     azimuth, height, is_pvgis = (
         _from_json(source.name, text) if is_document(text) else _from_table(read_table(source))
     )

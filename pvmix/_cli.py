@@ -183,7 +183,7 @@ def compare(
     design: Annotated[
         list[str], typer.Option(metavar="NAME=MW", help="The MWp that stand. Repeatable.")
     ],
-    column: Annotated[str | None, typer.Option(help="The meter's column.")] = None,
+    column: Annotated[list[str] | None, typer.Option(help="The output. Repeat it to add.")] = None,
     unit: Annotated[str | None, typer.Option(help="Such as kWh, kW or kW/kWp.")] = None,
     timezone: Annotated[str | None, typer.Option(help="Zone of stamps without offset.")] = None,
     stamps: Annotated[str | None, typer.Option(help="start or end of the interval.")] = None,
@@ -199,7 +199,12 @@ def compare(
     """Compare a study's output with a real plant's meter, hour by hour."""
     from pvmix import _compare
 
-    options = {"column": column, "unit": unit, "timezone": timezone, "stamps": stamps}
+    options: dict[str, Any] = {
+        "column": column,
+        "unit": unit,
+        "timezone": timezone,
+        "stamps": stamps,
+    }
     options |= {"decimal": decimal, "date_order": date_order}
     case = _api.cases_of(study, _overrides(sets))[0]
     with _progress():

@@ -29,7 +29,8 @@ def compared(
 ) -> tuple[MeterRun, Path]:
     """The comparison, and where its page was written."""
     try:
-        run = compare(case.study, design_mw, Reading(files=tuple(files), **options), lake)
+        reading = Reading(files=tuple(files), **{**options, "column": None})
+        run = compare(case.study, design_mw, reading, lake, options["column"] or ())
     except ValidationError as error:
         first = error.errors()[0]
         flag = str(first["loc"][0]).replace("_", "-")

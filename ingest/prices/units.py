@@ -13,8 +13,8 @@ from model.errors import InputError
 
 _FACTORS = {"per_mwh": 1.0, "per_kwh": 1000.0, "cents_per_kwh": 10.0}
 _CENTS = (
-    r"(?i)(?<![a-z])(c|ct|cts|c[eé]nt(s|imos?|imes?)?|eurocents?|ceur|¢|p|pence|øre|öre|rp)"
-    r"(?![a-z])"
+    r"(?i)(?<![a-z])(c|ct|cts|c[eé]nt(s|imos?|imes?)?|eurocents?|ceur|¢|p|pence|øre|öre|ore|rp"
+    r"|snt|senti|pais[ae]|gr|grosz[ey]?|hal|usc|centavos?|centesimi|rappen|kuruş|bani|sen)(?![a-z])"
 )
 _CODES = "EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|HUF|RON|BGN|AUD|CAD|NZD|JPY|INR|BRL|MXN|CLP|ZAR"
 _CODES += "|CNY|KRW|TWD|SGD"

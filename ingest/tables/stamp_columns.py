@@ -102,7 +102,8 @@ def _with_period(table: Table, date: int, month_day: tuple[int, ...]) -> StampCo
     hour = _titled(table, _HOUR, PERIOD)
     part = _titled(table, f"{_QUARTER}|{_NUMBERED}", PERIOD)
     if hour is not None:
-        minute = _titled(table, r"minutes?|minuto|min", r"\d\d?$")
+        # Within a longer title, "min" is a minimum or a duration, as in "10 Min Reserve".
+        minute = _titled(table, r"(?<!\d )minutes?|minuto|^min(?= ?(\(|$))", r"\d\d?$")
         if part is None or hour == part or not _repeats(table, hour):
             return StampColumns(date, None, hour, month_day, minute)
         if table.text(part).head(50).n_unique() <= 4:

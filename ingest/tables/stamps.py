@@ -206,14 +206,18 @@ def _placed(
     is_skipped = np.isnan(offset)
     if not is_skipped.any():
         return Stamps(wall_minutes - offset.astype(np.int64), offset.astype(np.int64), zone)
+    before = standard_offset_minutes(wall_minutes[is_skipped][0], zone)
     if not options.is_lenient or is_skipped[wall_minutes.argmax()]:
         raise table.cell_error(
             int(is_skipped.argmax()),
             column,
             f"falls in the hour that the clocks skip in {zone}; if the file ignores summer time, "
-            + _FIXED_ZONE,
+            + (
+                f"set `timezone` to Etc/GMT{-before // 60:+d}, its winter time, or to UTC"
+                if before % 60 == 0
+                else _FIXED_ZONE
+            ),
         )
-    before = standard_offset_minutes(wall_minutes[is_skipped][0], zone)
     minute = wall_minutes - np.where(is_skipped, before, offset).astype(np.int64)
     is_void = is_skipped & np.isin(minute, minute[~is_skipped])
     warnings = _void_warnings(table, is_void, zone) or (

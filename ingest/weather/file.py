@@ -101,6 +101,9 @@ class WeatherFile:
     def step_minutes(self) -> int:
         return usual_step_minutes(self.stamps.minute)
 
+    # The stamps of the rows whose light was missing, once it is filled.
+    filled_minutes: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+
     @property
     def held_minutes(self) -> Floats:
         return self.stamps.minute + self.has_means * self.step_minutes / 2

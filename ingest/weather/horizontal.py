@@ -111,6 +111,7 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
             f"{series.name}: is for {plane}, so the light on the horizontal and its diffuse share "
             "are estimated; the further a layout is from that plane, the less sure its yield"
         )
+    mended = np.concatenate([file.filled_minutes for file in files])
     has_beam = is_level and all(BEAM in file.columns for file in files)
     weather = Weather(
         timeline,
@@ -120,6 +121,7 @@ def read_weather(sources: list[Source], study: Study) -> tuple[Weather, list[str
         wind,
         elevation_m,
         beam if has_beam else None,
+        (series.is_filled | np.isin(series.start, mended)) & (total > 0),
     )
     _check_possible(series.name, weather, site, off)
     return weather, warnings + series.warnings + off

@@ -56,6 +56,7 @@ def is_night(minute: Floats, site: Site) -> Bools:
 def filled(file: WeatherFile, max_gap_hours: float, site: Site) -> WeatherFile:
     file = _without_empty_ends(file, max_gap_hours) if file.is_plain else file
     is_silent, columns = silent_zeros(file), dict(file.columns)
+    lacked_light = file.stamps.minute[is_silent | np.isnan(columns.get("G(i)", 0.0))]
     if is_silent.any():
         is_day = is_silent | (file.columns["H_sun"] > _HIGH_SUN_DEG)
         longest_hours = max(max_gap_hours, _LONGEST_OUTAGE_HOURS)
@@ -69,7 +70,8 @@ def filled(file: WeatherFile, max_gap_hours: float, site: Site) -> WeatherFile:
                 is_dark = is_missing & is_night(file.held_minutes, site)
                 values, is_missing = np.where(is_dark, 0, values), is_missing & ~is_dark
             columns[name] = _from_other_days(file, word, values, is_missing)
-    return replace(file, columns=columns, warnings=(*file.warnings, *missing_warnings(file)))
+    warnings = (*file.warnings, *missing_warnings(file))
+    return replace(file, columns=columns, warnings=warnings, filled_minutes=lacked_light)
 
 
 def _without_empty_ends(file: WeatherFile, max_gap_hours: float) -> WeatherFile:

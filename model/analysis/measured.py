@@ -158,9 +158,9 @@ def daylight(field: Field, start: Ints, measured: Floats) -> Bools:
 def minutes_late(field: Field, start: Ints, measured: Floats) -> int:
     """How late the meter's stamps seem; 0 unless another clock fits clearly better."""
     misfit = {}
-    for late in (0, *range(-14 * 60, 14 * 60 + 1, 30)):
+    for late in {*range(-60, 61, 15), *range(-14 * 60, 14 * 60 + 1, 30)}:
         modelled = field.ac_kw_per_kwp(field.dc_kw_per_kwp(start - late))
         if (known := ~np.isnan(modelled)).sum() > len(start) / 4:
             misfit[late] = errors(modelled[known], measured[known]).scaled_rmse
     best = min(misfit, key=lambda late: (misfit[late], abs(late)), default=0)
-    return best if 0 in misfit and misfit[best] < 0.85 * misfit[0] else 0
+    return best if 0 in misfit and misfit[best] < 0.9 * misfit[0] else 0

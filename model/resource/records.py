@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from model.calendar import Floats, Ints, Times
+from model.calendar import Bools, Floats, Ints, Times
 
 # The one stage of a yield whose power was not computed here.
 GIVEN = "power as given in files"
@@ -52,6 +52,8 @@ class Weather:
     elevation_m: float = 0.0
     # Direct normal irradiance. None, or NaN in a sample, where the source gives none.
     beam_normal_w_m2: Floats | None = None
+    # The samples whose light fills a gap.
+    is_filled: Bools | None = None
 
 
 @dataclass(frozen=True)

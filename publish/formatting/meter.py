@@ -38,7 +38,9 @@ def scope(run: MeterRun) -> str:
     first, last = found.local[[0, -1]].astype("datetime64[m]").astype("datetime64[D]")
     years = np.unique(found.field.year_of_operation(found.start))
     age = f"year {years[0]}" if len(years) == 1 else f"years {years[0]} to {years[-1]}"
-    return f"{listed(parts)}, from {first} to {last}, aged as in {age} of its life."
+    is_aged = found.field.study.degradation.initial or np.any(found.field.study.degradation.yearly)
+    aged = f", aged as in {age} of its life" if is_aged else ""
+    return f"{listed(parts)}, from {first} to {last}{aged}."
 
 
 def advice(run: MeterRun) -> str:

@@ -21,8 +21,8 @@ FIGURES = columns("""
     firm_connection_npv       | number | money     |      | Lifting the export limit would add | For a run's first case, unless the objective is a ratio: the whole site's NPV without `limits.export`, designed again, less its NPV now.
     own_price_fall_per_mwh    | number | money/MWh |      | Own sales lower the price by | Where prices come from a market's curves: what a farm's own sales take off the price, weighted by those sales. Evaluated after the design is chosen.
     own_price_npv_loss        | number | money     |      | That fall would take off the NPV | What the same sales would lose at those lower prices, after contracts and tax. `npv` leaves it out.
-    part_load_loss_mwh        | number | MWh       |      | Part load would lose, over the life | With `inverter.part_load`: the inverter's output at its flat efficiency, less that on its curve. Evaluated after the design is chosen; below 0 where the curve is the better.
-    part_load_npv_loss        | number | money     |      | Part load would take off the NPV | The NPV, less that of the same design on the curve. `npv` leaves it out.
+    part_load_loss_mwh        | number | MWh       |      | Loss at part load, over the life    | With `inverter.part_load`: the inverter's output at its flat efficiency, less that on its curve. Evaluated after the design is chosen; below 0 where the curve is the better.
+    part_load_npv_loss        | number | money     |      | NPV lost at part load            | The NPV, less that of the same design on the curve. `npv` leaves it out.
 """)
 
 TABLES = (

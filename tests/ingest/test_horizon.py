@@ -31,7 +31,7 @@ FILES = {
     "heights alone": "1.5\n2.5\n3.5\n14.5\n",
     "heights in a row": "1.5,2.5,3.5,14.5\n",
     "no titles": "0,1.5\n90,2.5\n180,3.5\n270,14.5\n",
-    "spaces": "# from a survey\n0 1.5\n90 2.5\n180 3.5\n270 14.5\n",
+    "spaces": "From a survey\n0 1.5\n90 2.5\n180 3.5\n270 14.5\n",
     "any order": "horizon_elevation,horizon_azimuth\n14.5,270\n1.5,0\n3.5,180\n2.5,90\n",
 }
 

@@ -380,3 +380,17 @@ def test_the_samples_give_their_values(shared, name, options, kind, rows, start,
     found = inspect([str(shared / "samples/formats/made" / name)], None, options)
     assert (found.kind, found.rows, f"{found.start:%Y-%m-%d %H:%M}") == (kind, rows, f"{start}:00")
     assert found.mean == pytest.approx(mean, rel=1e-5)
+
+
+@pytest.mark.parametrize("cents", ["snt", "paise", "gr", "USc"])
+def test_each_countrys_cents_are_hundredths(cents):
+    rows = "".join(f"2024-05-13 {hour:02}:00,{5 + hour % 2}\n" for hour in range(24))
+    found = describe_prices([source(f"time,Price ({cents}/kWh)\n{rows}")], Reading(timezone="UTC"))
+    assert found.mean == pytest.approx(55)
+
+
+@pytest.mark.parametrize("title", ["OR 10 Min Sync", "30 Minute Reserve", "Min Price Zone"])
+def test_a_title_that_mentions_minutes_is_no_part_of_the_stamp(title):
+    rows = "".join(f"2024-05-13,{hour},{20.5 + hour},4\n" for hour in range(1, 25))
+    text, reading = f"Date,Hour,HOEP,{title}\n{rows}", Reading(timezone="UTC", column="HOEP")
+    assert describe_prices([source(text)], reading).start.minute == 0

@@ -160,3 +160,46 @@ def test_the_command_prints_and_draws(cli, tmp_path):
         assert "A further loss of 20.0 % matches" in text
     assert page.count("<svg") == 3
     assert "<b>plant</b>" not in page
+
+
+@pytest.mark.parametrize(("value", "said"), [(-999, "taken as missing"), (6553.5, "13.1 kW/kWp")])
+def test_codes_and_impossible_values_are_left_out_and_named(value, said):
+    kwh = 500 * MODEL
+    kwh[24 * 9 : 24 * 12] = value
+    write(kwh)
+    run = compared()
+    assert (run.all_days["days"], run.all_days["rmse"]) == pytest.approx((362, 0))
+    assert said in run.warnings[0]
+
+
+def test_absent_hours_and_a_part_year_are_warned_of():
+    kept = np.r_[: 24 * 10, 24 * 20 : 24 * 40]
+    write(500 * MODEL[kept], time=HOURS[kept])
+    absent, season = compared().warnings
+    assert "25 % of the model's energy" in absent
+    assert "has 2 of the 12 months" in season
+
+
+def test_a_long_outage_is_no_wrong_unit():
+    write(500 * MODEL * (np.arange(8760) < 24 * 73))
+    assert compared().all_days["further_loss"] == pytest.approx(0.8)
+
+
+def test_inverters_are_added_up():
+    parts = {"one (kWh)": 200 * MODEL, "two (Wh)": 300_000 * MODEL}
+    pl.DataFrame({"time": HOURS} | parts).write_csv("meter.csv")
+    study, reading = load_cases(STUDY, {})[0].study, Reading(file="meter.csv")
+    run = compare(study, {"a": 0.5}, reading, Lake("lake"), list(parts))
+    assert run.all_days["rmse"] == pytest.approx(0)
+
+
+@pytest.mark.parametrize("is_blank", [False, True])
+def test_days_without_weather_are_left_out_not_filled(is_blank):
+    is_gap = (np.arange(8760) // 24 >= 100) & (np.arange(8760) // 24 < 108)
+    light = pl.Series("GHI (W/m2)", np.where(is_gap, np.nan, 450 * MODEL)).fill_nan(None)
+    weather = pl.DataFrame({"time": HOURS}).with_columns(light, pl.lit(15).alias("Temperature (C)"))
+    (weather if is_blank else weather.drop_nulls()).write_csv("weather.csv")
+    write(300 * MODEL)
+    run = compared({"resource": {"profiles": None, "weather_files": ["weather.csv"]}})
+    assert run.all_days["days"] == 357
+    assert any("64 hours of output have no weather" in each for each in run.warnings)

@@ -14,7 +14,8 @@ from model.study import RATIOS
 def risk_frontier(problem: Problem, deadline: Deadline) -> dict[float, Alternative]:
     """The optimum at risk weights from 0 to 1."""
     study, found = problem.study, dict[float, Alternative]()
-    if not study.risk or len(problem.scenarios) == 1 or study.finance.objective in RATIOS:
+    is_certain = np.count_nonzero(problem.probability) == 1
+    if not study.risk or is_certain or study.finance.objective in RATIOS:
         return found
     for weight in np.linspace(0, 1, study.risk.frontier_points).tolist():
         weighted = problem.changed("risk", "weight", to=weight)

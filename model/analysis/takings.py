@@ -1,6 +1,8 @@
 """Revenue as a lender reads it: what follows the yield, and what contracts make sure of."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -74,7 +76,7 @@ class StreamSums:
     def add(self, scenario: Scenario, settled: Settlement) -> None:
         offtake = self._problem.offtake
         covered = offtake.covered(scenario.prices, settled.flows)
-        own = settled.by_stream, settled.on_sizes, covered
+        own: tuple[Mapping[str, Any], ...] = settled.by_stream, settled.on_sizes, covered
         for means, found in zip((self.by_stream, self.on_sizes, self.covered), own, strict=True):
             for name, by_year in found.items():
                 means[name] = means.get(name, 0.0) + scenario.probability * np.asarray(by_year)

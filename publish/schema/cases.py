@@ -21,8 +21,8 @@ FIGURES = columns("""
     firm_connection_npv       | number | money     |      | Lifting the export limit would add | For a run's first case, unless the objective is a ratio: the whole site's NPV without `limits.export`, designed again, less its NPV now.
     own_price_fall_per_mwh    | number | money/MWh |      | Own sales lower the price by | Where prices come from a market's curves: what a farm's own sales take off the price, weighted by those sales. Evaluated after the design is chosen.
     own_price_npv_loss        | number | money     |      | That fall would take off the NPV | What the same sales would lose at those lower prices, after contracts and tax. `npv` leaves it out.
-    part_load_loss_mwh        | number | MWh       |      | Part load would lose, over the life | With `inverter.part_load`: the inverter's output at its flat efficiency, less that on its curve. Evaluated after the design is chosen; below 0 where the curve is the better.
-    part_load_npv_loss        | number | money     |      | Part load would take off the NPV | The NPV, less that of the same design on the curve. `npv` leaves it out.
+    part_load_loss_mwh        | number | MWh       |      | Loss at part load, over the life    | With `inverter.part_load`: the inverter's output at its flat efficiency, less that on its curve. Evaluated after the design is chosen; below 0 where the curve is the better.
+    part_load_npv_loss        | number | money     |      | NPV lost at part load            | The NPV, less that of the same design on the curve. `npv` leaves it out.
     sizing_min_dscr           | number |           |      | Lowest DSCR in the lender's case | With `debt.yield_level` or `debt.prices`. `min_dscr` is that of the scenarios' mean at P50.
     sizing_yield_share        | number | fraction  | 0.0% | Energy in the lender's case, of P50 | The P-value of `debt.yield_level` over the P50.
     bid_project_per_mwh       | number | money/MWh |      | Bid for the target project IRR | The contract's first-year price at which this design earns `finance.bid.project_irr`.
@@ -65,7 +65,7 @@ TABLES = (
         irr_note                  | text   |            |       |                          | Why there is no IRR, or that there are several.
         cvar                      | number | money      |       | CVaR, the mean of the worst scenarios | The mean value of the worst `risk.cvar_share` of the scenarios.
         debt                      | number | money      |       |                          | The loan. Like the next five, evaluated after the design is chosen.
-        gearing                   | number | fraction   | 0.0%  |                          | The loan over CAPEX.
+        gearing                   | number | fraction   | 0.0%  |                          | The loan over CAPEX, with any fees and debt service reserve.
         equity_irr                | number | fraction   |       | Equity IRR               | The owners' internal rate of return.
         equity_irr_note           | text   |            |       |                          | Why there is none, or that there are several.
         min_dscr                  | number |            |       | Minimum DSCR             | The lowest debt service cover ratio of the mean cash flows.

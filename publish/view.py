@@ -31,8 +31,8 @@ class RunView:
         self._tables: dict[str, pl.DataFrame] = {}
         self.about = self.table("runs").row(0, named=True)
         self.cases = with_figures(self.table("cases").sort("case_id"), self.table("figures"))
-        counts = self.table("scenarios")["case_id"].value_counts().rows()
-        for at, count in counts:
+        weighted = self.table("scenarios").filter(pl.col("probability") > 0)
+        for at, count in weighted["case_id"].value_counts().rows():
             if count == 1:
                 # The worst of one scenario is only the NPV again.
                 self.cases[at]["cvar"] = None
@@ -54,6 +54,7 @@ class RunView:
         own = self.built.filter(case_id=self.case["case_id"])
         self.totals = {key: float(own[key].sum()) for key in ("capacity_mw", "land_ha")}
         self.has_wind = "wind" in own["structure"]
+        self.has_spread = len(weighted.filter(case_id=self.case["case_id"])) > 1
 
     @property
     def size_unit(self) -> str:
@@ -80,7 +81,9 @@ class RunView:
         flows = flows.with_columns(pl.col(charges).fill_null(0.0))
         borrowed = pl.col("debt_drawn") - pl.col("interest") - pl.col("principal")
         # Worked out here, so that runs from before `financing` have it too.
-        saved = pl.col("equity") - pl.col("net") - borrowed + pl.sum_horizontal("reserved", *charges)
+        saved = (
+            pl.col("equity") - pl.col("net") - borrowed + pl.sum_horizontal("reserved", *charges)
+        )
         noise = 1e-9 * pl.col("net").abs().max()
         return flows.with_columns(pl.col(names).fill_null(0.0)).with_columns(
             tax_saved=pl.when(saved.abs() > noise).then(saved).otherwise(0.0)

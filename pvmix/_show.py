@@ -125,13 +125,17 @@ def show_run(run: Run) -> None:
 
 
 def _show_case(view: RunView) -> None:
-    from publish.formatting import generators, revenue
+    from publish.formatting import generators, layouts, revenue
 
     case, built_mw, currency = view.case, view.built_mw, view.currency
     say()
-    say(formatting.decision(case, built_mw, currency), "bold green")
-    gain = formatting.gain_over_single(case, built_mw, currency)
-    for line in (gain, formatting.battery_verdict(case), formatting.proof(case)):
+    words = layouts.Layouts(view)
+    say(words.decision(), "bold green")
+    for line in (
+        words.gain_over_single(),
+        formatting.battery_verdict(case),
+        formatting.proof(case),
+    ):
         if line:
             say(line)
     if not (formatting.new_mw(built_mw, case) or case["battery_mw"]):
@@ -196,7 +200,7 @@ def _show_risk(view: RunView) -> None:
         table([formatting.yield_title(case), "P50", "P75", "P90", "P99"], levels)
         if note := formatting.yield_note(case):
             say(note, "dim")
-    if frontier := view.own("frontier").to_dicts():
+    if view.has_spread and (frontier := view.own("frontier").to_dicts()):
         keys = ["weight", "mean", "cvar", "design"]
         rows = [labels.cells("frontier", point, *keys) for point in frontier]
         table(labels.headings("frontier", *keys), rows, (0, 3))
@@ -214,6 +218,9 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any]) -> None:
     objective = formatting.objective_of(cases[0])
     extra = ["Profit"] if objective == "undiscounted_profit" else []
     rows, shown = [], cases[:MOST_CASES_SHOWN]
+    rates = {"irr": "IRR"}
+    if any(case["debt"] for case in shown):
+        rates["equity_irr"] = "Equity IRR"
     npv_head, npvs = formatting.npv_column(shown)
     for case, npv in zip(shown, npvs, strict=True):
         mix = [
@@ -225,13 +232,13 @@ def _show_sweep(cases: list[dict[str, Any]], built: dict[Any, Any]) -> None:
         amounts = [formatting.money(case["objective"]) for _ in extra]
         amounts += [
             npv,
-            formatting.percent(case["irr"], 1),
+            *(formatting.percent(case[key], 1) for key in rates),
             formatting.money(case["capex"]),
         ]
         name = case["label"].replace(", ", "\n") or "base"
         design = case["message"] or "\n".join(mix) or "build nothing"
         rows.append([str(case["case_id"]), name, design, case["status"], *amounts])
-    head = ["No.", "Case", "Design", "Status", *extra, npv_head, "IRR", "CAPEX"]
+    head = ["No.", "Case", "Design", "Status", *extra, npv_head, *rates.values(), "CAPEX"]
     table(head, rows, left=(1, 2, 3))
     if len(cases) > MOST_CASES_SHOWN:
         say(f"All {len(cases):,} cases are in the lake, and --json prints them.")

@@ -91,14 +91,14 @@ def design(built_mw: Mapping[str, float], figures: Row) -> str:
     return listed(parts or ["nothing"])
 
 
-def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
-    """The answer in one sentence."""
+def decision(case: Row, built_mw: Mapping[str, float], currency: str, words: str = "") -> str:
+    """The answer in one sentence. `words` stand for the design, in place of candidates' names."""
     if case["message"]:
         return f"No design: {case['message']}."
     if not (new_mw(built_mw, case) or case["battery_mw"]) and case["status"] != "evaluated":
         found = "no design" if case["status"] == "optimal" else "no design that was tried"
         return f"Build nothing: {found} within the limits earns the return asked of it."
-    parts = design(built_mw, case)
+    parts = words or design(built_mw, case)
     if existing_mw := case.get("existing_mw"):
         parts += f" beside the existing {size(case, existing_mw)} of wind"
     npv = money(case["npv"], currency)
@@ -112,7 +112,9 @@ def decision(case: Row, built_mw: Mapping[str, float], currency: str) -> str:
     return f"Build {parts}, for {lead.get(objective_of(case), '')}an NPV of {npv}."
 
 
-def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) -> str | None:
+def gain_over_single(
+    case: Row, built_mw: Mapping[str, float], currency: str, words: str = ""
+) -> str | None:
     if not case["best_single"] or None in (case["objective"], case["best_single_objective"]):
         return None
     farms = json.loads(case["resolved_study"]).get("wind", {})
@@ -126,13 +128,13 @@ def gain_over_single(case: Row, built_mw: Mapping[str, float], currency: str) ->
     if gain <= 0:
         return None
     share = f" ({percent(gain / single, 1 if gain > single / 1000 else 3)})" if single > 0 else ""
+    words = words or f"{size(case, case['best_single_mw'])} of {case['best_single']}"
     beside = ["wind"] if case.get("wind_mw") else []
     beside += ["battery"] if json.loads(case["resolved_study"]).get("battery") else []
     return (
         f"The mix gains {objective_change(case, gain, currency)}{share} "
         f"of {OBJECTIVES[objective_of(case)]} over the best single configuration"
-        f"{'' if case['status'] == 'optimal' else ' found'}, "
-        f"{size(case, case['best_single_mw'])} of {case['best_single']}"
+        f"{'' if case['status'] == 'optimal' else ' found'}, {words}"
         f"{f', with whatever {listed(beside)} suits it' if beside else ''}."
     )
 
@@ -181,8 +183,9 @@ def battery_verdict(case: Row) -> str | None:
         if battery[key]
     ]
     return (
-        f"No battery is built, as none pays at its cost. Beside this field, a small one of "
-        f"{case['battery_break_even_hours']:.2g} hours would at {percent(1 - share, 1)} less: "
+        f"No battery is built, as none pays at its cost. A small one of "
+        f"{case['battery_break_even_hours']:.2g}-hour duration would pay if it cost "
+        f"{percent(1 - share, 1)} less: "
         f"{' plus '.join(prices)}."
     )
 
@@ -227,15 +230,6 @@ def loss_rows(losses: Sequence[Row]) -> list[tuple[str, str, str]]:
 
 def entry_gap(per_mw: float) -> str:
     return money(max(per_mw, 0)) if per_mw > -1 else "kept out by a base cost or a limit"
-
-
-def largest(built_mw: Mapping[str, float], most: int = 5) -> dict[str, float]:
-    """A mix short enough for a sentence: its smallest candidates count as one."""
-    ranked = sorted(built_mw.items(), key=lambda pair: -pair[1])
-    if len(ranked) <= most:
-        return dict(ranked)
-    rest = [mw for _, mw in ranked[most - 1 :]]
-    return dict(ranked[: most - 1]) | {f"{len(rest):,} other candidates": sum(rest)}
 
 
 def curtailment(case: Row) -> str:

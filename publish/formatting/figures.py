@@ -1,5 +1,6 @@
 """Which of a case's figures the terminal and the report list, each as a name and a text."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from publish.formatting import Row, is_site, money, number, objective_change, objective_of
@@ -50,12 +51,13 @@ def pairs(case: Row, currency: str, *keys: str) -> Pairs:
     return found
 
 
-def key_figures(case: Row, currency: str) -> Pairs:
+def key_figures(case: Row, currency: str, without: Collection[str] = ()) -> Pairs:
+    """`without` names those that are shown elsewhere."""
     if is_site(case):
         inverter = ["inverter_mw_ac"] if case["inverter_mw_ac"] else []
         inverter += [key for key in PART_LOAD if case[key] is not None]
-        keys = ("discounted_payback_years", "npv_per_capex", *inverter)
-        return pairs(case, currency, *HEADLINE, *keys)
+        keys = (*HEADLINE, "discounted_payback_years", "npv_per_capex", *inverter)
+        return pairs(case, currency, *(key for key in keys if key not in without))
     # From its parts, as older runs stored it per MWh sold.
     mwh = case["sold_mwh"] + case["curtailed_price_mwh"] - case["imported_mwh"]
     mwh = mwh if case["added_mwh"] is None else case["added_mwh"]
@@ -64,7 +66,8 @@ def key_figures(case: Row, currency: str) -> Pairs:
     if not case["total_mw"]:
         case["mw_per_poi_mw"] = None
     others = (key for key in WHERE_THEY_APPLY if case[key] is not None)
-    figures = pairs(case, currency, *HEADLINE, *prices, *others)
+    keys = (*HEADLINE, *prices, *others)
+    figures = pairs(case, currency, *(key for key in keys if key not in without))
     if objective_of(case) == "undiscounted_profit":
         figures.insert(0, ("Undiscounted profit", money(case["objective"], currency)))
     return figures

@@ -19,20 +19,20 @@ def life_totals(run: RunView) -> dict[str, float]:
 def life_table(run: RunView) -> tuple[list[str], list[list[str]]]:
     """The headings, and a row for each stream and then for their total. What is shown adds up."""
     totals = life_totals(run)
-    amounts = _rounded_to_add_up(list(totals.values()))
+    amounts = rounded_to_add_up(list(totals.values()))
     whole = sum(amounts)
     revenue = run.labels.of("revenue_streams", "revenue")
     head = [f"{revenue.name} over the life", f"Nominal, {revenue.unit}"]
     columns = [[*totals, "Total"], [number(amount, digits=0) for amount in (*amounts, whole)]]
     # A share of a loss, of nothing, or of the gain over an existing plant would mislead.
     if whole > 0 and not run.case["existing_mw"]:
-        per_mille = _rounded_to_add_up([1000 * amount / whole for amount in amounts])
+        per_mille = rounded_to_add_up([1000 * amount / whole for amount in amounts])
         head.append("Share")
         columns.append([percent(share / 1000, 1) for share in (*per_mille, 1000)])
     return head, [list(row) for row in zip(*columns, strict=True)]
 
 
-def _rounded_to_add_up(values: Sequence[float]) -> list[int]:
+def rounded_to_add_up(values: Sequence[float]) -> list[int]:
     """Whole numbers whose sum is the rounded sum, by the largest remainder method."""
     rounded = [floor(value) for value in values]
     by_remainder = sorted(range(len(values)), key=lambda at: rounded[at] - values[at])

@@ -6,15 +6,20 @@ from publish import formatting
 from publish.formatting import figures
 from publish.report import (
     assumptions,
+    cash,
     charts,
+    costs,
     palette,
     prices,
     provenance,
     site_charts,
     site_tables,
+    summary,
     sweep,
     tables,
     tornado,
+    year_charts,
+    years,
 )
 from publish.report.view import ReportView
 from publish.view import HasResults
@@ -38,15 +43,20 @@ def render_report(lake: HasResults, run_id: str, case_id: int | None = None) -> 
     return template("report.html").render(
         run=ReportView(lake, run_id, case_id),
         assumptions=assumptions,
+        cash=cash,
         charts=charts,
+        costs=costs,
         figures=figures,
         palette=palette,
         prices=prices,
         provenance=provenance,
         site_charts=site_charts,
         site_tables=site_tables,
+        summary=summary,
         sweep=sweep,
         tables=tables,
         tornado=tornado,
+        year_charts=year_charts,
+        years=years,
         formatting=formatting,
     )

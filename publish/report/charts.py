@@ -67,7 +67,7 @@ def _draw_price(axes: Axes, run: ReportView, month: int) -> None:
 
 @chart
 def typical_days(run: ReportView) -> Figure:
-    figure = sheet(2.7 if run.is_site else 3.5, top_inches=0.28)
+    figure = sheet(2.7 if run.is_site else 3.2, top_inches=0.28)
     figure.subplots_adjust(wspace=0.12, hspace=0.14)
     heights = [1.0] if run.is_site else [2.2, 1]
     grid = figure.subplots(
@@ -88,7 +88,7 @@ def typical_days(run: ReportView) -> Figure:
 @chart
 def curtailment(run: ReportView) -> Figure:
     lost = run.scale * _by_month(run, "curtailed_mw")
-    figure = sheet(2.8)
+    figure = sheet(2.4)
     axes, key = figure.subplots(1, 2, width_ratios=[45, 1])
     figure.subplots_adjust(right=0.91, wspace=0.05)
     shades = LinearSegmentedColormap.from_list("", ["#f6f7f8", "#e9b9a5", palette.LOSS, "#6b2519"])
@@ -111,14 +111,17 @@ def cash_flows(run: ReportView) -> Figure:
     flows = run.own("cash_flows").sort("period")
     net, total = flows["net"].to_numpy(), flows["discounted_net"].to_numpy().cumsum()
     divisor, unit = money_scale(np.abs([net, total]).max(), run.currency)
-    figure = sheet(2.7)
+    figure = sheet(2.3)
     axes = figure.subplots()
     colours = [palette.PALE if value >= 0 else palette.LOSS for value in net]
-    axes.bar(flows["year"], net / divisor, color=colours, width=0.75)
-    axes.plot(flows["year"], total / divisor, color=palette.INK)
+    # With a start in mid-year, the last CAPEX is paid that much before the first year's end.
+    early = (13 - run.first_month) / 12 % 1
+    when = flows["year"].to_numpy() - early * (flows["period"] <= 0).to_numpy()
+    axes.bar(when, net / divisor, color=colours, width=0.75)
+    axes.plot(when, total / divisor, color=palette.INK)
     if run.case["debt"]:
         owed = flows["debt_balance"] / divisor
-        axes.plot(flows["year"], owed, color=palette.GAIN, linestyle="--")
+        axes.plot(when, owed, color=palette.GAIN, linestyle="--")
     axes.axhline(0, color=palette.MUTED, linewidth=0.8)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.set(xlabel="End of year", ylabel=unit[0].upper() + unit[1:])
@@ -130,7 +133,7 @@ def size_curve(run: ReportView) -> Figure:
     curve = run.own("size_curve").sort("total_mw")
     curve = curve.with_columns(size=pl.col("total_mw") * run.scale)
     divisor, unit = money_scale(np.abs(curve["npv"].to_numpy()).max(), run.currency)
-    figure = sheet(2.5)
+    figure = sheet(2.1)
     axes = figure.subplots()
     if len(band := run.own("uncertainty_curve").sort("size_kw")):
         mean, reach = band["mean_npv"] / divisor, 2 * band["npv_deviation"] / divisor
@@ -170,9 +173,9 @@ def many_cases(run: ReportView) -> Figure:
 
 @chart
 def scenarios(run: ReportView) -> Figure:
-    ranked = run.own("scenarios").sort("npv")
+    ranked = run.own("scenarios").filter(pl.col("probability") > 0).sort("npv")
     divisor, unit = money_scale(np.abs(ranked["npv"].to_numpy()).max(), run.currency)
-    figure = sheet(2.2)
+    figure = sheet(2.0)
     axes = figure.subplots()
     # Levels without a fill, so that the axis can start near them and show their spread.
     edges = np.append(0, 100 * ranked["probability"].cum_sum())

@@ -10,6 +10,8 @@ CANDIDATES = (
     "#d58aa5",
     "#8a6248",
 )
+# Streams of revenue, and price forecasts.
+SERIES = ("#566b80", "#6fae9b", "#d9b25f", "#bf5540", "#a58fb8", "#8fbfdc")
 OTHER = "#b4b9bf"
 INK = "#1c2733"
 MUTED = "#5d6874"

@@ -1,22 +1,15 @@
 """What deserves a second look, and where the numbers came from."""
 
 import json
-from pathlib import PurePosixPath, PureWindowsPath
 
 import polars as pl
 
+from publish import formatting
 from publish.report.grid import MOST_ROWS, Grid, cut_note
+from publish.report.study_keys import short_source
 from publish.report.view import ReportView
 
 HASH_DIGITS_SHOWN = 16
-# Words of the solver's warning, whose module a report must not import.
-UNPROVEN = "not a proven optimum"
-
-
-def short_source(source: str) -> str:
-    """A file's name without its folders, since reports are passed on to other people."""
-    paths = (PurePosixPath(source), PureWindowsPath(source))
-    return next((path.name for path in paths if path.is_absolute()), source)
 
 
 def warnings(run: ReportView) -> Grid:
@@ -31,20 +24,13 @@ def warnings(run: ReportView) -> Grid:
     return Grid(["Warning", "Cases"][:width], rows, note=note)
 
 
-def why_unproven(run: ReportView) -> str | None:
-    """The lake keeps the solver's reason among the warnings."""
-    if run.case["status"] != "best_found":
-        return None
-    return next(
-        (message for message in run.own("warnings")["message"] if UNPROVEN in message), None
-    )
-
-
 def facts(run: ReportView) -> list[tuple[str, str]]:
     about = run.about
     versions = json.loads(about["package_versions"])
+    proof = formatting.proof(run.case)
     return [
         ("Run", about["run_id"]),
+        *([("Search", proof)] if proof else []),
         ("Command", f"pvmix {about['command']}"),
         ("Finished", f"{about['finished_at']:%Y-%m-%d %H:%M:%S} UTC"),
         ("Fingerprint of study, inputs and code", about["fingerprint"]),

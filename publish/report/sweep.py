@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from publish import formatting
+from publish.formatting.layouts import layout
 from publish.report import palette
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
 from publish.report.view import ReportView
@@ -17,8 +18,17 @@ def is_long(run: ReportView) -> bool:
 
 
 def legend(run: ReportView) -> list[tuple[str, str, str]]:
-    keys = [("area", colour, name) for name, colour in run.colours.items()]
+    keys = [("area", colour, _words(run, name)) for name, colour in run.colours.items()]
     return keys + [("area", palette.OTHER, f"{run.minor_count:,} more")] * bool(run.minor_count)
+
+
+def _words(run: ReportView, candidate: str) -> str:
+    """A candidate whose shape differs between the cases has only its configuration's name."""
+    rows = run.built.filter(candidate=candidate).to_dicts()
+    shapes = {layout(row, run.study) for row in rows}
+    if len(shapes) > 1:
+        return rows[0]["configuration"]
+    return run.layouts.words[candidate] if candidate in run.built_mw else shapes.pop()
 
 
 def _shown(run: ReportView) -> tuple[list[dict[str, Any]], str]:
@@ -41,6 +51,7 @@ def cases(run: ReportView) -> Grid:
     npv_head, npvs = formatting.npv_column(shown)
     largest_mw = max((sum(run.mix_mw(case).values()) for case in shown), default=0)
     has_battery = any(case["battery_mw"] for case in shown)
+    rates = run.rates(shown)
     rows: list[Cells] = []
     for case, npv in zip(shown, npvs, strict=True):
         sizes = {colour: mw for colour, mw in run.mw_by_colour(case).items() if mw}
@@ -57,7 +68,7 @@ def cases(run: ReportView) -> Grid:
                 formatting.number(run.scale * sum(run.mix_mw(case).values()), digits=1),
                 *[battery] * has_battery,
                 npv,
-                formatting.percent(case["irr"], 1),
+                *(formatting.percent(case[key], 1) for key in rates),
             ]
         )
     watts = f"{run.prefix}W"
@@ -69,14 +80,14 @@ def cases(run: ReportView) -> Grid:
         *[f"Battery, {watts} / {watts}h"] * has_battery,
     ]
     note = cut_note(len(rows), len(run.solved), which, "cases")
-    return Grid([*head, npv_head, "IRR"], rows, (1, 2), note=note)
+    return Grid([*head, npv_head, *rates.values()], rows, (1, 2), note=note)
 
 
 def unsolved(run: ReportView) -> Grid:
     found = [case for case in run.cases if case["npv"] is None]
     rows = [
-        (str(case["case_id"]), run.name(case), case["status"], case["message"] or "")
+        (str(case["case_id"]), run.name(case), case["message"] or case["status"])
         for case in found[:MOST_ROWS]
     ]
     note = cut_note(len(rows), len(found), "the first", "cases")
-    return Grid(["No.", "Case without a design", "Status", "Why"], rows, (1, 2, 3), note=note)
+    return Grid(["No.", "Case without a design", "Why"], rows, (1, 2), note=note)

@@ -1,18 +1,16 @@
 """The tables about the detailed case."""
 
+from typing import Any
+
 import polars as pl
 
 from publish import formatting
 from publish.formatting import generators, revenue
 from publish.report import palette
-from publish.report.canvas import money_scale
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
 from publish.report.view import ReportView
 
 NEAREST_SHOWN = 8
-BLOCK_YEARS = 5
-PROJECT_FLOWS = "revenue capex opex replacements end_of_life grants loan tax net discounted_net"
-OWNERS_FLOWS = "net debt_drawn interest principal tax_saved reserved equity"
 
 
 def mix(run: ReportView) -> Grid:
@@ -22,8 +20,7 @@ def mix(run: ReportView) -> Grid:
     land = [] if run.is_site else ["land_ha"]
     rows: list[Cells] = [
         (
-            row["candidate"],
-            row["structure"].replace("_", " "),
+            run.layouts.words[row["candidate"]],
             Bar([(0, row["capacity_mw"], run.colour(row["candidate"]))], 0, largest_mw),
             size.cell(row["capacity_mw"]),
             formatting.percent(row["capacity_mw"] / total_mw, 0),
@@ -31,13 +28,12 @@ def mix(run: ReportView) -> Grid:
         )
         for row in built.sort("capacity_mw", descending=True).head(MOST_ROWS).to_dicts()
     ]
-    head = [*labels.headings("capacity", "candidate", "structure"), "", run.size_unit, "Share"]
+    head = ["Layout", "", run.size_unit, "Share"]
     total_land = labels.cells("capacity", run.totals, *land)
     return Grid(
         head + labels.headings("capacity", *land, "p50_kwh_per_kwp"),
         rows,
-        left=(0, 1),
-        total=("Total", "", "", size.cell(total_mw), "", *total_land, ""),
+        total=("Total", "", size.cell(total_mw), "", *total_land, ""),
         note=cut_note(len(rows), len(built), "the largest", "capacity"),
     )
 
@@ -54,24 +50,6 @@ def parcels(run: ReportView) -> Grid:
     rows = [run.labels.cells("land", row, *keys) for row in shown.to_dicts()]
     note = cut_note(len(rows), len(used), "the first", "land")
     return Grid(run.labels.headings("land", *keys), rows, (0, 1), note=note)
-
-
-def cash_flows(run: ReportView, keys: str) -> Grid:
-    """Sums over the building and over each few years of operation."""
-    flows = run.cash_flows()
-    shown = [key for key in keys.split() if flows[key].abs().sum()] or ["net"]
-    divisor, unit = money_scale(max(float(flows[key].abs().sum()) for key in shown), run.currency)
-
-    def sums(name: str, part: pl.DataFrame) -> Cells:
-        values = [float(part[key].sum()) / divisor for key in shown]
-        return [name, *(f"{value:z,.2f}" if abs(value) > 1e-9 else "–" for value in values)]
-
-    rows = [sums("Construction", flows.filter(pl.col("period") <= 0))]
-    for block in flows.filter(pl.col("period") > 0).iter_slices(BLOCK_YEARS):
-        years = dict.fromkeys([block["year"][0], block["year"][-1]])
-        rows.append(sums("–".join(map(str, years)), block))
-    head = [f"Nominal, {unit}", *(run.cash_label(key).name for key in shown)]
-    return Grid(head, rows, total=sums("Total", flows))
 
 
 def revenue_streams(run: ReportView) -> Grid:
@@ -103,36 +81,12 @@ def losses(run: ReportView) -> Grid:
     return Grid(head, rows, total=("Used or exported", *total[1:]), note=note)
 
 
-def alternatives(run: ReportView) -> Grid:
-    best = run.case["objective"]
-    others = run.own("alternatives").sort((pl.col("objective") - best).abs())
-    if len(run.built_mw) == 1:
-        # The optimum is no alternative to itself.
-        built = run.own("capacity").filter(pl.col("capacity_mw") > 0)
-        others = others.filter(pl.col("configuration") != built["configuration"][0])
-    rows = [
-        (
-            row["design"]
-            if row["design"][0].isdigit()
-            else f"{row['configuration']}: build {row['design']}",
-            *run.labels.cells("alternatives", row, "npv", "irr"),
-            formatting.objective_change(run.case, abs(best - row["objective"]), run.currency),
-        )
-        for row in others.head(NEAREST_SHOWN).to_dicts()
-    ]
-    aim = formatting.OBJECTIVES[formatting.objective_of(run.case)]
-    if run.study["risk"] and run.study["risk"]["weight"]:
-        aim = f"risk-weighted {aim}"
-    head = run.labels.headings("alternatives", "design", "npv", "irr")
-    return Grid([*head, f"Behind the optimum in {aim}"], rows)
-
-
 def near_misses(run: ReportView) -> Grid:
     left_out = run.own("capacity").drop_nulls("entry_gap_per_mw").sort("entry_gap_per_mw")
     nearest = left_out.head(NEAREST_SHOWN).select("candidate", "entry_gap_per_mw").rows()
     return Grid(
-        ["Candidate left out", *run.labels.headings("capacity", "entry_gap_per_mw")],
-        [(name, formatting.entry_gap(gap / run.scale)) for name, gap in nearest],
+        ["Layout left out", *run.labels.headings("capacity", "entry_gap_per_mw")],
+        [(run.layouts.words[name], formatting.entry_gap(gap / run.scale)) for name, gap in nearest],
         note=cut_note(len(nearest), len(left_out), "the nearest", "capacity"),
     )
 
@@ -140,19 +94,26 @@ def near_misses(run: ReportView) -> Grid:
 def scenarios(run: ReportView) -> Grid:
     ranked = run.own("scenarios").sort("npv")
     regret = ["regret", "own_design"] if ranked["regret"].count() else []
-    keys = ("probability", "npv", "irr", *regret)
-    shown = ranked.head(MOST_ROWS // 2).with_columns(pl.col("own_design").fill_null(""))
+    cover = ["min_dscr"] if ranked["min_dscr"].count() else []
+    keys = ("probability", "npv", "irr", *cover, *regret)
     rows = [
         [f"{row['prices']}, {row['weather_year']}", *run.labels.cells("scenarios", row, *keys)]
-        for row in shown.to_dicts()
+        for row in _reworded(run, ranked.head(MOST_ROWS // 2), "own_design")
     ]
     head = ["Prices, weather year", *run.labels.headings("scenarios", *keys)]
-    return Grid(head, rows, (0, 5), note=cut_note(len(rows), len(ranked), "the worst", "scenarios"))
+    head[4 : 4 + len(cover)] = ["Lowest DSCR"] * len(cover)
+    note = "Regret is what a scenario's own best design would gain in it. " * bool(regret)
+    note += cut_note(len(rows), len(ranked), "the worst", "scenarios")
+    return Grid(head, rows, (0, 5 + len(cover)), note=note.strip())
+
+
+def _reworded(run: ReportView, table: pl.DataFrame, key: str) -> list[dict[str, Any]]:
+    return [row | {key: run.layouts.reworded(row[key] or "")} for row in table.to_dicts()]
 
 
 def frontier(run: ReportView) -> Grid:
     keys = ("weight", "design", "mean", "cvar")
-    points = run.own("frontier").sort("weight").to_dicts()
+    points = _reworded(run, run.own("frontier").sort("weight"), "design")
     rows = [run.labels.cells("frontier", point, *keys) for point in points]
     return Grid(run.labels.headings("frontier", *keys), rows, (0, 1))
 

@@ -1,14 +1,14 @@
-"""How far each key moves the NPV, from a run's sensitivities or else from its sweep."""
+"""What moves the returns: a run's sensitivities or its sweep, and the design's own drivers."""
 
 import json
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
 
-from model.study import as_text
 from publish import formatting
 from publish.report import palette
 from publish.report.grid import MOST_ROWS, Bar, Cells, Grid, cut_note
+from publish.report.study_keys import capital
 from publish.report.view import ReportView
 
 Case = dict[str, Any]
@@ -16,17 +16,101 @@ MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
+class Swing:
+    name: str
+    tried: str
+    # The returns at each value that has a design, by that value in words.
+    returns: dict[str, Case]
+
+
+@dataclass(frozen=True)
 class Tornado:
+    run: ReportView
     reference: Case
-    grid: Grid
+    swings: list[Swing]
+    lead: str
+    note: str = ""
+
+    def grid(self, most: int = MOST_ROWS) -> Grid:
+        """The widest swings first."""
+        sides = [(swing, *self._ends(swing)) for swing in self.swings]
+        sides.sort(key=lambda side: side[1][0] - side[2][0])
+        reach = max(max(-down[0], up[0]) for _, down, up in sides) or 1
+        rates = self.run.rates([self.reference])
+        rows: list[Cells] = [
+            (
+                f"{swing.name}, {swing.tried}",
+                _side(*down),
+                Bar([(down[0], 0, palette.LOSS), (0, up[0], palette.GAIN)], -reach, reach, mark=0),
+                _side(*up),
+                *(_span([self.reference, *swing.returns.values()], key) for key in rates),
+            )
+            for swing, down, up in sides[:most]
+        ]
+        currency = formatting.currency_of(self.reference)
+        head = ["What changes", f"NPV falls, {currency}", "", f"NPV rises, {currency}"]
+        cut = cut_note(MOST_ROWS, len(sides), "the widest", "cases") if most == MOST_ROWS else ""
+        return Grid([*head, *rates.values()], rows, (0, 3), note=f"{cut} {self.note}".strip())
+
+    def _ends(self, swing: Swing) -> tuple[tuple[float, str], tuple[float, str]]:
+        npv = self.reference["npv"]
+        changes = [(case["npv"] - npv, value) for value, case in swing.returns.items()]
+        # What is left of a change that the NPV does not answer to is the search's tolerance.
+        changes = [(0, ""), *(it for it in changes if abs(it[0]) > max(0.5, 1e-5 * abs(npv)))]
+        return min(changes), max(changes)
 
 
-def of(run: ReportView) -> Tornado | None:
+def _side(change: float, value: str) -> str:
+    return f"{'+' * (change > 0)}{formatting.money(change)} at {value}" if value else "–"
+
+
+def _span(cases: list[Case], key: str) -> str:
+    """From the lowest rate to the highest. A case without one has lost too much to have it."""
+    rates = sorted((case[key] for case in cases), key=lambda rate: -2 if rate is None else rate)
+    low, high = (formatting.percent(rate, 1) for rate in (rates[0], rates[-1]))
+    return low if low == high else f"{low.removesuffix(' %')} to {high}"
+
+
+def of_cases(run: ReportView) -> Tornado | None:
+    """From the run's sensitivities, or else from its sweep."""
     if run.case["npv"] is None:
         return None
-    has_sensitivity = any(case["varied"] for case in run.cases)
-    reference, moves = _from_sensitivity(run) if has_sensitivity else _from_sweep(run)
-    return Tornado(reference, _grid(reference, moves, run.currency)) if moves else None
+    reference, moves = _from_sensitivity(run) if has_sensitivity(run) else _from_sweep(run)
+    swings, unsolved = [], []
+    for dotted, cases in moves.items():
+        key = run.keys.at(dotted)
+        found = {key.text(_values(case).get(dotted)): case for case in cases}
+        unsolved += [f"{key.full_label}: {it}" for it, case in found.items() if case["npv"] is None]
+        solved = {value: case for value, case in found.items() if case["npv"] is not None}
+        tried = formatting.listed(list(found)) if len(found) < 3 else f"{len(found)} values"
+        swings.append(Swing(key.full_label, tried, solved))
+    if not swings:
+        return None
+    npv = formatting.money(reference["npv"], formatting.currency_of(reference))
+    design = "stays the same" if run.case["status"] == "evaluated" else "is chosen again each time"
+    lead = (
+        f"One change at a time, from the NPV of {npv} in case {reference['case_id']} "
+        f"({run.name(reference)}). The design {design}."
+    )
+    note = f"There is no design at {formatting.listed(unsolved, MOST_NAMED)}." if unsolved else ""
+    return Tornado(run, reference, swings, lead, note)
+
+
+def of_drivers(run: ReportView) -> Tornado | None:
+    swings = []
+    for (name,), rows in run.own("drivers").sort("change").group_by("driver", maintain_order=True):
+        unit = "pt" if rows["unit"][0] == "points" else "%"
+        returns = {f"{100 * row['change']:+g} {unit}": row for row in rows.to_dicts()}
+        low, high = (list(returns)[at] for at in (0, -1))
+        tried = f"±{high[1:]}" if low[1:] == high[1:] else f"{low} and {high}"
+        swings.append(Swing(capital(name), tried, returns))
+    lead = "One change at a time, with the same design."
+    lead += " The loan is sized again." * bool(run.case["debt"])
+    return Tornado(run, run.case, swings, lead) if swings else None
+
+
+def has_sensitivity(run: ReportView) -> bool:
+    return any(case["varied"] for case in run.cases)
 
 
 def _values(case: Case) -> dict[str, Any]:
@@ -75,34 +159,3 @@ def _from_sweep(run: ReportView) -> tuple[Case, dict[str, list[Case]]]:
         if len(moved) == 1 and moved[0] in levels:
             moves.setdefault(moved[0], []).append(case)
     return reference, moves
-
-
-def _grid(reference: Case, moves: dict[str, list[Case]], currency: str) -> Grid:
-    swings, unsolved = [], []
-    for key, cases in moves.items():
-        changes = [
-            (case["npv"] - reference["npv"], as_text(_values(case).get(key)))
-            for case in cases
-            if case["npv"] is not None
-        ]
-        unsolved += [f"{key} = {as_text(_values(c).get(key))}" for c in cases if c["npv"] is None]
-        swings.append((key, min([(0, ""), *changes]), max([(0, ""), *changes])))
-    swings.sort(key=lambda swing: swing[1][0] - swing[2][0])
-    reach = max(max(-down[0], up[0]) for _, down, up in swings) or 1
-
-    def side(change: float, value: str) -> str:
-        return f"{'+' * (change > 0)}{formatting.money(change)} at {value}" if value else "–"
-
-    rows: list[Cells] = [
-        (
-            key,
-            side(*down),
-            Bar([(down[0], 0, palette.LOSS), (0, up[0], palette.GAIN)], -reach, reach, mark=0),
-            side(*up),
-        )
-        for key, down, up in swings[:MOST_ROWS]
-    ]
-    note = cut_note(len(rows), len(swings), "the widest", "cases")
-    note += f" There is no design at {formatting.listed(unsolved, MOST_NAMED)}." if unsolved else ""
-    head = ["Key", f"Largest fall, {currency}", "", f"Largest rise, {currency}"]
-    return Grid(head, rows, (0, 3), note=note.strip())

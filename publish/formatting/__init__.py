@@ -53,6 +53,12 @@ def objective_of(case: Row) -> str:
     return json.loads(case["resolved_study"])["finance"]["objective"]
 
 
+def aim(case: Row) -> str:
+    """The study's objective in words."""
+    risk = json.loads(case["resolved_study"])["risk"]
+    return "risk-weighted " * bool(risk and risk["weight"]) + OBJECTIVES[objective_of(case)]
+
+
 def objective_change(case: Row, change: float, currency: str) -> str:
     """A difference in the study's objective."""
     by_ratio = {"irr": f"{100 * change:.3f} points", "lcoe": f"{change:.3f} {currency}/MWh"}
@@ -133,7 +139,7 @@ def gain_over_single(
     beside += ["battery"] if json.loads(case["resolved_study"]).get("battery") else []
     return (
         f"The mix gains {objective_change(case, gain, currency)}{share} "
-        f"of {OBJECTIVES[objective_of(case)]} over the best single configuration"
+        f"of {aim(case)} over the best single configuration"
         f"{'' if case['status'] == 'optimal' else ' found'}, {words}"
         f"{f', with whatever {listed(beside)} suits it' if beside else ''}."
     )

@@ -16,6 +16,8 @@ MOUNTINGS = {
     "dual_axis": "dual-axis trackers",
 }
 COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+# Those that go without saying. Any other structure turns with the sun.
+USUAL_AZIMUTHS_DEG = {"fixed": (), "east_west": (90, 270), "single_axis": (0, 180)}
 MOST_IN_A_SENTENCE = 3
 
 
@@ -37,15 +39,13 @@ def layout(row: Row, study: Row, *, with_name: bool = False) -> str:
 
 
 def _geometry(row: Row, entry: Row) -> list[str]:
-    structure, tilt, azimuth, gcr = (
-        row[k] for k in ("structure", "tilt_deg", "azimuth_deg", "gcr")
-    )
-    found = []
+    structure, gcr, found = row["structure"], row["gcr"], []
+    # With a given profile, the lake has default angles that the study never claimed.
+    tilt = None if entry.get("tilt_deg") is None else row["tilt_deg"]
+    azimuth = None if tilt is None and entry.get("azimuth_deg") is None else row["azimuth_deg"]
     if tilt or (tilt == 0 and structure == "fixed"):
         found.append(f"{tilt:g}° tilt")
-    usual = {"east_west": (90, 270), "single_axis": (0, 180), "fixed": ()}.get(
-        structure, (azimuth,)
-    )
+    usual = USUAL_AZIMUTHS_DEG.get(structure, (azimuth,))
     if azimuth is not None and azimuth not in usual:
         is_point = structure == "fixed" and azimuth % 45 == 0
         point = COMPASS[round(azimuth / 45) % 8]
@@ -105,13 +105,16 @@ class Layouts:
         """A design as the lake's text columns hold it."""
         names = "|".join(map(re.escape, sorted(self.words, key=len, reverse=True)))
         pattern = rf"([\d,.]+) ([kM])W of ({names})(?=, | and |$)|a battery of .*"
+        # Wind that stands already is no part of what is chosen.
+        standing = self._run.built_mw.keys() - formatting.new_mw(self._run.built_mw, self._run.case)
         parts = [
             self.sized(part[3], float(part[1].replace(",", "")) / (1000 if part[2] == "k" else 1))
             if part[3]
             else part[0]
             for part in re.finditer(pattern, design)
+            if part[3] not in standing
         ]
-        return _joined(parts) if parts else design
+        return _joined(parts or ["nothing"])
 
 
 def _largest(built_mw: Mapping[str, float]) -> dict[str, float]:

@@ -7,6 +7,7 @@ import polars as pl
 from publish import formatting
 from publish.report.canvas import money_scale
 from publish.report.grid import Cells, Grid
+from publish.report.study_keys import capital
 from publish.report.view import ReportView
 
 BLOCK_YEARS = 5
@@ -60,31 +61,35 @@ def lenders_case(run: ReportView) -> str:
     return formatting.listed(parts) if parts else ""
 
 
+def bids(run: ReportView) -> list[tuple[str, str]]:
+    """Each target, with the price that meets it."""
+    targets, found = run.study["finance"].get("bid") or {}, []
+    for side, words in (("project", "a project"), ("equity", "an equity")):
+        if (rate := targets.get(f"{side}_irr")) is not None:
+            key = f"bid_{side}_per_mwh"
+            price = run.labels.of("cases", key).text(run.case[key])
+            found.append((f"for {words} IRR of {100 * rate:.4g} %", price))
+    return found
+
+
 def bid(run: ReportView) -> Grid:
     """The contract's price beside those that meet the targets."""
-    targets = run.study["finance"].get("bid") or {}
-    price = run.labels.of("cases", "bid_project_per_mwh")
-    rows = [
-        (
-            f"For {words} IRR of {formatting.percent(targets[f'{side}_irr'])}",
-            price.cell(run.case[f"bid_{side}_per_mwh"]),
-        )
-        for side, words in (("project", "a project"), ("equity", "an equity"))
-        if targets.get(f"{side}_irr") is not None
-    ]
+    targets, rows = run.study["finance"].get("bid") or {}, bids(run)
     priced = {n: c for n, c in run.study["contracts"].items() if c["price_per_mwh"] is not None}
-    name = targets.get("contract") or next(iter(priced), None)
+    name = targets.get("contract") or next(iter(priced), "")
     if not rows or name not in priced:
         return Grid([], [])
-    now = [
-        f"{it.lower().replace('irr', 'IRR')} {formatting.percent(run.case[key])}"
-        for key, it in run.rates([run.case]).items()
-    ]
-    rows.append((f"As studied: {', '.join(now)}", price.cell(priced[name]["price_per_mwh"])))
+    price = run.labels.of("cases", "bid_project_per_mwh")
+    now = f"as studied, for a project IRR of {formatting.percent(run.case['irr'])}"
+    if run.case["debt"]:
+        now += f" and an equity IRR of {formatting.percent(run.case['equity_irr'])}"
+    rows.append((now, price.text(priced[name]["price_per_mwh"])))
     terms = run.keys.child("contracts").child(name)
     about = ", ".join(
         words.format(terms.child(key).text(priced[name][key]))
         for key, words in (("type", "{}"), ("share", "{} of output"), ("mw", "{}"), ("years", "{}"))
         if priced[name].get(key)
     )
-    return Grid([f"Contract {name} ({about})", f"First-year price, {price.unit}"], rows)
+    return Grid(
+        [f"Contract {name} ({about})", "First-year price"], [(capital(a), b) for a, b in rows]
+    )

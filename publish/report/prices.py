@@ -1,5 +1,7 @@
 """The tables of each price entry's years."""
 
+from collections.abc import Sequence
+
 from publish.formatting import Row
 from publish.formatting.labels import Labels
 from publish.report.grid import Grid, cut_note
@@ -9,7 +11,7 @@ from publish.tables import price_years
 SIDE_BY_SIDE, MOST_ENTRIES, STEP_YEARS = 2, 6, 5
 
 
-def _thinned(run: ReportView, years: list[Row]) -> list[Row]:
+def _thinned(run: ReportView, years: Sequence[Row]) -> list[Row]:
     """The first and the last whole year, and every fifth between. The chart has them all."""
     whole = [year for year in years if year["year"] not in run.part_years] or years
     return [y for y in whole if y in (whole[0], whole[-1]) or y["year"] % STEP_YEARS == 0]

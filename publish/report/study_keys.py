@@ -4,6 +4,7 @@ import calendar
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, Self, get_args, get_origin
 
@@ -47,7 +48,7 @@ def _within(annotation: Any) -> Iterator[Any]:
 
 @dataclass(frozen=True)
 class Key:
-    """A place in the study. Its type tells the user's own names from keys, and gives the default."""
+    """A place in the study, whose type tells the user's own names from keys."""
 
     labels: Labels
     name: str = ""
@@ -73,6 +74,12 @@ class Key:
         for quoted, bare in re.findall(r'"([^"]*)"|([^.]+)', dotted):
             key = key.child(quoted or bare)
         return key
+
+    def in_words(self, message: str) -> str:
+        """A message of the model, with a label for each dotted key that it names."""
+        dotted = rf"`?\b((?:{'|'.join(Study.model_fields)})(?:\.[\w-]+)+)`?"
+        message = message.replace("the study is infeasible: ", "")
+        return re.sub(dotted, lambda found: f"“{self.at(found[1]).full_label}”", message)
 
     @property
     def path(self) -> tuple["Key", ...]:
@@ -115,10 +122,13 @@ class Key:
             return self._number(value)
         if isinstance(value, list):
             items = [self.text(item) for item in value]
+            if self.name == "by_month_and_hour" and not isinstance(value[0], list):
+                items = [f"{share} for {len(list(hours))} h" for share, hours in groupby(items)]
+                return ", ".join(items)
             if self.name.startswith("monthly_"):
                 # Twelve values share one unit, said once.
                 items[:-1] = [item.split()[0] for item in items[:-1]]
-        elif self.is_series(value):
+        elif self.is_series(value) and "up_to_kw" not in value:
             items = [f"{when}: {self.text(item)}" for when, item in value.items()]
         else:
             return self._entry(value)

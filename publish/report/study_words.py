@@ -24,6 +24,7 @@ CHOICES = (
 )
 # By key, or by the key above it and the key. Any other is spelled out from its name.
 LABELS = {
+    "by_month_and_hour": "From midnight",
     "per_mw": "Per MW",
     "per_mw_ac": "Per MW AC",
     "per_mwh": "Per MWh",
@@ -78,6 +79,11 @@ LABELS = {
     "normalise": "Each weather year scaled to P50",
     "cvar_share": "Worst share, for CVaR",
     "risk.weight": "Weight on CVaR",
+    "loan.years": "Term",
+    "loan.interest": "Interest rate",
+    "min_yearly_mwh": "Least energy a year",
+    "max_capex": "Most CAPEX",
+    "min_irr": "Lowest IRR",
     "blend": "Bands blend by share",
 }
 SITE_LABELS = {

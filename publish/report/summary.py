@@ -5,24 +5,28 @@ import calendar
 import polars as pl
 
 from publish import formatting
-from publish.formatting import figures
+from publish.formatting import figures, new_mw
 from publish.formatting.figures import Pairs
 from publish.report import cash, tornado, years
 from publish.report.grid import Grid
 from publish.report.view import ReportView
 
-MOST_ALTERNATIVES, MOST_SWINGS = 4, 3
+MOST_ALTERNATIVES, MOST_SWINGS = 3, 3
 BIDS = ("bid_project_per_mwh", "bid_equity_per_mwh")
-FARM = ("lcoe_per_mwh", "capture_rate", "land_ha", "dc_ac_ratio")
+FARM = ("lcoe_per_mwh", "capture_rate", "curtailed_share", "land_ha", "dc_ac_ratio")
+
+
+def decision(run: ReportView) -> str:
+    sentence = run.layouts.decision()
+    return run.keys.in_words(sentence) if run.case["message"] else sentence
 
 
 def status(run: ReportView) -> str:
     """How sure the choice is. The appendix has it in the search's own terms."""
     case = run.case
     if case["status"] == "best_found" and case["gap"] is not None:
-        return (
-            f"The best design found; another may be up to {formatting.percent(case['gap'])} better."
-        )
+        most = formatting.percent(max(case["gap"], 1e-4))
+        return f"The best design found; another may be up to {most} better."
     return {
         "optimal": "Proven to be the best choice within the study's limits.",
         "best_found": "The best design found, but not proven to be the best.",
@@ -41,17 +45,28 @@ def headline(run: ReportView) -> Pairs:
 
 def facts(run: ReportView) -> Pairs:
     case, finance = run.case, run.study["finance"]
+
+    def known(*keys: str) -> Pairs:
+        return figures.pairs(case, run.currency, *(key for key in keys if case[key]))
+
     start = f"{calendar.month_name[run.first_month]} {finance['first_year']}"
     life = run.keys.at("finance.lifetime_years").text(finance["lifetime_years"])
-    found = [*_energy(run), ("Operation", f"{life} from {start}")]
-    keys = ["payback_years", "debt", "min_dscr"] if case["debt"] else []
+    general = [("Operation", f"{life} from {start}")]
+    if len(scenarios := run.own("scenarios").sort("npv")) > 1:
+        worst = scenarios.row(0, named=True)
+        name = f"Worst scenario's NPV ({worst['prices']})"
+        general.append((name, formatting.money(worst["npv"], run.currency)))
+    if case["debt"]:
+        general += known("payback_years", "debt", "min_dscr", "sizing_min_dscr")
     if run.is_site:
-        own = figures.pairs(case, run.currency, *keys) + figures.site_figures(case, run.currency)
-        return found + own
+        return _energy(run) + figures.site_figures(case, run.currency) + general
+    sizes = [("Solar field", formatting.size(case, case["total_mw"], "Wp"))] * bool(
+        case["total_mw"]
+    )
     if poi_mw := run.study["limits"]["poi_mw"]:
-        found.append(("Connection", formatting.size(case, poi_mw)))
-    keys += [key for key in ("sizing_min_dscr", *FARM, *BIDS) if case[key]]
-    return found + figures.pairs(case, run.currency, *keys)
+        sizes.append(("Connection", formatting.size(case, poi_mw)))
+    bids = [(f"Bid {target}", price) for target, price in cash.bids(run)]
+    return _energy(run) + sizes + known(*FARM) + general + bids
 
 
 def _energy(run: ReportView) -> Pairs:
@@ -73,10 +88,11 @@ def _energy(run: ReportView) -> Pairs:
 def further_figures(run: ReportView) -> Pairs:
     """The case's figures that the first page leaves for later."""
     shown = [*figures.HEADLINE, *FARM, *BIDS]
-    shown += ["simplicity_cost"] * (
-        abs(run.case["simplicity_cost"] or 0) < 1e-6 * abs(run.case["objective"])
-    )
-    shown += ["mw_per_poi_mw"] * (run.case["mw_per_poi_mw"] == run.case["dc_ac_ratio"])
+    # Neither of these would say anything new.
+    if abs(run.case["simplicity_cost"] or 0) <= 1e-6 * abs(run.case["objective"] or 0):
+        shown.append("simplicity_cost")
+    if round(run.case["mw_per_poi_mw"] or 0, 2) == round(run.case["dc_ac_ratio"] or 0, 2):
+        shown.append("mw_per_poi_mw")
     found = figures.key_figures(run.case, run.currency, without=shown)
     if whole := years.first_whole_year(run, "performance_ratio"):
         found.insert(0, (f"Performance ratio, {whole[0]}", formatting.percent(whole[1], 1)))
@@ -90,7 +106,8 @@ def alternatives(run: ReportView) -> Grid:
     if best is None:
         return Grid([], [])
     # The optimum is no alternative to itself.
-    built = run.own("capacity").filter(pl.col("capacity_mw") > 0, pl.col("structure") != "wind")
+    new = list(new_mw(run.built_mw, run.case))
+    built = run.own("capacity").filter(pl.col("candidate").is_in(new))
     if built["configuration"].n_unique() == 1:
         others = others.filter(pl.col("configuration") != built["configuration"][0])
     others = others.sort((pl.col("objective") - best).abs(), maintain_order=True)
@@ -103,13 +120,10 @@ def alternatives(run: ReportView) -> Grid:
         )
         for row in others.head(MOST_ALTERNATIVES).to_dicts()
     ]
-    aim = formatting.OBJECTIVES[formatting.objective_of(run.case)]
-    if run.study["risk"] and run.study["risk"]["weight"]:
-        aim = f"risk-weighted {aim}"
-    head = ["The best of each other kind", *run.labels.headings("alternatives", "npv", "irr")]
+    head = ["The best of each kind on its own", *run.labels.headings("alternatives", "npv", "irr")]
     more = len(others) - len(rows)
     note = f"{more:,} more {'is' if more == 1 else 'are'} further behind." * (more > 0)
-    return Grid([*head, f"Behind in {aim}"], rows, note=note)
+    return Grid([*head, f"Behind in {formatting.aim(run.case)}"], rows, note=note)
 
 
 def _alternative(run: ReportView, configuration: str, design: str) -> str:
@@ -118,7 +132,7 @@ def _alternative(run: ReportView, configuration: str, design: str) -> str:
     if any(f"W of {name}" in design for name in own):
         return words
     kind = run.layouts.words[own[0]] if len(own) == 1 else configuration
-    return f"{kind}: none pays" + f", which leaves {words}" * (design != "nothing")
+    return f"{kind}: none pays" + f", which leaves {words}" * (words != "nothing")
 
 
 def verdicts(run: ReportView) -> list[str]:

@@ -86,7 +86,7 @@ def cases(run: ReportView) -> Grid:
 def unsolved(run: ReportView) -> Grid:
     found = [case for case in run.cases if case["npv"] is None]
     rows = [
-        (str(case["case_id"]), run.name(case), case["message"] or case["status"])
+        (str(case["case_id"]), run.name(case), run.keys.in_words(case["message"] or case["status"]))
         for case in found[:MOST_ROWS]
     ]
     note = cut_note(len(rows), len(found), "the first", "cases")

@@ -40,7 +40,8 @@ def mix(run: ReportView) -> Grid:
 
 def by_generator(run: ReportView) -> Grid:
     head, rows = generators.life_table(run)
-    return Grid(head, rows if run.has_wind else [])
+    named = [["solar field" if name == "pv" else name, *rest] for name, *rest in rows]
+    return Grid(head, named if run.has_wind else [])
 
 
 def parcels(run: ReportView) -> Grid:
@@ -54,7 +55,12 @@ def parcels(run: ReportView) -> Grid:
 
 def revenue_streams(run: ReportView) -> Grid:
     head, (*rows, total) = revenue.life_table(run)
-    return Grid(head, rows, total=total)
+    settles = any(
+        contract["type"] in ("cfd", "floor") or contract.get("metered_at") == "generator"
+        for contract in run.study["contracts"].values()
+    )
+    note = "A contract that is settled against the market's price shows only the difference."
+    return Grid(head, rows, total=total, note=note * settles)
 
 
 def losses(run: ReportView) -> Grid:
@@ -108,7 +114,9 @@ def scenarios(run: ReportView) -> Grid:
 
 
 def _reworded(run: ReportView, table: pl.DataFrame, key: str) -> list[dict[str, Any]]:
-    return [row | {key: run.layouts.reworded(row[key] or "")} for row in table.to_dicts()]
+    return [
+        row | {key: run.layouts.reworded(row[key]) if row[key] else ""} for row in table.to_dicts()
+    ]
 
 
 def frontier(run: ReportView) -> Grid:

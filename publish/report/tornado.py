@@ -39,7 +39,8 @@ class Tornado:
         rates = self.run.rates([self.reference])
         rows: list[Cells] = [
             (
-                f"{swing.name}, {swing.tried}",
+                # Where both sides name a value, it is not said twice.
+                swing.name if down[1] and up[1] else f"{swing.name}, {swing.tried}",
                 _side(*down),
                 Bar([(down[0], 0, palette.LOSS), (0, up[0], palette.GAIN)], -reach, reach, mark=0),
                 _side(*up),

@@ -59,9 +59,10 @@ def revenue(run: ReportView) -> Figure:
         height = np.array(amounts) / divisor
         axes.bar(rows["year"], height, 0.75, np.where(height < 0, below, above), color=colour)
         above, below = above + height.clip(0), below + height.clip(None, 0)
-    axes.plot(rows["year"], rows["revenue"] / divisor, "o", color=palette.INK, markersize=3)
+    axes.plot(rows["year"], rows["revenue"] / divisor, "o", color=palette.INK, mec="white", mew=0.7)
     axes.axhline(0, color=palette.MUTED, linewidth=0.8)
     axes.use_sticky_edges = False
+    axes.margins(y=0.06)
     axes.set(ylabel=capital(unit))
     return figure
 

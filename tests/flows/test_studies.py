@@ -184,7 +184,7 @@ def test_runs_are_listed_compared_and_reported(tmp_path, cli):
     assert "-460,000" in out
     written = cli("report", "--workbook", "run.xlsx", "--json").document
     assert written["run_id"] == second
-    assert "5.0 MW of a" in (lake / "reports" / f"{second}.html").read_text("utf-8")
+    assert "5.0 MWp on fixed racks (a)" in (lake / "reports" / f"{second}.html").read_text("utf-8")
     assert cli("run", "run.xlsx", "--json").document["cases"][0]["npv"] == pytest.approx(
         WRITTEN_NPV / 2
     )

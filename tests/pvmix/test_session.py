@@ -268,5 +268,5 @@ def test_a_result_s_report_is_that_of_its_saved_run(tmp_path, cli):
         page.split('id="provenance"')[0]
         for page in (direct, (tmp_path / "saved.html").read_text("utf-8"))
     ]
-    assert "Build 10.0 MW of a and 10.0 MW of b" in direct
+    assert "Build 10.0 MWp on fixed racks (a) and 10.0 MWp on fixed racks (b)" in direct
     assert before_provenance[0] == before_provenance[1]

@@ -23,7 +23,9 @@ class Report:
         self.sections = re.findall(r'<section id="(\w+)"', self.html)
 
     def text(self, part=None):
-        pattern = rf'<(section|header) id="{part}">(.*?)</\1>' if part else r"<(main)>(.*)</main>"
+        pattern = (
+            rf'<(section|header) id="{part}"[^>]*>(.*?)</\1>' if part else r"<(main)>(.*)</main>"
+        )
         inner = re.search(pattern, self.html, re.DOTALL)[2]
         return " ".join(unescape(re.sub(r"<[^>]+>", " ", inner)).split())
 

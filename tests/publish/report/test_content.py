@@ -18,14 +18,16 @@ def plain(report):
 
 def test_it_opens_with_the_decision_and_its_gain(plain):
     top = plain.text("decision")
-    assert f"Build 10.0 MW of a and 10.0 MW of b, for an NPV of {WRITTEN_NPV:,} EUR." in top
+    design = "10.0 MWp on fixed racks (a) and 10.0 MWp on fixed racks (b)"
+    assert f"Build {design}, for an NPV of {WRITTEN_NPV:,} EUR." in top
     assert "The mix gains 460,000 EUR (100.0 %)" in top
-    assert "Proven optimal" in top
+    assert "Proven to be the best" in top
+    assert "Proven optimal (gap" in plain.text("provenance")
     assert "CAPEX 2.00 M EUR" in top
 
 
 def test_the_tables_hold_the_known_figures(plain):
-    assert "a fixed 10.00 50 % 10.0 1,460 b fixed 10.00 50 % 20.0 1,460" in plain.text("mix")
+    assert "(a) 10.00 50 % 10.0 1,460 fixed racks (b) 10.00 50 % 20.0 1,460" in plain.text("mix")
     assert "Total 2.92 2.00 0.92 0.92" in plain.text("cash")
     assert "Sold 58,400" in plain.text("losses")
     assert "Connection 10 MW" in plain.text("assumptions")
@@ -34,8 +36,8 @@ def test_the_tables_hold_the_known_figures(plain):
 
 
 def test_sections_without_data_are_left_out(plain):
-    assert not {"curtailment", "debt", "cases", "tornado", "battery"} & set(plain.sections)
-    assert "For a tornado" in plain.text()
+    absent = {"curtailment", "debt", "cases", "tornado", "battery", "funding", "bid"}
+    assert not absent & set(plain.sections)
 
 
 def test_ids_are_unique_and_every_reference_is_inside_the_page(plain):
@@ -57,7 +59,9 @@ def test_users_text_stays_text(report, report_of):
         run,
         runs=lambda rows: rows.with_columns(study=pl.lit(name)),
         cases=lambda rows: rows.with_columns(currency),
-        capacity=lambda rows: rows.with_columns(pl.col("candidate").replace("a", name)),
+        capacity=lambda rows: rows.with_columns(
+            pl.col("candidate", "configuration").replace("a", name)
+        ),
     )
     assert "<b>=1" not in page.html
     assert "<i>$" not in page.html
@@ -100,7 +104,7 @@ def test_the_details_are_of_the_first_case_with_a_design(report, floors, case_id
     page = report(sweep={"limits.min_yearly_mwh": floors})
     assert f"those of case {case_id}," in page.text("decision")
     assert "1 of them has no design" in page.text("decision")
-    assert "infeasible" in page.text("cases")
+    assert "no design meets “Least energy a year”" in page.text("cases")
     assert "mix" in page.sections
 
 
@@ -112,20 +116,21 @@ def test_no_case_has_a_design(report):
 def test_a_tornado_from_sensitivities_puts_the_widest_first(report):
     page = report(sensitivity={"costs.capex_factor": [0.9, 1.1], "limits.poi_mw": [5, 20]})
     assert (
-        "limits.poi_mw -460,000 at 5 +920,000 at 20 "
-        "costs.capex_factor -200,000 at 1.1 +200,000 at 0.9"
-    ) in page.text("tornado")
+        "Connection -460,000 at 5 MW +920,000 at 20 MW 29.4 % "
+        "CAPEX factor -200,000 at 1.1 +200,000 at 0.9"
+    ) in page.text("decision")
+    assert "tornado" not in page.sections
 
 
 def test_a_tornado_from_a_sweep_is_around_its_centre(report):
     page = report(sweep={"costs.capex_factor": [0.9, 1, 1.1], "limits.poi_mw": [5, 10, 20]})
     assert "920,000 EUR in case 4" in page.text("tornado")
-    assert "costs.capex_factor -200,000 at 1.1 +200,000 at 0.9" in page.text("tornado")
+    assert "CAPEX factor -200,000 at 1.1 +200,000 at 0.9" in page.text("tornado")
 
 
 def test_a_tornado_names_the_values_without_a_design(report):
     page = report(sensitivity={"limits.min_yearly_mwh": [1, 1e9]})
-    assert "no design at limits.min_yearly_mwh = 1000000000.0." in page.text("tornado")
+    assert "no design at Least energy a year: 1,000,000,000 MWh." in page.text("decision")
 
 
 def test_many_sensitivities_do_not_crowd_out_their_references(report):
@@ -142,7 +147,7 @@ def test_a_long_sweep_keeps_the_detailed_case_and_both_ends(report):
     # Of 30 cases in 24 rows, the fifth from the top would fall between two steps.
     page = report(sweep={"limits.poi_mw": [26, *range(1, 26), *range(27, 31)]})
     for poi_mw in (1, 26, 30):
-        assert f"limits.poi_mw={poi_mw} " in page.text("cases")
+        assert f"Connection: {poi_mw} MW" in page.text("cases")
 
 
 def test_each_case_keeps_its_own_currency(report):
@@ -182,7 +187,7 @@ def test_a_thousand_cases_and_candidates_stay_small(plain, report_of):
     assert len(page.html) < 1_000_000
     assert page.html.count("<tr>") < 150
     assert page.html.count("<text") < 200
-    assert "996 other candidates" in page.text("decision")
+    assert "998 other layouts" in page.text("decision")
     assert "Showing 24 of 1,000" in page.text("cases")
     assert "Showing 24 of 1,000" in page.text("mix")
 

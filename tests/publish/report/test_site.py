@@ -38,7 +38,8 @@ def test_incentives_show_in_the_cash_and_explain_the_status(sites):
     report = sites["supported"]
     assert "Grants Loan Tax" in report.text("cash")
     assert "0.09 EUR/kWh up to 3 kW; 0.06 EUR/kWh above" in report.text("assumptions")
-    assert "not a proven optimum: " in report.text("decision")
+    assert "The best design found" in report.text("decision")
+    assert "not a proven optimum: " in report.text("warnings")
 
 
 def test_a_site_that_builds_nothing_says_so(sites):

@@ -29,7 +29,7 @@ def test_run_prints_the_contracted_json(cli, study):
 def test_run_says_what_to_build_and_keeps_names_as_text(cli, study):
     out = cli("run", study, "--set", "name='[bold]x[/red]'").stdout
     assert "[bold]x[/red]" in out
-    assert "10.0 MW of a" in out
+    assert "10.0 MWp on fixed racks (a)" in out
     assert "gains 460,000 EUR (100.0 %)" in out
 
 

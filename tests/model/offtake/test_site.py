@@ -270,7 +270,7 @@ def test_the_real_factory_is_at_least_as_good_as_a_fine_grid(shared, tmp_path):
 @pytest.mark.parametrize("name", ["home", "factory"])
 def test_the_examples_run_offline_and_print_kilowatts(cli, name):
     out = cli("run", ROOT / "configs" / f"{name}.yaml", "--set", "finance.lifetime_years=15").stdout
-    assert " kW of " in out
+    assert " kWp on " in out
     assert "Proven optimal" in out
     assert "Self-sufficiency" in out
 

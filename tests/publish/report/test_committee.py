@@ -21,8 +21,8 @@ from tests.making import write_study
 DEBT = {"dscr": 1.5, "merchant_dscr": 2, "interest": 0.05, "years": 2, "yield_level": 90}
 FINANCED = {
     "prices": {
-        "central": {"file": None, "curve": {"baseload_per_mwh": 50, "midday_dip": 0}},
-        "low": {"curve": {"baseload_per_mwh": 40, "midday_dip": 0}, "weight": 0},
+        "central": {"file": None, "curve": {"baseload_per_mwh": 50, "shape": [[1] * 24]}},
+        "low": {"curve": {"baseload_per_mwh": 40, "shape": [[1] * 24]}, "weight": 0},
     },
     "contracts": {"town": {"type": "ppa", "share": 0.5, "price_per_mwh": 50, "years": 2}},
     "costs": {
@@ -57,8 +57,8 @@ def value(cell):
 
 def test_the_first_page_stands_alone(financed):
     top, case = financed.text("decision"), financed.run.to_dict()["cases"][0]
-    # Two years of 1,460,000 less 3,000 of mowing, for 2,200,000 and a tenth more.
-    assert "NPV at 0 % 494,000 EUR" in top
+    # 731 days of 4,000, less 6,000 of mowing, for 2,200,000 and a tenth more.
+    assert "NPV at 0 % 498,000 EUR" in top
     assert (
         f"Project IRR {100 * case['irr']:.2f} % Equity IRR {100 * case['equity_irr']:.2f} %" in top
     )
@@ -70,15 +70,15 @@ def test_the_first_page_stands_alone(financed):
     assert "No battery was studied." in top
     movers = top.split("What moves the answer most")[1]
     assert "CAPEX -242,000 at +10 % +242,000 at -10 %" in movers
-    assert "Energy -146,000 at -5 % +146,000 at +5 %" in movers
-    assert "Merchant revenue -146,000 at -10 % +146,000 at +10 %" in movers
+    assert "Energy -146,200 at -5 % +146,200 at +5 %" in movers
+    assert "Merchant revenue -146,200 at -10 % +146,200 at +10 %" in movers
     assert "OPEX" not in movers
 
 
 def test_what_lost_is_named_with_its_distance(financed):
-    # 10 MW alone earn 1,460,000 less 2,000, for 1,200,000 and a tenth more.
+    # 10 MW alone earn 1,462,000 less 2,000, for 1,200,000 and a tenth more.
     assert re.search(
-        r"10.0 MWp on fixed racks \(a\) 138,000 [\d.]+ % 356,000 EUR", financed.text("decision")
+        r"10.0 MWp on fixed racks \(a\) 140,000 [\d.]+ % 358,000 EUR", financed.text("decision")
     )
 
 

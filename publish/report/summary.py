@@ -11,7 +11,7 @@ from publish.report import cash, tornado, years
 from publish.report.grid import Grid
 from publish.report.view import ReportView
 
-MOST_ALTERNATIVES, MOST_SWINGS = 3, 3
+MOST_ALTERNATIVES, MOST_SWINGS = 4, 3
 BIDS = ("bid_project_per_mwh", "bid_equity_per_mwh")
 FARM = ("lcoe_per_mwh", "capture_rate", "curtailed_share", "land_ha", "dc_ac_ratio")
 
@@ -70,6 +70,8 @@ def facts(run: ReportView) -> Pairs:
 
 
 def _energy(run: ReportView) -> Pairs:
+    if not run.built_mw:
+        return []
     unit = f"{run.prefix}Wh"
     first = run.own("yield_levels").filter(
         pl.col("span_years") == 1, pl.col("level").is_in([50, 90])

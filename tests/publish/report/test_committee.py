@@ -206,6 +206,15 @@ def test_any_case_is_shown_from_its_own_rows(report):
     assert "<dd>14,600 MWh</dd>" in page
 
 
+def test_wind_that_stands_is_no_part_of_an_alternative_and_wind_that_lost_is_named(report):
+    farm = {"profile": {"file": "profiles.csv", "column": "a", "unit": "MW", "capacity_mw": 1}}
+    page = report(wind={"old": farm | {"existing_mw": 4}, "dear": farm | {"capex_per_mw": 9e6}})
+    top = page.text("decision")
+    assert "and 6.0 MWp on fixed racks (a) beside the existing 4.0 MW of wind" in top
+    assert "Wind was considered and is not built: dear." in top
+    assert "10.0 MWp on fixed racks (b) 460,000" in top
+
+
 def test_the_terminal_keeps_the_candidates_names(report, capsys):
     show_run(report().run)
     said = " ".join(capsys.readouterr().out.split())

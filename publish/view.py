@@ -31,8 +31,8 @@ class RunView:
         self._tables: dict[str, pl.DataFrame] = {}
         self.about = self.table("runs").row(0, named=True)
         self.cases = with_figures(self.table("cases").sort("case_id"), self.table("figures"))
-        counts = self.table("scenarios")["case_id"].value_counts().rows()
-        for at, count in counts:
+        weighted = self.table("scenarios").filter(pl.col("probability") > 0)
+        for at, count in weighted["case_id"].value_counts().rows():
             if count == 1:
                 # The worst of one scenario is only the NPV again.
                 self.cases[at]["cvar"] = None
@@ -54,6 +54,7 @@ class RunView:
         own = self.built.filter(case_id=self.case["case_id"])
         self.totals = {key: float(own[key].sum()) for key in ("capacity_mw", "land_ha")}
         self.has_wind = "wind" in own["structure"]
+        self.has_spread = len(weighted.filter(case_id=self.case["case_id"])) > 1
 
     @property
     def size_unit(self) -> str:

@@ -41,6 +41,22 @@ TABLES = (
         """,
     ),
     result(
+        "side_streams",
+        "The streams of the price entry that sizes the loan, and of an existing plant on its own, both at P50.",
+        """
+        is_lenders  | boolean |       | | | Whether it is on `debt.prices`, or else the scenarios' mean.
+        is_alone    | boolean |       | | | Whether it is of the existing plant with nothing new, or else of the whole site.
+        year        | integer |       | | | Calendar year.
+        stream      | text    |       | | | As in `revenue_streams`.
+        revenue     | number  | money | | | As in `revenue_streams`.
+        on_sizes    | number  | money | | | As in `stream_parts`.
+        covered_mwh | number  | MWh   | | | As in `stream_parts`.
+        contracted  | number  | money | | | As in `stream_parts`.
+        sold_mwh    | number  | MWh   | | | All that is exported in the year, whatever the stream.
+        imported_mwh | number | MWh   | | | All that the battery draws from the grid in the year.
+        """,
+    ),
+    result(
         "debt_sizing",
         "Where there is debt: the lender's case, on which the loan is sized, with its fees and reserve.",
         """

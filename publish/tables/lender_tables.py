@@ -1,12 +1,14 @@
 """A solved case's costs by line, its years, the lender's case, and sources and uses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from model.analysis.case import Analysis
-from model.analysis.takings import is_contracted
+from model.analysis.takings import StreamSums, is_contracted
 from model.analysis.years import yearly_figures
 from model.finance.debt import cfads, cover_ratios
 from model.plant.costs import cost_by_line
@@ -31,15 +33,41 @@ def _years(analysis: Analysis) -> pl.DataFrame:
     return pl.DataFrame({"year": analysis.problem.study.finance.years} | found, nan_to_null=True)
 
 
-def _stream_parts(analysis: Analysis) -> pl.DataFrame:
-    appraisal, years, frames = analysis.solution.appraisal, analysis.problem.study.finance.years, []
-    for stream, revenue in appraisal.by_stream.items():
-        on_sizes = appraisal.streams.on_sizes.get(stream, 0 * revenue)
-        mwh, on_energy = appraisal.streams.covered.get(stream, (np.nan * revenue, 0 * revenue))
-        columns = {"year": years, "stream": stream, "on_sizes": on_sizes, "covered_mwh": mwh}
-        columns["contracted"] = (on_energy + on_sizes) * is_contracted(stream)
+def _parts(sums: StreamSums, years: list[int], **more: Any) -> Iterator[pl.DataFrame]:
+    for stream, revenue in sums.by_stream.items():
+        on_sizes = sums.on_sizes.get(stream, 0 * revenue)
+        mwh, on_energy = sums.covered.get(stream, (np.nan * revenue, 0 * revenue))
+        columns = {"year": years, "stream": stream, "revenue": revenue, "on_sizes": on_sizes}
+        columns |= {
+            "covered_mwh": mwh,
+            "contracted": (on_energy + on_sizes) * is_contracted(stream),
+        }
         if revenue.any() or on_energy.any():
-            frames.append(pl.DataFrame(columns, nan_to_null=True))
+            yield pl.DataFrame(columns | more, nan_to_null=True)
+
+
+def _stream_parts(analysis: Analysis) -> pl.DataFrame:
+    frames = list(_parts(analysis.solution.appraisal.streams, analysis.problem.study.finance.years))
+    return pl.concat(frames).drop("revenue") if frames else pl.DataFrame()
+
+
+def _side_streams(analysis: Analysis) -> pl.DataFrame:
+    problem, frames = analysis.problem.at(analysis.design), list[pl.DataFrame]()
+    finance, every = problem.study.finance, list(problem.scenarios)
+    named = [each for each in every if finance.debt and each.prices == finance.debt.prices]
+    named = [replace(each, probability=1 / len(named)) for each in named]
+    sides = {(True, False): named}
+    if problem.plant.bus.has_existing:
+        sides |= {(False, True): every, (True, True): named}
+    for (is_lenders, is_alone), scenarios in sides.items():
+        sums = StreamSums(problem)
+        mwh = {name: np.zeros(len(finance.years)) for name in ("sold_mwh", "imported_mwh")}
+        for each in scenarios:
+            settled = problem.alone(each) if is_alone else problem.operate(analysis.design, each)
+            sums.add(each, settled)
+            for name in mwh.keys() & settled.flows.keys():
+                mwh[name] += each.probability * settled.flows[name].sum(axis=1)
+        frames += _parts(sums, finance.years, is_lenders=is_lenders, is_alone=is_alone, **mwh)
     return pl.concat(frames) if frames else pl.DataFrame()
 
 
@@ -90,6 +118,7 @@ BUILDERS: dict[str, Callable[[Analysis], pl.DataFrame]] = {
     "cost_items": _cost_items,
     "years": _years,
     "stream_parts": _stream_parts,
+    "side_streams": _side_streams,
     "debt_sizing": _debt_sizing,
     "sources_and_uses": _sources_and_uses,
     "drivers": lambda analysis: pl.DataFrame(analysis.drivers, infer_schema_length=None),

@@ -3,11 +3,12 @@
 import io
 
 from publish.lake.lake import Lake
-from publish.workbook.cash_flow import add_cash_flow
+from publish.workbook.charts import add_charts
+from publish.workbook.finance import financial_model
 from publish.workbook.inputs import add_inputs
+from publish.workbook.layout import Layout
 from publish.workbook.listings import add_bills, add_cases, add_design, add_generators, add_monthly
 from publish.workbook.results import Results
-from publish.workbook.revenue import add_revenue
 from publish.workbook.sheet import Book
 from publish.workbook.summary import add_summary
 
@@ -21,9 +22,9 @@ def render_workbook(lake: Lake, run_id: str, case_id: int | None = None) -> byte
         book.set_properties({"created": results.about["finished_at"]})
         add_summary(book, results)
         if results.has_design:
+            layout = Layout(financial_model(results))
+            add_charts(book, layout.write(book, results)["Returns"], layout, results.currency)
             add_design(book, results)
-            add_cash_flow(book, results)
-            add_revenue(book, results)
             add_generators(book, results)
         if len(results.cases) > 1:
             add_cases(book, results)

@@ -26,7 +26,7 @@ _HEADER_ROW = 4
 _HELP = (
     "Edit values, add or delete rows, save, then: pvmix run FILE.xlsx. An empty value takes the "
     "default. Rates are fractions, and a list is [1, 2]. To compare values, add a row such as "
-    "sweep.limits.poi_mw with [40, 50]. The other sheets do not follow these cells."
+    "sweep.limits.poi_mw with [40, 50]. The other sheets follow Assumptions, not these cells."
 )
 # Text that would be read as something else, or that a spreadsheet would alter.
 _NEEDS_QUOTES = re.compile(

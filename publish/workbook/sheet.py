@@ -14,11 +14,13 @@ MOST_CHARACTERS = 16_000
 _LINE_POINTS, _MOST_POINTS = 13.5, 409
 _A3, _A4 = 8, 9
 
+OK, FAILED, CHANGED = "OK", "ERROR", "inputs changed"
+_VERDICTS = {OK: ("#006100", "#C6EFCE"), FAILED: ("#FFFFFF", "#C00000")}
+
 _PLAIN: Style = {"font_name": "Arial", "font_size": 10, "valign": "top"}
 NAVY = "#1F3A5F"
 WHOLE: Style = {"num_format": "#,##0;-#,##0;0"}
 MONEY: Style = {"num_format": '#,##0_);(#,##0);"–"_)'}
-PERCENT: Style = {"num_format": "0.00%"}
 BOLD: Style = {"bold": True}
 LEFT: Style = {"align": "left"}
 RIGHT: Style = {"align": "right"}
@@ -27,6 +29,9 @@ WRAP: Style = {"text_wrap": True}
 NOTE: Style = {"font_color": "#595959"}
 RULED: Style = {"bottom": 1, "bottom_color": "#E3E3E3"}
 INPUT: Style = {"font_color": "#0000FF", "bg_color": "#FFFBE6"}
+FROM_RUN: Style = {"font_color": "#1E6B3A"}
+TOTAL: Style = BOLD | {"top": 1, "top_color": NAVY}
+BAND: Style = BOLD | {"font_color": NAVY, "bg_color": "#DDE5EF"}
 HEADER: Style = BOLD | WRAP | {"font_color": "#FFFFFF", "bg_color": NAVY}
 HEADING: Style = BOLD | {"font_color": NAVY, "font_size": 12}
 
@@ -90,6 +95,12 @@ class Sheet:
     def freeze(self, header_row: int, columns: int) -> None:
         self.page.freeze_panes(header_row + 1, columns)
         self.page.repeat_rows(header_row)
+
+    def colour_verdicts(self, *cells: int) -> None:
+        for verdict, (ink, fill) in _VERDICTS.items():
+            rule = {"type": "cell", "criteria": "==", "value": f'"{verdict}"'}
+            look = self._book.add_format(BOLD | {"font_color": ink, "bg_color": fill})
+            self.page.conditional_format(*cells, rule | {"format": look})
 
     def _text(self, row: int, column: int, text: str, look: Any) -> None:
         if (extra := len(text) - MOST_CHARACTERS) > 0:

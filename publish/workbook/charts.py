@@ -8,7 +8,7 @@ from publish.workbook.layout import Layout
 from publish.workbook.sheet import NAVY, Book, Sheet
 
 _COLOURS = (NAVY, "#E0A030", "#3D9A8B", "#8FBFDC", "#BF5540", "#8A6BB0", "#A9B85A", "#8A6248")
-_WIDTH_PX, _HEIGHT_PX, _ROWS = 505, 310, 16
+_WIDTH_PX, _HEIGHT_PX, _ROWS = 520, 310, 16
 _FONT = {"name": "Arial", "size": 9}
 
 
@@ -53,9 +53,10 @@ def _chart(book: Book, layout: Layout, span: range, columns: list[str], lines: l
     curves = book.add_chart({"type": "line"}) if lines else None
     for at, key in enumerate(columns + lines):
         colour, values = _COLOURS[at % len(_COLOURS)], layout.span(key, span)
+        dashes = {"dash_type": "dash"} if key == "target" else {}
         # The name is read from the row's label, where a user's text is already safe.
         series = {"name": [*values[:2], 0], "values": values}
-        chart, look = curves, {"line": {"color": colour, "width": 2}}
+        chart, look = curves, {"line": {"color": colour, "width": 2} | dashes}
         if key in columns:
             chart, look = bars, {"fill": {"color": colour}}
         if chart:

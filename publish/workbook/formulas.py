@@ -34,6 +34,11 @@ def _numbers(*parts: Any) -> Any:
     return values[~np.isnan(values)]
 
 
+def _date(year: float, month: float, day: float) -> float:
+    first = np.datetime64(int(12 * (year - 1970) + month - 1), "M")
+    return float((first - np.datetime64("1899-12-30")).astype(int) + day - 1)
+
+
 def _irr(flows: Any, guess: float, times: Any = None) -> float:
     return min(internal_rates(flows, times), key=lambda rate: abs(rate - guess), default=np.nan)
 
@@ -44,7 +49,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ISNUMBER": np.isfinite,
     "AND": lambda *tests: all(tests),
     "ABS": np.abs,
-    "ROUND": round,
+    "ROUND": lambda value, digits: np.round(value, digits) + 0.0,
+    "DATE": _date,
     "COUNT": lambda *parts: len(_numbers(*parts)),
     "MIN": lambda *parts: min(_numbers(*parts), default=0.0),
     "MAX": lambda *parts: max(_numbers(*parts), default=0.0),

@@ -31,7 +31,7 @@ from publish.workbook.sheet import (
 _HEADER_ROW, _VALUE = 3, 2
 # The column before the first period stays empty, so one formula serves a whole row.
 _FIRST = 4
-_PERIODS_A_PAGE = 17
+_PERIODS_A_PAGE = 16
 _RESULTS = "Returns"
 # In their order: what each is about, and for a sheet without periods the titles of its columns.
 _SHEETS = {
@@ -51,13 +51,14 @@ _SHEETS = {
     "Sizing": ("The largest loan that the lender's terms allow.",),
     "Timing": ("Period 0 ends at the start of operation, which is the date of the NPV.",),
     "Losses": ("The run's energy over the life.", "Change", "Left", "Change, share"),
-    "Checks": ("A check turns red when it fails.", "Difference", "Result", "Note"),
+    "Checks": ("A check turns red when it fails.", "Difference", "Result", ""),
 }
 _FORMATS = {
     "%": '0.00%_);(0.00%);"–"_)',
-    "x": '0.00"x"_)',
+    "x": '0.00"x"_);-0.00"x"_);"–"_)',
     "factor": '0.0000_);(0.0000);"–"_)',
     "flag": "0_)",
+    "date": "mmm yyyy_)",
     "number": "0_)",
     "years": "0.00_)",
     "money/MWh": '#,##0.00_);(#,##0.00);"–"_)',
@@ -114,10 +115,10 @@ class Layout:
         for name in filter(self.ledger.sheets.__contains__, _SHEETS):
             about, *titles = _SHEETS[name]
             subject = f"{results.subject}. Money is in nominal {results.currency}. {about}"
-            rest = [width + 3, 50] if titles else [1, *[width] * self.ledger.periods]
-            if name == "Losses":
-                subject, rest[1] = f"{results.subject}. {about}", 14
-            sheet = sheets[name] = Sheet(book, name, subject, [50, 14, width + 3, *rest])
+            rest = [width + 3, 44] if titles else [1, *[width] * self.ledger.periods]
+            if name in ("Losses", "Checks"):
+                subject, rest[1] = f"{results.subject}. {about}", 15
+            sheet = sheets[name] = Sheet(book, name, subject, [54, 16, width + 3, *rest])
             self._header(sheet, name, titles)
             for line, heading in self._headings[name].items():
                 for column in range(3 + len(rest)):
@@ -138,10 +139,12 @@ class Layout:
         if titles:
             sheet.page.set_portrait()
             return
-        sheet.put(_HEADER_ROW, 0, "Year in which the period ends", HEADER)
+        sheet.put(_HEADER_ROW, 0, "Period ending", HEADER)
         for at in range(self.ledger.periods):
-            year = self.written("year", name, at), self.ledger.value("year", at)
-            sheet.formula(_HEADER_ROW, _FIRST + at, *year, HEADER | RIGHT | {"num_format": "0_)"})
+            ends = self.written("ends", name, at), self.ledger.value("ends", at)
+            sheet.formula(
+                _HEADER_ROW, _FIRST + at, *ends, HEADER | _style(self.ledger.rows["ends"])
+            )
         sheet.page.fit_to_pages(ceil(self.ledger.periods / _PERIODS_A_PAGE), 0)
         sheet.page.repeat_columns(0, _FIRST - 1)
 
@@ -160,7 +163,7 @@ class Layout:
         if row.has_sum:
             formula = self.written(f"SUM({key}.all)", sheet.page.name)
             sheet.formula(line, _VALUE, formula, sum(row.values), _style(row) | rule)
-        if row.kind == "input" and not row.is_series:
+        if row.kind == "input":
             sheet.put(line, _VALUE + 1, row.values[0], _style(row) | rule | FROM_RUN)
 
     def _cells(self, sheet: Sheet, key: str, rule: Style) -> None:

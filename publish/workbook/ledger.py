@@ -35,6 +35,11 @@ def total(keys: Iterable[str]) -> str:
     return "+".join(keys).replace("+-", "-") or "0"
 
 
+def settled(balance: str) -> str:
+    """Zero where only the last digits of a sum are left, which would show as (0)."""
+    return f"IF(ABS({balance})<0.0001,0,{balance})"
+
+
 class Ledger:
     """Each method that adds a row returns its key. Users' text goes in labels, never in keys."""
 
@@ -86,14 +91,13 @@ class Ledger:
         label: str,
         values: str | Floats,
         unit: str = "money",
-        kind: Literal["input", "run"] = "run",
         **look: Any,
     ) -> str:
         """A formula for every period, or values that end with the last one."""
         if not isinstance(values, str):
             values = np.r_[np.zeros(self.periods - len(values)), values]
         look = {"has_sum": unit in ("money", "MWh"), "is_series": True} | look
-        return self._add(key, self._row(label, unit, values, kind, **look), *self._place)
+        return self._add(key, self._row(label, unit, values, "run", **look), *self._place)
 
     def level(self, key: str, label: str, formula: str, **look: Any) -> str:
         """Money by period whose sum means nothing, such as a balance."""

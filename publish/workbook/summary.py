@@ -12,7 +12,8 @@ _FIGURES = (
     "own_price_fall_per_mwh own_price_npv_loss part_load_loss_mwh part_load_npv_loss "
     "total_mw wind_mw existing_mw existing_npv added_mwh added_curtailment_mwh firm_connection_npv "
     "inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
-    "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr llcr"
+    "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr "
+    "sizing_min_dscr llcr bid_project_per_mwh bid_equity_per_mwh"
 )
 _SITE_FIGURES = (
     "npv irr capex payback_years discounted_payback_years npv_per_capex cvar total_mw "
@@ -21,6 +22,12 @@ _SITE_FIGURES = (
     "self_consumption self_sufficiency bill_before bill_after contract_saving lcoe_per_mwh "
     "electricity_cost_before_per_mwh electricity_cost_after_per_mwh carbon_payback_years "
     "energy_payback_years debt gearing equity_irr min_dscr llcr"
+)
+
+
+_MODEL = (
+    "This sheet shows the run. To try a change, type it into Assumptions and read Returns. "
+    "The sheets from Cash flow to Checks hold the formulas between the two."
 )
 
 
@@ -34,6 +41,7 @@ def add_summary(book: Book, results: Results) -> None:
         remarks[:0] = [gain, formatting.battery_verdict(case), formatting.proof(case)]
         remarks.append(None if results.is_site else formatting.BASIS_NOTE)
         remarks.append(formatting.GAIN_NOTE if case["existing_mw"] else None)
+        remarks.append(_MODEL)
     row = 4
     for remark in filter(None, remarks):
         sheet.paragraph(row, remark, {})

@@ -53,3 +53,6 @@ def add_equity_cash(ledger: Ledger, results: Results) -> None:
     }
     _sum(ledger, "equity", "Cash flow to the owners", terms, "operating")
     ledger.level("cum_equity", "Owners, running total", "cum_equity.prev+equity")
+    ledger.under(_SHEET, "Cover, from the sheet Debt")
+    for key, label in (("cfads", "CFADS"), ("service", "Debt service"), ("dscr", "DSCR")):
+        ledger.series(f"shown_{key}", label, key, ledger.rows[key].unit)

@@ -28,7 +28,12 @@ def add_checks(ledger: Ledger, results: Results) -> None:
     verdicts = []
 
     def check(label: str, gap: str, unit: str = "money", of_the_run: bool = False) -> None:
-        key = ledger.cell(f"check{len(verdicts)}", label, gap, unit)
+        key = ledger.cell(
+            f"check{len(verdicts)}",
+            label,
+            f"ROUND({gap},{2 if unit in ('money', 'MWh') else 7})",
+            unit,
+        )
         most = {"money": _MONEY, "MWh": "(0.5+0.00001*ABS(loss0))"}.get(unit, _RATIO)
         verdict = f'IF(ISNUMBER({key}),IF(ABS({key})<={most},"{OK}","{FAILED}"),"{FAILED}")'
         if of_the_run:

@@ -5,7 +5,7 @@ from publish.workbook.finance.cash import before_tax
 from publish.workbook.finance.revenue import LENDERS
 from publish.workbook.finance.sizing import DEBT, add_sizing, deducted, fees_on
 from publish.workbook.finance.tax import add_spread, tax_on, taxable
-from publish.workbook.ledger import Ledger
+from publish.workbook.ledger import Ledger, settled
 from publish.workbook.results import Results
 
 
@@ -89,13 +89,15 @@ def _account(ledger: Ledger, results: Results, p: str) -> None:
     ledger.series("drawn", "Drawn", "IF(amount>0,amount*uses/SUM(uses.all),0)")
     repaid = f"IF(resize=1,{p}service-{p}interest,IF(length>0,repaid_run,0))"
     ledger.series("repaid", "Repaid", repaid)
-    ledger.level("balance", "Owed at the period's end", "opening+drawn-repaid", is_total=True)
+    ledger.level(
+        "balance", "Owed at the period's end", settled("opening+drawn-repaid"), is_total=True
+    )
 
     ledger.under(DEBT, "Debt service")
     # From the amount and not from the account, whose drawings pay for a reserve on this service.
-    owed = "IF(period=1,amount,IF(period>1,owed.prev-repaid.prev,0))"
+    owed = "IF(period=1,amount,IF(length>0,owed.prev-repaid.prev,0))"
     ledger.level("owed", "Owed through the period of operation", owed)
-    ledger.series("due", "Interest", "IF(length>0,owed*accrual,0)")
+    ledger.series("due", "Interest", "owed*accrual")
     ledger.series("service", "Debt service: interest and repayment", "due+repaid", is_total=True)
     ledger.series("early", "Interest during construction", "building*opening*accrual")
     ledger.series("interest", "All interest", "due+early")
@@ -105,7 +107,7 @@ def _reserves(ledger: Ledger, results: Results, p: str) -> None:
     ledger.under(DEBT, "Reserves")
     held = "IF(length.next>0,service.next/length.next*months/12,0)"
     ledger.level("held", "Debt service reserve at the period's end", held)
-    ledger.series("to_reserve", "Paid into it", "held-held.prev")
+    ledger.level("to_reserve", "Paid into it", "held-held.prev")
     if "saves" in ledger:
         reserved = results.flows["reserved"]
         ledger.series(
@@ -114,7 +116,7 @@ def _reserves(ledger: Ledger, results: Results, p: str) -> None:
         sized = f"IF(period=0,SUM({p}need.all)-SUM({p}met.all),{p}cash-{p}cfads)"
         formula = f"IF(resize=1,IF(amount>0,{sized},0),reserved_run)"
         ledger.series("reserved", "Paid into the reserve for replacements", formula)
-        ledger.level("saved", "That reserve at the period's end", "saved.prev+reserved")
+        ledger.level("saved", "That reserve at the period's end", settled("saved.prev+reserved"))
 
 
 def _cover(ledger: Ledger, debt: Debt, case: str, tax: str, suffix: str) -> None:

@@ -15,11 +15,11 @@ _PARTS = ("revenue", "on_sizes", "covered_mwh", "contracted")
 
 
 def add_revenue(ledger: Ledger, results: Results) -> None:
-    note = "Scales every flow of energy. Clipping and curtailment keep their share."
+    label, note = "Energy", "Scales every flow. Clipping and curtailment keep their share."
     if results.is_site:
-        note = "Scales all savings and income alike."
+        label, note = "All savings and income", ""
         ledger.caveat("The bill is not worked out again: each stream is the run's, times a factor.")
-    ledger.input("energy", SALES, "Energy, factor", 1.0, "factor", note)
+    ledger.input("energy", SALES, f"{label}, factor", 1.0, "factor", note)
     if _sales(results, False, False).has_prices:
         note = "Multiplies the price of every hour, in the lender's case too."
         ledger.input("market_factor", SALES, "Market prices, factor", 1.0, "factor", note)

@@ -1,7 +1,7 @@
 """The grants and the loan of a support scheme."""
 
 from model.study.incentives import Grant, OwnerLoan, plain
-from publish.workbook.ledger import Ledger, total
+from publish.workbook.ledger import Ledger, settled, total
 from publish.workbook.results import Results
 
 SUPPORT = "Incentives"
@@ -57,5 +57,5 @@ def _loan(ledger: Ledger, loan: OwnerLoan) -> None:
     annuity = "SUMPRODUCT(loan_due.all/(1+loan_rate)^period.all)"
     ledger.series("instalment", "Instalment", f"loan_due*loan_share*invested/{annuity}")
     ledger.series("loan_interest", "Interest in it", "loan_due*loan_owed.prev*loan_rate")
-    owed = "loan_owed.prev+loan_drawn+loan_interest-instalment"
+    owed = settled("loan_owed.prev+loan_drawn+loan_interest-instalment")
     ledger.level("loan_owed", "Owed at the period's end", owed, is_total=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from model.study.base import spread
-from publish.workbook.ledger import Ledger
+from publish.workbook.ledger import Ledger, total
 from publish.workbook.results import Results
 
 GENERAL = "General"
@@ -34,13 +34,22 @@ def add_timing(ledger: Ledger, results: Results) -> None:
         ledger.series(
             "days", "Day number at 360 a year, for the IRR", "ROUND(36000+360*time,0)", "number"
         )
-    phasing = np.r_[finance.construction, np.zeros(finance.life.calendar_years)]
-    ledger.series("phasing", "Share of CAPEX that is paid", phasing, "%", "input", has_sum=True)
+    ends = f"DATE({finance.first_year},{finance.first_month}+ROUND(12*time,0),0)"
+    ledger.series("ends", "Last day of the period", ends, "date")
+    paid = []
+    for at, share in enumerate(finance.construction):
+        period = finance.periods[at]
+        when = f"{-period} year{'s' * (period < -1)} before" if period else "at"
+        key = ledger.input(f"phase{at}", "CAPEX", f"Share paid {when} the start", share, "%")
+        paid.append(f"IF(period={period},{key},0)")
+    ledger.series("phasing", "Share of CAPEX that is paid", total(paid), "%", has_sum=True)
 
     ledger.under("Timing", "Inflation and discounting")
     if isinstance(finance.inflation, tuple):
         rates = np.r_[spread(finance.inflation, years), [0.0] * finance.life.has_part_years]
-        ledger.series("inflation", "Inflation, by year of operation", rates, "%", "input")
+        ledger.series("inflation_run", "Inflation by year of operation, in the run", rates, "%")
+        ledger.input("more_inflation", GENERAL, "Added to each year's inflation", 0.0, "%")
+        ledger.series("inflation", "Inflation", "alive*(inflation_run+more_inflation)", "%")
     else:
         ledger.input("inflation", GENERAL, "Inflation of costs", finance.inflation, "%")
     ledger.series("grown", "Growth of costs", "IF(period>0,grown.prev*(1+inflation),1)", "factor")

@@ -1,10 +1,8 @@
-"""Revenue by stream in the terminal, the report and the workbook, whatever the streams' names."""
+"""Revenue by stream in the terminal and the report, whatever the streams' names."""
 
-import io
 import shutil
 
 import numpy as np
-import openpyxl
 import pytest
 
 import pvmix
@@ -12,7 +10,6 @@ from publish.formatting.revenue import life_table
 from publish.lake.lake import Lake
 from publish.schema.registry import TABLES
 from publish.view import RunView
-from publish.workbook import render_workbook
 from pvmix._show import show_run
 from tests.making import write_study
 
@@ -51,45 +48,32 @@ def printed(run, capsys):
     return " ".join(capsys.readouterr().out.split())
 
 
-def workbook(run):
-    return openpyxl.load_workbook(io.BytesIO(render_workbook(Lake(run.lake), run.run_id)))
-
-
 def test_totals_shares_and_years_are_as_by_hand(with_streams, capsys, report_of):
     run = with_streams(STREAMS)
     rows = "market 900 90.0 % tides 300 30.0 % fees -200 -20.0 % Total 1,000 100.0 %"
     assert rows in printed(run, capsys)
     assert rows in report_of(run).text("revenue")
-    assert list(workbook(run)["Revenue"].values)[3:] == [
-        ("Year", "market", "tides", "fees", "Total"),
-        (2026, 400, 0, -100, 300),
-        (2027, 500, 300, -100, 700),
-        ("Life", 900, 300, -200, 1000),
-    ]
 
 
 def test_one_stream_is_left_out_of_the_terminal_only(with_streams, capsys, report_of):
     run = with_streams({"market": [1, 2], "idle": [0, 0]})
     assert "Revenue over the life" not in printed(run, capsys)
     assert "market 3 100.0 %" in report_of(run).text("revenue")
-    assert "Revenue" in workbook(run)
 
 
 def test_a_run_without_the_table_shows_nothing(with_streams, capsys, report_of):
     run = with_streams({})
     assert "Revenue over the life" not in printed(run, capsys)
     assert "revenue" not in report_of(run).sections
-    assert "Revenue" not in workbook(run)
 
 
 def test_names_stay_text(with_streams, capsys, report_of):
     names = ["=1+1", "<script>", "[bold]x[/]", "year", "Total", "http://x", "^a.*$"]
     run = with_streams({name: [90 - at, 0] for at, name in enumerate(names)})
-    report, header = report_of(run), workbook(run)["Revenue"][4][1:-1]
+    report = report_of(run)
     for text in (printed(run, capsys), report.text("revenue")):
         assert all(f"{name} {90 - at} " in text for at, name in enumerate(names))
     assert "<script>" not in report.html
-    assert [(cell.value, cell.data_type) for cell in header] == [(name, "s") for name in names]
 
 
 @pytest.mark.parametrize("seed", range(12))

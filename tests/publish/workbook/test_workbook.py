@@ -1,5 +1,3 @@
-import shutil
-import subprocess
 from datetime import date
 
 import openpyxl
@@ -12,9 +10,9 @@ from publish.workbook import render_workbook
 from publish.workbook.inputs import add_inputs
 from publish.workbook.results import Results
 from publish.workbook.sheet import Book
-from tests.conftest import unavailable
 from tests.making import WRITTEN_NPV, write_study
 from tests.publish.report.sites import SITES, write_site
+from tests.publish.workbook.calc import recompute, row_of, shown
 
 NAMES = ["=1+1", "<b>", "http://x", "<r>x</r>", "gcr 0.4", "007", ' a "b" ', "_x0041_", "{=1}"]
 FINANCE = {
@@ -38,7 +36,8 @@ STUDIES = {
         "finance": {"inflation": [0.1 + 0.2, 1e-7]},
         "prices": {name: {"curve": {"baseload_per_mwh": {2026: 50, 2027: 60}}} for name in NAMES},
         "configurations": {"a": {"area_ha_per_mw": 4 / 3}},
-        "costs": {"replacements": [{"year": 1, "per_mw": 5}], "decommissioning_per_mw": 9},
+        "costs": {"replacements": [{"year": 1, "per_mw": 5}], "decommissioning_per_mw": 9}
+        | {"capex_items": {name: {"fixed": 1} for name in NAMES}},
     },
 }
 
@@ -59,28 +58,15 @@ def made(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def recomputed(made, tmp_path_factory):
-    """The workbooks saved by LibreOffice, after openpyxl has dropped their stored results."""
-    if not shutil.which("soffice"):
-        unavailable("needs LibreOffice")
-    folder = tmp_path_factory.mktemp("calc")
-    for name, (path, _) in made.items():
-        openpyxl.load_workbook(path).save(folder / f"{name}.xlsx")
-    book = openpyxl.load_workbook(made["financed"][0])
-    book["Cash flow"]["C5"] = 0.11
+    books = {name: openpyxl.load_workbook(path) for name, (path, _) in made.items()}
+    books["changed"] = book = openpyxl.load_workbook(made["financed"][0])
+    row_of(book["Assumptions"], "Discount rate")[2].value = 0.11
     row_of(book["Inputs"], "limits.poi_mw")[1].value = "=2+3"
-    book.save(folder / "changed.xlsx")
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    subprocess.run([*command, *folder.glob("*.xlsx")], check=True, capture_output=True, timeout=180)
-    return folder / "out"
+    return recompute(books, tmp_path_factory.mktemp("calc"))
 
 
-def row_of(sheet, key):
-    return next(row for row in sheet.iter_rows() if row[0].value == key)
-
-
-def cash(path):
-    return openpyxl.load_workbook(path, data_only=True)["Cash flow"]
+def returns(path):
+    return {row[0]: row[2] for row in shown(path)["Returns"] if row}
 
 
 def edited(made, tmp_path, values, added=()):
@@ -94,36 +80,27 @@ def edited(made, tmp_path, values, added=()):
 
 
 @pytest.mark.parametrize("name", [name for name in [*STUDIES, *SITES] if name != "infeasible"])
-def test_formulas_recompute_to_the_run_and_to_every_stored_result(made, recomputed, name):
-    path, cases = made[name]
-    case, sheet = cases.row(-1, named=True), cash(recomputed / path.name)
-    for cell, key in (("F5", "npv"), ("F6", "irr"), ("F7", "equity_irr")):
+def test_formulas_recompute_to_the_run(made, recomputed, name):
+    case, found = made[name][1].row(-1, named=True), returns(recomputed[name])
+    for label, key in (("NPV", "npv"), ("Project IRR", "irr"), ("Equity IRR", "equity_irr")):
         if key != "equity_irr" or case["debt"] is not None:
             expected = "none" if case[key] is None else pytest.approx(case[key], abs=1e-6)
-            assert sheet[cell].value == expected
-    for stored, again in zip(cash(path).values, sheet.values, strict=True):
-        assert again == pytest.approx(stored, abs=1e-5)
+            assert found[label] == expected
+    assert found["Checks"] == "OK"
+    assert found == pytest.approx(returns(made[name][0]), abs=1e-6)
 
 
 def test_another_discount_rate_gives_the_npv_by_hand(recomputed):
     # 2 M is written off in year 1; the loss of 0.54 M then lowers the tax of year 2.
     last = 1.46e6 - 0.25 * (1.46e6 - 0.54e6)
     by_hand = -0.6e6 * 1.11 - 1.4e6 + 1.46e6 / 1.11 + last / 1.11**2
-    assert cash(recomputed / "changed.xlsx")["F5"].value == pytest.approx(by_hand, abs=1e-6)
-
-
-def test_tax_is_live_for_one_scenario_and_a_stated_value_for_several(made):
-    for name, kind in (("financed", "f"), ("scenarios", "n")):
-        sheet = openpyxl.load_workbook(made[name][0])["Cash flow"]
-        column = next(cell.column for cell in sheet[9] if cell.value == "Tax")
-        assert sheet.cell(13, column).data_type == kind
-        assert ("Tax is a value" in sheet["A3"].value) == (kind == "n")
+    assert returns(recomputed["changed"])["NPV"] == pytest.approx(by_hand, abs=1e-6)
 
 
 def test_the_details_are_of_the_first_case_with_a_design(made):
     book = openpyxl.load_workbook(made["sweep"][0])
-    sheets = [name for name in book.sheetnames if name != "Revenue"]
-    assert sheets == ["Summary", "Design", "Cash flow", "Cases", "Monthly", "Inputs"]
+    assert book.sheetnames[:3] == ["Summary", "Returns", "Assumptions"]
+    assert book.sheetnames[-4:] == ["Design", "Cases", "Monthly", "Inputs"]
     assert [row[2].value for row in book["Cases"][5:6]] == ["infeasible", "optimal"]
     assert row_of(book["Inputs"], "limits.min_yearly_mwh")[1].value == 1
     assert openpyxl.load_workbook(made["infeasible"][0]).sheetnames == [
@@ -150,15 +127,15 @@ def test_a_site_is_in_kilowatts_and_has_its_bills(made):
     paid = sum(row[-2] for row in bills if row[0] == "after")
     assert paid == pytest.approx(case["bill_after"])
     assert [row[0].value for row in book["Contract"][5:6]] == ["peak", "valley"]
-    shown = str([list(sheet.values) for sheet in book if sheet.title != "Inputs"])
-    assert not any(word in shown for word in ("MW", "Land", "Sold", "connection", "Market"))
+    text = str([list(sheet.values) for sheet in book if sheet.title != "Inputs"])
+    assert not any(word in text for word in ("MW", "Land", "Sold", "connection", "Market"))
 
 
 def test_inputs_saved_by_libreoffice_give_the_same_study(made, recomputed):
     for name in ("awkward", *SITES):
-        (case,) = load_cases(recomputed / f"{name}.xlsx")
+        (case,) = load_cases(recomputed[name])
         assert case.study.model_dump_json(by_alias=True) == made[name][1]["resolved_study"][0]
-    assert load_cases(recomputed / "changed.xlsx")[0].study.limits.poi_mw == 5
+    assert load_cases(recomputed["changed"])[0].study.limits.poi_mw == 5
 
 
 def test_edited_and_added_rows_change_the_result_as_by_hand(made, tmp_path, cli):
@@ -224,12 +201,14 @@ def test_other_files_are_refused(made, tmp_path):
 def test_names_stay_text_and_a_cut_is_marked(made):
     book = openpyxl.load_workbook(made["awkward"][0])
     assert book["Summary"]["A2"].value == row_of(book["Inputs"], "name")[1].value == "=1+1"
+    labels = [(cell.value, cell.data_type) for cell in book["Costs"]["A"]]
+    assert ("=1+1", "s") in labels and ("{=1}", "s") in labels
     assert any("[cut: " in str(row[0]) for row in book["Summary"].values)
     for sheet in book:
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             assert not cell.hyperlink
             if cell.data_type == "f":
-                assert sheet.title == "Cash flow" and cell.row > 4
+                assert cell.column > 2 and not any(name in cell.value for name in NAMES[1:5])
 
 
 @pytest.mark.parametrize("text", [*NAMES, "null", "1e3", "a: b", "- x", "{}", "'a'", "TRUE", "-"])

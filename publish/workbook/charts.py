@@ -19,7 +19,12 @@ def add_charts(book: Book, sheet: Sheet, layout: Layout, currency: str) -> None:
     # A title, the periods, the rows that are columns and those that are lines.
     wanted = [
         (f"Revenue by stream, {currency}", life, streams, []),
-        (f"Running total of cash, {currency}", range(ledger.periods), [], ["cum", "cum_equity"]),
+        (
+            f"Running total of cash, {currency}",
+            np.arange(ledger.periods),
+            [],
+            ["cum", "cum_equity"],
+        ),
     ]
     if "service" in ledger and (term := np.flatnonzero(ledger.values("service") > 0)).size:
         wanted += [

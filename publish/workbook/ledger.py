@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -109,13 +110,13 @@ class Ledger:
         if not 0 <= at < len(row.values):
             return 0.0
         if row.values[at] is None:
-            row.values[at] = result_of(row.formula, lambda *name: self._lookup(*name, at=at))
+            row.values[at] = result_of(row.formula, partial(self._lookup, at))
         return row.values[at]
 
     def values(self, key: str) -> Floats:
         return np.array([self.value(key, at) for at in range(len(self.rows[key].values))])
 
-    def _lookup(self, key: str, which: str | None, at: int) -> Any:
+    def _lookup(self, at: int, key: str, which: str | None) -> Any:
         if key in (NOW, AS_RUN):
             return 0.0
         if which == "all":

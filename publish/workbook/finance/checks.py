@@ -25,9 +25,9 @@ def add_losses(ledger: Ledger, results: Results) -> None:
 
 
 def add_checks(ledger: Ledger, results: Results) -> None:
-    verdicts = []
+    verdicts: list[str] = []
 
-    def check(label: str, gap: str, unit: str = "money", of_the_run: bool = False) -> None:
+    def check(label: str, gap: str, unit: str = "money", *, of_the_run: bool = False) -> None:
         key = ledger.cell(
             f"check{len(verdicts)}",
             label,
@@ -41,12 +41,12 @@ def add_checks(ledger: Ledger, results: Results) -> None:
         verdicts.append(ledger.beside(key, f"{key}_verdict", verdict))
 
     ledger.under(_CHECKS, "The model adds up")
-    for label, gap, *unit in _sums(ledger):
-        check(label, gap, *unit)
+    for each in _sums(ledger):
+        check(*each)
     if "amount" in ledger:
         ledger.under(_CHECKS, "The loan")
-        for label, gap, *unit in _of_the_loan(ledger):
-            check(label, gap, *unit)
+        for each in _of_the_loan(ledger):
+            check(*each)
     ledger.under(_CHECKS, "It equals the run, until an assumption is changed")
     for key, row in list(ledger.rows.items()):
         if key.startswith("r_") and row.beside:

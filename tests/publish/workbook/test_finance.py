@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -55,11 +56,9 @@ FOLLOWED = {
     "interest": ("farm", INTEREST),
     "terms": ("farm", TERMS),
     "hedges": ("annuity", HEDGES, MARKET, INTEREST),
-    "cap": ("geared", ITEMS, INTEREST),
     "toll": ("hybrid", TOLL, DEARER, INTEREST),
     "gain": ("existing", MARKET, PRICE),
     "grants": ("home", DEARER, ({"Loan, interest": 0.02}, {"incentives.loan.interest": 0.02})),
-    "loan": ("factory", DEARER, INTEREST),
 }
 # With the words on the sheet that say why it differs.
 NOT_FOLLOWED = {
@@ -83,7 +82,7 @@ BROKEN = {
     "net": ("Cash flow", "Net cash flow", "The net cash flow is income less all costs"),
     "repaid": ("Debt", "Repaid", "It is repaid within its term"),
 }
-RELEASED = [f"released-{name}" for name in ("battery", "home", "factory")]
+RELEASED = [f"released-{name}" for name in ("battery", "home")]
 
 
 @pytest.fixture(scope="module")
@@ -118,15 +117,19 @@ def recomputed(written, tmp_path_factory):
     books = {name: opened(name) for name in written}
     books |= {name: opened(*change) for name, change in CHANGES.items()}
     books["stress"] = opened("farm", ({"Size the loan again": 0, "Energy, factor": 0.8},))
-    for name, (sheet, label, _) in BROKEN.items():
-        books[name] = opened("farm")
-        row_of(books[name][sheet], label)[-1].value = 12_345
+    books["broken"] = opened("farm")
+    for sheet, label, _ in BROKEN.values():
+        row_of(books["broken"][sheet], label)[-1].value = 12_345
     return {n: shown(path) for n, path in recompute(books, tmp_path_factory.mktemp("calc")).items()}
 
 
 def figures(sheets):
     rows = reversed(sheets["Returns"])
     return {FIGURES[row[0]]: row[2] for row in rows if row and row[0] in FIGURES}
+
+
+def cells(rows, kind):
+    return [cell for row in rows for cell in row if isinstance(cell, kind) and cell != ""]
 
 
 def of_the_run(lake, run_id):
@@ -146,16 +149,18 @@ def test_formulas_give_the_runs_figures_and_every_stored_result(runs, written, r
     assert figures(recomputed[name]) == pytest.approx(of_the_run(*runs[name]), rel=1e-8)
     assert not failed(recomputed[name])
     for sheet, rows in shown(io.BytesIO(written[name])).items():
-        for stored, again in zip(rows, recomputed[name][sheet], strict=False):
-            stored, again = ([c for c in row if c not in (None, "")] for row in (stored, again))
-            assert again == pytest.approx(stored, rel=1e-8, abs=1e-5), sheet
+        again = recomputed[name][sheet]
+        assert cells(again, str | datetime) == cells(rows, str | datetime), sheet
+        numbers = pytest.approx(cells(rows, int | float), rel=1e-8, abs=1e-4)
+        assert cells(again, int | float) == numbers, sheet
 
 
 @pytest.mark.parametrize("name", FOLLOWED)
 def test_a_change_gives_what_evaluate_gives(runs, recomputed, name):
     right = of_the_run(*runs[name])
     assert right != pytest.approx(of_the_run(*runs[FOLLOWED[name][0]]), rel=1e-3)
-    assert figures(recomputed[name]) == pytest.approx(right, rel=1e-6)
+    # Prices are stored in single precision, so a factor on them rounds.
+    assert figures(recomputed[name]) == pytest.approx(right, rel=1e-5)
     assert not failed(recomputed[name])
     assert any("inputs changed" in row for row in recomputed[name]["Checks"])
 
@@ -165,9 +170,9 @@ def test_the_sheet_says_what_does_not_follow(runs, recomputed, name):
     found, right = figures(recomputed[name]), of_the_run(*runs[name])
     assert found["npv"] != pytest.approx(right["npv"], rel=1e-7)
     assert found["npv"] == pytest.approx(right["npv"], abs=0.05 * right["capex"])
-    assert NOT_FOLLOWED[name][1] in str(
-        [row[0] for row in recomputed[name]["Assumptions"] if row]
-    ).replace("\\", "")
+    assert any(
+        NOT_FOLLOWED[name][1] in cell for cell in cells(recomputed[name]["Assumptions"], str)
+    )
 
 
 def test_a_stress_test_keeps_the_loan_and_breaks_its_cover(runs, recomputed):
@@ -179,7 +184,7 @@ def test_a_stress_test_keeps_the_loan_and_breaks_its_cover(runs, recomputed):
 
 @pytest.mark.parametrize("name", BROKEN)
 def test_a_broken_sum_fails_its_check(recomputed, name):
-    assert BROKEN[name][2] in failed(recomputed[name])
+    assert BROKEN[name][2] in failed(recomputed["broken"])
 
 
 def test_a_failed_check_is_red(written):

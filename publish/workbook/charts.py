@@ -7,7 +7,18 @@ import numpy as np
 from publish.workbook.layout import Layout
 from publish.workbook.sheet import NAVY, Book, Sheet
 
-_COLOURS = (NAVY, "#E0A030", "#3D9A8B", "#8FBFDC", "#BF5540", "#8A6BB0", "#A9B85A", "#8A6248")
+_COLOURS = (
+    NAVY,
+    "#E0A030",
+    "#3D9A8B",
+    "#8FBFDC",
+    "#BF5540",
+    "#8A6BB0",
+    "#A9B85A",
+    "#8A6248",
+    "#D58AA5",
+    "#B4B9BF",
+)
 _WIDTH_PX, _HEIGHT_PX, _ROWS = 520, 310, 16
 _FONT = {"name": "Arial", "size": 9}
 
@@ -18,7 +29,7 @@ def add_charts(book: Book, sheet: Sheet, layout: Layout, currency: str) -> None:
     streams = ledger.sheets["Revenue"]["Revenue by stream"][:-1]
     # A title, the periods, the rows that are columns and those that are lines.
     wanted = [
-        (f"Revenue by stream, {currency}", life, streams, []),
+        (f"{ledger.rows['revenue'].label} by stream, {currency}", life, streams, []),
         (
             f"Running total of cash, {currency}",
             np.arange(ledger.periods),

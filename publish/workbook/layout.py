@@ -31,7 +31,7 @@ from publish.workbook.sheet import (
 _HEADER_ROW, _VALUE = 3, 2
 # The column before the first period stays empty, so one formula serves a whole row.
 _FIRST = 4
-_PERIODS_A_PAGE = 16
+_PERIODS_A_PAGE = 17
 _RESULTS = "Returns"
 # In their order: what each is about, and for a sheet without periods the titles of its columns.
 _SHEETS = {
@@ -42,7 +42,7 @@ _SHEETS = {
         *("Value", "In the run", "Note"),
     ),
     "Cash flow": ("Money that is paid out is in brackets.",),
-    "Revenue": ("Energy times price, by stream.",),
+    "Revenue": ("Each stream, and what lies behind it.",),
     "Existing plant": ("What it would earn with nothing new beside it.",),
     "Costs": ("Costs are positive.",),
     "Tax": ("Depreciation, and tax on each year's income.",),
@@ -61,8 +61,6 @@ _FORMATS = {
     "date": "mmm yyyy_)",
     "number": "0_)",
     "years": "0.00_)",
-    "money/MWh": '#,##0.00_);(#,##0.00);"–"_)',
-    "money/kWh": '#,##0.0000_);(#,##0.0000);"–"_)',
 }
 _DECIMALS = '#,##0.00_);(#,##0.00);"–"_)'
 
@@ -145,7 +143,7 @@ class Layout:
             sheet.formula(
                 _HEADER_ROW, _FIRST + at, *ends, HEADER | _style(self.ledger.rows["ends"])
             )
-        sheet.page.fit_to_pages(ceil(self.ledger.periods / _PERIODS_A_PAGE), 0)
+        sheet.page.fit_to_pages(ceil(self.ledger.periods / _PERIODS_A_PAGE), int(name != "Sizing"))
         sheet.page.repeat_columns(0, _FIRST - 1)
 
     def _line(self, sheet: Sheet, key: str, currency: str, has_notes: bool) -> None:
@@ -193,7 +191,7 @@ def _style(row: Row) -> Style:
     if row.unit in _FORMATS:
         pattern = _FORMATS[row.unit]
     else:
-        is_fine = row.unit not in ("money", "MWh", "kWh") and max(map(abs, row.values)) < 1000
+        is_fine = row.unit != "money" and max(map(abs, row.values)) < 1000
         pattern = _DECIMALS if is_fine else MONEY["num_format"]
     # An input of zero must show as one.
     return RIGHT | {"num_format": pattern.removesuffix(';"–"_)' * (row.kind == "input"))}

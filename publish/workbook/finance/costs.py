@@ -124,7 +124,7 @@ def _lines(ledger: Ledger, results: Results, kind: str) -> list[str]:
     for name, key in keys.items():
         terms, label = [], title(name)
         if name in rest:
-            note = "At the run's size, with its tranches and surcharges."
+            note = "At the run's size, with any surcharges."
             terms.append(
                 ledger.input(f"{key}_sum", heading, label, rest[name], f"money{yearly}", note)
             )

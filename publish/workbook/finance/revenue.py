@@ -33,6 +33,8 @@ def add_revenue(ledger: Ledger, results: Results) -> None:
             unit = {"generated_mwh": "MWh", "capture_rate": "%"}.get(column.name, "money/MWh")
             name = results.labels.of("years", column.name).name
             ledger.series(column.name, name, column.fill_null(0.0).to_numpy(), unit)
+    for flow in ("self_used_mwh", "sold_mwh") if results.is_site else ():
+        ledger.series(flow, results.labels.of("monthly", flow).name, results.yearly(flow), "MWh")
 
 
 def add_lenders_revenue(ledger: Ledger, results: Results, energy: str) -> None:

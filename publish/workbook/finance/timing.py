@@ -40,7 +40,7 @@ def add_timing(ledger: Ledger, results: Results) -> None:
     for at, share in enumerate(finance.construction):
         period = finance.periods[at]
         when = f"{-period} year{'s' * (period < -1)} before" if period else "at"
-        key = ledger.input(f"phase{at}", "CAPEX", f"Share paid {when} the start", share, "%")
+        key = ledger.input(f"phase{at}", GENERAL, f"CAPEX paid {when} the start", share, "%")
         paid.append(f"IF(period={period},{key},0)")
     ledger.series("phasing", "Share of CAPEX that is paid", total(paid), "%", has_sum=True)
 

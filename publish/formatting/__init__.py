@@ -97,14 +97,13 @@ def design(built_mw: Mapping[str, float], figures: Row) -> str:
     return listed(parts or ["nothing"])
 
 
-def decision(case: Row, built_mw: Mapping[str, float], currency: str, words: str = "") -> str:
-    """The answer in one sentence. `words` stand for the design, in place of candidates' names."""
+def decision(case: Row, built_mw: Mapping[str, float], currency: str, parts: str) -> str:
+    """The answer in one sentence. `parts` is the design in words."""
     if case["message"]:
         return f"No design: {case['message']}."
     if not (new_mw(built_mw, case) or case["battery_mw"]) and case["status"] != "evaluated":
         found = "no design" if case["status"] == "optimal" else "no design that was tried"
         return f"Build nothing: {found} within the limits earns the return asked of it."
-    parts = words or design(built_mw, case)
     if existing_mw := case.get("existing_mw"):
         parts += f" beside the existing {size(case, existing_mw)} of wind"
     npv = money(case["npv"], currency)

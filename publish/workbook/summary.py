@@ -3,6 +3,7 @@
 import json
 
 from publish import formatting
+from publish.formatting.layouts import Layouts
 from publish.workbook.results import Results
 from publish.workbook.sheet import HEADING, INDENT, NOTE, RIGHT, RULED, WRAP, Book, Sheet, style_of
 
@@ -33,11 +34,11 @@ _MODEL = (
 
 def add_summary(book: Book, results: Results) -> None:
     sheet = Sheet(book, "Summary", results.subject, (42, 17, 48))
-    case, built_mw, currency = results.case, results.built_mw, results.currency
-    sheet.paragraph(3, formatting.decision(case, built_mw, currency), HEADING)
+    case, layouts = results.case, Layouts(results)
+    sheet.paragraph(3, layouts.decision(), HEADING)
     remarks = [results.about["description"], _scope(results)]
     if results.has_design:
-        gain = formatting.gain_over_single(case, built_mw, currency)
+        gain = layouts.gain_over_single()
         remarks[:0] = [gain, formatting.battery_verdict(case), formatting.proof(case)]
         remarks.append(None if results.is_site else formatting.BASIS_NOTE)
         remarks.append(formatting.GAIN_NOTE if case["existing_mw"] else None)

@@ -161,6 +161,10 @@ BASIS_NOTE = (
     "Figures per MWh are on deliverable energy, which includes what is withheld rather than sold "
     "at a loss. LCOE and levelised revenue are discounted; the captured price is the life's mean."
 )
+BREAK_EVEN_NOTE = (
+    "The break-even price is that of one PPA for all output and the whole life, in place of the "
+    "study's contracts."
+)
 GAIN_NOTE = (
     "Revenue, cash flows and returns are the gain over the existing plant running alone. Figures "
     "per MWh are on the energy that is added, and tables of energy are of the whole site."

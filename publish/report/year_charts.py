@@ -123,5 +123,9 @@ def cover(run: ReportView) -> Figure:
         axes.plot(rows["year"], rows["lenders_dscr"], "o-", color=palette.SERIES[1], linewidth=3)
     axes.plot(rows["year"], asked, "--", color=palette.LOSS, linewidth=1.2)
     low, high = axes.get_ylim()
+    # A last, small instalment can be covered many times, which would flatten every other year.
+    high = min(high, 1.5 * float(np.quantile(rows["dscr"], 0.8, method="lower")))
+    for year, dscr in rows.filter(rows["dscr"] > high + 0.1).select("year", "dscr").rows():
+        axes.annotate(f"{dscr:.1f} ↑", (year, high + 0.1), ha="center", va="bottom")
     axes.set(ylabel="DSCR", ylim=(min(low, 1), high + 0.1))
     return figure

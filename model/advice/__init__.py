@@ -39,6 +39,7 @@ def study_warnings(study: Study) -> list[str]:
         *unshaded_rows(study, is_from_weather),
         *_inverter_loss(study),
         *_wind_losses(study),
+        *_lenders_terms(study),
         *_clocks_off_the_intervals(study),
         *_site_rules(study),
         *_beyond_the_closed_form(study),
@@ -134,6 +135,20 @@ def _inverter_loss(study: Study) -> Iterator[str]:
         )
     if not has_own and resource.losses and any(computed):
         yield "resource.losses leave out the inverter's loss; set inverter.efficiency"
+
+
+def _lenders_terms(study: Study) -> Iterator[str]:
+    if not (debt := study.finance.debt):
+        return
+    if debt.merchant_dscr and debt.dscr and debt.merchant_dscr < debt.dscr:
+        yield "finance.debt: merchant_dscr is under dscr, where lenders ask more; are they swapped?"
+    if debt.prices and [bool(it.weight) for it in study.prices.values()].count(True) > 1:
+        name, total = debt.prices, sum(entry.weight for entry in study.prices.values())
+        if share := study.prices[name].weight / total:
+            yield (
+                f"prices.{name} is the lender's case, and also weighs {100 * share:.0f} % in the "
+                "design and its returns; to use it for the loan alone, give it `weight: 0`"
+            )
 
 
 def _wind_losses(study: Study) -> Iterator[str]:

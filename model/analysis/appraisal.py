@@ -129,7 +129,11 @@ def appraise(problem: Problem, design: Design) -> Appraisal:
     if generation:
         figures |= generation.figures(yearly)
     financing = financed(
-        valuation, streams.takings, problem.scenarios, sizing_yield(problem, design)
+        valuation,
+        streams.takings,
+        problem.scenarios,
+        sizing_yield(problem, design),
+        monthly["revenue"],
     )
     return Appraisal(
         valuation,

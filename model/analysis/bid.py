@@ -10,6 +10,7 @@ from model.finance.cashflow import discount_weights
 from model.memo import Memo
 from model.plant.sizes import Design
 from model.problem import Problem
+from model.study.money import Finance
 
 # Prices are tried from the contract's own up to this many doublings away.
 MOST_DOUBLINGS = 12
@@ -55,10 +56,16 @@ def figures(problem: Problem, design: Design, appraisal: Appraisal) -> dict[str,
     }
 
 
-def warnings(found: Mapping[str, Any]) -> list[str]:
-    return [
-        f"finance.bid: no price of 0 or more gives the {name.split('_')[1]} IRR that is asked for; "
-        "the contract covers too little, or the plant earns more than that without it"
-        for name, price in found.items()
-        if name.startswith("bid_") and price is None
-    ]
+def warnings(finance: Finance, found: Mapping[str, Any]) -> list[str]:
+    said = []
+    for whose, key in (("project", "irr"), ("equity", "equity_irr")):
+        if found.get(f"bid_{whose}_per_mwh", 0) is None:
+            is_beaten = (found[key] or -1) > getattr(finance.bid, f"{whose}_irr")
+            why = (
+                "the plant earns more even at 0" if is_beaten else "the contract covers too little"
+            )
+            said.append(
+                f"finance.bid: no price of 0 or more gives the {whose} IRR that is asked for, as "
+                + why
+            )
+    return said

@@ -77,7 +77,7 @@ class Analysis:
             )
         if (terms := study.finance.debt) and (financing := appraisal.financing):
             found += loan_warnings(study.finance, terms, financing.sized_on, financing.loan)
-        return found + bid.warnings(self.figures)
+        return found + bid.warnings(study.finance, self.figures)
 
     @cached_property
     def figures(self) -> dict[str, Any]:

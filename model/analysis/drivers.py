@@ -21,9 +21,10 @@ def drivers(problem: Problem, design: Design, appraisal: Appraisal) -> list[dict
     if not appraisal.valuation.capex:
         return []
     rows, yield_share = [], sizing_yield(problem, design)
+    by_month = appraisal.monthly["revenue"]
     for sign in (-1, 1):
         for name, change, valuation, takings in _changed(problem, appraisal, sign):
-            loan = financed(valuation, takings, problem.scenarios, yield_share)
+            loan = financed(valuation, takings, problem.scenarios, yield_share, by_month)
             rows.append(
                 {
                     "driver": name,

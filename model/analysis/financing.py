@@ -21,6 +21,8 @@ class Financing:
     # The lender's case: its cash flows, and by year the contracted share of its revenue.
     sized_on: CashFlows
     contracted_share: Floats
+    # The share of each year's revenue that comes before the plant's anniversary.
+    early_share: Floats
     equity: Floats
     figures: dict[str, Any]
 
@@ -30,8 +32,13 @@ def lowest(values: Floats) -> float | None:
 
 
 def financed(
-    valuation: Valuation, takings: Takings, scenarios: Sequence[Scenario], yield_share: float
+    valuation: Valuation,
+    takings: Takings,
+    scenarios: Sequence[Scenario],
+    yield_share: float,
+    revenue_by_month: Floats,
 ) -> Financing | None:
+    """`revenue_by_month` is by [scenario, year, month], and gives only the seasons' shape."""
     finance, cash, case = valuation.study.finance, valuation.cash, valuation
     if not (terms := finance.debt):
         return None
@@ -42,7 +49,10 @@ def financed(
         takings = takings.at_yield(yield_share)
         case = replace(case, revenue=list(takings.of(NET)))
     contracted = takings.contracted_share(case.probability)
-    loan = debt.size_loan(finance, terms, case.cash, contracted)
+    by_month, months = np.tensordot(case.probability, revenue_by_month, 1), finance.first_month - 1
+    whole, early = by_month.sum(axis=1), np.full(len(by_month), months / 12)
+    early = np.divide(by_month[:, :months].sum(axis=1), whole, out=early, where=whole > 0)
+    loan = debt.size_loan(finance, terms, case.cash, contracted, early)
     by_scenario = [debt.equity_flows(finance, each, loan) for each in valuation.scenario_cash]
     equity = valuation.probability @ np.array(by_scenario)
     figures = {
@@ -57,4 +67,4 @@ def financed(
         figures["sizing_min_dscr"] = lowest(debt.cover_ratios(finance, terms, case.cash, loan))
     if terms.yield_level != 50:
         figures["sizing_yield_share"] = yield_share
-    return Financing(loan, case.cash, contracted, equity, figures)
+    return Financing(loan, case.cash, contracted, early, equity, figures)

@@ -32,9 +32,14 @@ def sizing_yield(problem: Problem, design: Design) -> float:
         return 1.0
     spreads = spreads_of(problem, design)
     if None in spreads:
+        study = problem.study
+        given = {"risk": study.risk or Risk()} | {f"wind.{n}": it for n, it in study.wind.items()}
+        keys = [
+            f"{k}.yearly_variability" for k, it in given.items() if it.yearly_variability is None
+        ]
         raise InputError(
             "finance.debt.yield_level: one year of weather gives no P-values; set "
-            "risk.yearly_variability, and yearly_variability for each wind farm"
+            + " and ".join(keys)
         )
     span = min(finance.debt.yield_span_years, finance.lifetime_years)
     return level_share(sigma_of(list(filter(None, spreads)), span), finance.debt.yield_level)

@@ -1,6 +1,7 @@
 """Debt, sized on the lender's case once that design is chosen."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,15 @@ from model.calendar import Bools, Floats
 from model.finance.cashflow import CashFlows, period_times
 from model.finance.tax import income_tax
 from model.study.money import Debt, Finance
+
+
+class Term(NamedTuple):
+    """By period. The two shares differ only in a calendar year within which the term ends."""
+
+    share: Floats
+    revenue_share: Floats
+    # The cover that the lender asks for.
+    dscr: Floats
 
 
 @dataclass(frozen=True)
@@ -20,19 +30,21 @@ class Loan:
     balance: Floats
     # Paid into the reserve for replacements; below 0, taken out of it.
     reserved: Floats
-    # The part of each period that lies in the term.
-    share_in_term: Floats
+    term: Term
     fees: Floats
     # What the debt service reserve holds at the period's end.
     service_reserve: Floats
-    # The cover that the lender asks for; NaN where there is none.
-    target_dscr: Floats
     # The fees, and that reserve at the start: what the loan helps to pay for beside CAPEX.
     extra_uses: Floats
 
     @property
     def is_in_term(self) -> Bools:
-        return self.share_in_term > 0
+        return self.term.share > 0
+
+    @property
+    def target_dscr(self) -> Floats:
+        """NaN where there is none."""
+        return np.where(self.is_in_term, self.term.dscr, np.nan)
 
     @property
     def amount(self) -> float:
@@ -52,48 +64,60 @@ def levered_tax(finance: Finance, cash: CashFlows, loan: Loan | None) -> Floats:
     return income_tax(finance.tax, cash.taxable - deducted)
 
 
-def _before_reserve(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan | None) -> Floats:
-    before_tax = cash.revenue - cash.costs + cash.capex
-    if debt.cover == "before_tax":
-        return before_tax
-    return before_tax - levered_tax(finance, cash, loan)
+def _before_reserve(
+    finance: Finance, debt: Debt, cash: CashFlows, term: Term, loan: Loan | None
+) -> Floats:
+    lumps = cash.replacements + cash.end_of_life
+    running = cash.costs - cash.capex - lumps
+    if debt.cover == "after_tax":
+        running = running + levered_tax(finance, cash, loan)
+    # Lumps are paid at the period's end, which a term that ends within it does not reach.
+    return cash.revenue * term.revenue_share - running * term.share - lumps * (term.share == 1)
 
 
 def cfads(finance: Finance, debt: Debt, cash: CashFlows, loan: Loan) -> Floats:
     """Cash flow available for debt service."""
-    return _before_reserve(finance, debt, cash, loan) * loan.share_in_term - loan.reserved
+    return _before_reserve(finance, debt, cash, loan.term, loan) - loan.reserved
 
 
-def size_loan(finance: Finance, debt: Debt, cash: CashFlows, contracted_share: Floats) -> Loan:
+def size_loan(
+    finance: Finance, debt: Debt, cash: CashFlows, contracted_share: Floats, early_share: Floats
+) -> Loan:
     """The loan, with a reserve if the term has a cost that its own year cannot carry.
 
     CFADS is split as revenue is, by `contracted_share` of each year, and each part has its cover.
+    `early_share` is the part of each year's revenue that comes before the plant's anniversary.
     """
-    share = np.r_[np.zeros(len(finance.construction)), contracted_share]
-    dscr = debt.dscr or np.nan
-    target = 1 / (share / dscr + (1 - share) / (debt.merchant_dscr or dscr))
-    plain = _settled(finance, debt, cash, target, with_reserve=False)
+    building, dscr = np.zeros(len(finance.construction)), debt.dscr or np.nan
+    secured, times = np.r_[building, contracted_share], period_times(finance)
+    share = np.diff(_dates(finance, debt).clip(0), prepend=0.0) / np.diff(times, prepend=-np.inf)
+    term = Term(
+        share,
+        np.where((share > 0) & (share < 1), np.r_[building, early_share], share),
+        1 / (secured / dscr + (1 - secured) / (debt.merchant_dscr or dscr)),
+    )
+    plain = _settled(finance, debt, cash, term, with_reserve=False)
     available = cfads(finance, debt, cash, plain)
-    is_lumpy = plain.is_in_term & ((_lumps(cash) > 0) | (available < 0))
+    is_lumpy = plain.is_in_term & ((_lumps(cash, term) > 0) | (available < 0))
     if not is_lumpy.any():
         return plain
-    saving = _settled(finance, debt, cash, target, with_reserve=True)
+    saving = _settled(finance, debt, cash, term, with_reserve=True)
     is_short = (plain.principal <= 0) | (available < (1 - 1e-9) * plain.service)
     lends_more = saving.amount > (1 + 1e-9) * plain.amount
     return saving if lends_more or is_short[is_lumpy].any() else plain
 
 
-def _lumps(cash: CashFlows) -> Floats:
-    return cash.replacements + np.maximum(cash.end_of_life, 0)
+def _lumps(cash: CashFlows, term: Term) -> Floats:
+    return (cash.replacements + np.maximum(cash.end_of_life, 0)) * (term.share == 1)
 
 
 def _settled(
-    finance: Finance, debt: Debt, cash: CashFlows, target: Floats, *, with_reserve: bool
+    finance: Finance, debt: Debt, cash: CashFlows, term: Term, *, with_reserve: bool
 ) -> Loan:
-    loan = _loan_for(finance, debt, cash, target, None, with_reserve)
+    loan = _loan_for(finance, debt, cash, term, None, with_reserve)
     # After tax, more debt means less tax and so more debt; each round adds a fraction of the last.
     for _ in range(200 if debt.cover == "after_tax" else 0):
-        loan, before = _loan_for(finance, debt, cash, target, loan, with_reserve), loan
+        loan, before = _loan_for(finance, debt, cash, term, loan, with_reserve), loan
         if np.allclose(loan.service, before.service, rtol=1e-12, atol=0):
             break
     return loan
@@ -125,17 +149,16 @@ def _loan_for(
     finance: Finance,
     debt: Debt,
     cash: CashFlows,
-    target: Floats,
+    term: Term,
     earlier: Loan | None,
     with_reserve: bool,
 ) -> Loan:
     times, dates = period_times(finance), _dates(finance, debt)
     length = np.diff(dates, prepend=dates[0] - 1)
-    in_term = (times > 0) * length / np.diff(times, prepend=times[0] - 1)
-    is_in_term, none = in_term > 0, np.zeros(len(times))
-    available = _before_reserve(finance, debt, cash, earlier) * in_term
-    reserved = _reserved(available, _lumps(cash) * in_term, is_in_term) if with_reserve else none
-    shape = np.maximum(available - reserved, 0) / (target if debt.dscr else 1.0)
+    is_in_term, none = term.share > 0, np.zeros(len(times))
+    available = _before_reserve(finance, debt, cash, term, earlier)
+    reserved = _reserved(available, _lumps(cash, term), is_in_term) if with_reserve else none
+    shape = np.maximum(available - reserved, 0) / (term.dscr if debt.dscr else 1.0)
     if debt.repayment == "annuity":
         level = (shape[is_in_term] / length[is_in_term]).min() if debt.dscr else 1.0
         shape = level * length * is_in_term
@@ -159,17 +182,15 @@ def _loan_for(
         owed += drawn[at] - (service[at] - interest[at]) * is_in_term[at]
         balance[at] = owed if dates[at] < debt.years else 0.0
     principal = (service - interest) * is_in_term
-    target = np.where(is_in_term, target, np.nan)
     return Loan(
         drawn,
         interest,
         principal,
         balance,
         reserved * (amount > 0),
-        in_term,
+        term,
         fees,
         amount * held,
-        target,
         extra_uses,
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from model.study.cost_items import RENT
 from model.study.sections import Sections
 from model.study.site_rules import Fault
 
@@ -12,6 +13,8 @@ def finance_faults(study: Sections) -> Iterator[Fault]:
         for name, item in study.costs.items_of(kind).items():
             if item.per_mw_ac and not study.inverter:
                 yield ("costs", f"{kind}_items", name), "per_mw_ac needs an `inverter`"
+            if kind == "capex" and RENT in (item.of or ()) and RENT not in study.costs.capex_items:
+                yield ("costs", "capex_items", name, "of"), "rent is a line of OPEX; remove it"
     if finance.debt and finance.debt.prices not in (None, *study.prices):
         yield ("finance", "debt", "prices"), f"is none of the entries: {', '.join(study.prices)}"
     if finance.bid:

@@ -231,7 +231,7 @@ def loss_rows(losses: Sequence[Row]) -> list[tuple[str, str, str]]:
             # Only the wind reaches its own stages.
             before, wind_mwh = wind_mwh, wind_mwh + change
         is_source = row["position"] == 0 or row["stage"] in WIND_SOURCES
-        share = "" if is_source or before <= 0 else f"{100 * change / before:+z.1f} %"
+        share = "" if is_source or before <= 0 else f"{100 * change / before:+.1f} %"
         stage = row["stage"][0].upper() + row["stage"][1:]
         rows.append((stage, f"{change:{'' if is_source else '+'}z,.0f}", share))
     return [*rows, ("Sold", f"{losses[-1]['remaining_mwh']:,.0f}", "")] if losses else []

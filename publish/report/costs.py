@@ -19,7 +19,15 @@ LINES = {
 
 def items(run: ReportView, kind: str) -> Grid:
     lines = run.own("cost_items").filter(kind=kind).sort("amount", descending=True)
-    named = [(LINES.get(item, item), amount) for item, amount in lines["item", "amount"].rows()]
+    words, curve = dict(LINES), run.study["costs"][kind]
+    if not (curve["base"] or any(tranche["per_mw"] for tranche in curve["tranches"])):
+        is_named = "field" in run.study["costs"].get(f"{kind}_items", {})
+        words["field"] = LINES["field"] if is_named else "Surcharge for the structure"
+    shown = {words[item] for item in lines["item"] if item in words}
+    named = [
+        (words.get(item, f"{item} (item)" if item in shown else item), amount)
+        for item, amount in lines["item", "amount"].rows()
+    ]
     if len(named) > MOST_ROWS:
         rest = [amount for _, amount in named[MOST_ROWS - 1 :]]
         named[MOST_ROWS - 1 :] = [(f"{len(rest):,} other items", sum(rest))]

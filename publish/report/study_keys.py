@@ -147,7 +147,9 @@ class Key:
             return self.child("per_mw").text(value.get("per_mw")) + end
         if self.quantity.endswith("_items") and self.is_users:
             if "share" in texts:
-                return f"{texts['share']} of {', '.join(value.get('of') or ['the other lines'])}"
+                return (
+                    f"{texts['share']} of {', '.join(value.get('of') or ['all that is no share'])}"
+                )
             return " + ".join(texts.values()) or "0"
         if self.quantity == "replacements":
             when, costs = f"Year {texts.pop('year', '')}", texts

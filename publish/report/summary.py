@@ -54,7 +54,9 @@ def facts(run: ReportView) -> Pairs:
     general = [("Operation", f"{life} from {start}")]
     if len(scenarios := run.own("scenarios").sort("npv")) > 1:
         worst = scenarios.row(0, named=True)
-        name = f"Worst scenario's NPV ({worst['prices']})"
+        has_names = scenarios["prices"].n_unique() > 1
+        which = worst["prices"] if has_names else f"weather of {worst['weather_year']}"
+        name = f"Worst scenario's NPV ({which})"
         general.append((name, formatting.money(worst["npv"], run.currency)))
     if case["debt"]:
         general += known("payback_years", "debt", "min_dscr", "sizing_min_dscr")
@@ -172,4 +174,5 @@ def basis(run: ReportView) -> str:
             said.append(f"The lender's case has {sized_on}.")
     if run.case["existing_mw"]:
         said.append(formatting.GAIN_NOTE)
+    said.append(years.withheld_later(run))
     return " ".join(filter(None, [*said, formatting.yield_note(run.case)]))

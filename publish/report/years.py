@@ -39,6 +39,21 @@ def first_whole_year(run: ReportView, key: str) -> tuple[int, float] | None:
     return (whole["year"][0], whole[key][0]) if len(whole) else None
 
 
+def withheld_later(run: ReportView) -> str:
+    """A contract's end can raise it far above the first year's, which the P50 describes."""
+    if run.is_site or run.case["battery_mw"] or not len(run.own("years")):
+        return ""
+    whole = run.own("years").filter(pl.col("deliverable_mwh") > 0, share_of_year=1).sort("year")
+    share = 1 - whole["sold_mwh"] / whole["deliverable_mwh"]
+    later = whole.with_columns(share=share).filter(pl.col("share") > pl.first("share") + 0.05)
+    if not len(later):
+        return ""
+    return (
+        f"From {later['year'][0]}, up to {formatting.percent(max(later['share']), 0)} of a year's "
+        "energy is withheld rather than sold at a loss."
+    )
+
+
 def table(run: ReportView) -> Grid:
     years = running(run)
     columns = [["Year", *map(run.year_name, years["year"])]]

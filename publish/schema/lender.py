@@ -63,6 +63,7 @@ TABLES = (
         period             | integer |          |      |                      | As in `cash_flows`.
         year               | integer |          |      |                      | The calendar year in which it ends.
         share_in_term      | number  | fraction | 0%   |                      | The part of the period that lies in the loan's term.
+        early_share        | number  | fraction | 0.0% |                      | The part of its revenue that comes before the anniversary of the start.
         revenue            | number  | money    |      |                      | Revenue in the lender's case.
         contracted_share   | number  | fraction | 0.0% |                      | The share of its gross revenue that contracts secure.
         cfads              | number  | money    |      | CFADS                | Its cash flow available for debt service, within the term.

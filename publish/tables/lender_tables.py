@@ -79,7 +79,8 @@ def _debt_sizing(analysis: Analysis) -> pl.DataFrame:
     columns = {
         "period": list(finance.periods),
         "year": finance.period_years,
-        "share_in_term": loan.share_in_term,
+        "share_in_term": loan.term.share,
+        "early_share": np.r_[[np.nan] * len(finance.construction), financing.early_share],
         "revenue": cash.revenue,
         "contracted_share": np.r_[[np.nan] * len(finance.construction), financing.contracted_share],
         "cfads": np.where(loan.is_in_term, cfads(finance, finance.debt, cash, loan), np.nan),

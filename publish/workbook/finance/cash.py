@@ -11,6 +11,14 @@ def before_tax(ledger: Ledger, revenue: str) -> str:
     return ledger.having(revenue, "-opex", *_LATER)
 
 
+def within_term(ledger: Ledger, cash: str, revenue: str) -> str:
+    """The part of a period's cash that the lender can count on."""
+    if "early_share" not in ledger:
+        return f"{cash}*in_term"
+    lumps = ledger.having("replacements", "closing")
+    return f"({cash}*in_term+ending*({revenue}*(early_share-in_term)+({lumps})*in_term))"
+
+
 def _sum(ledger: Ledger, key: str, label: str, terms: dict[str, str], first: str = "") -> None:
     """Shows those terms that the model has, each with its sign, and then their total."""
     rows = [

@@ -99,6 +99,7 @@ def _sums(ledger: Ledger) -> list[tuple[str, ...]]:
 def _of_the_loan(ledger: Ledger) -> list[tuple[str, ...]]:
     saved = ("tax", "tax_spread", "-levered", "-levered_spread")
     found: list[tuple[str, ...]] = [
+        ("Its term is whole years within the life", "ABS(term-MIN(life,ROUND(term,0)))", "years"),
         ("It is repaid within its term", "SUMPRODUCT(last.all,balance.all)"),
         ("The reserves end empty", _whole(ledger, "to_reserve", "reserved")),
         (
@@ -107,6 +108,15 @@ def _of_the_loan(ledger: Ledger) -> list[tuple[str, ...]]:
         ),
         ("Gearing is within its limit", "MAX(0,amount-max_gearing*SUM(uses.all))"),
     ]
+    if "saves" in ledger:
+        ledger.under("Sizing", "Replacements without a reserve")
+        case, lumps = "l_" * ("l_cfads" in ledger), ledger.having("replacements", "closing")
+        spare = f"MIN(repaid,{case}cfads-service+0.01)"
+        unpaid = f"IF(AND(resize=1,saves=0,amount>0,whole*({lumps})>0,{spare}<=0),1,0)"
+        ledger.series("unpaid", "The year cannot pay for one and repay the loan", unpaid, "flag")
+        ledger.under(_CHECKS, "The loan")
+        label = "Each year can pay for its replacements; if not, set Save up to 1 in Assumptions"
+        found.append((label, "SUM(unpaid.all)", "number"))
     if "unsettled" in ledger:
         found.append(("Its sizing has settled", "IF(amount>0,resize*unsettled/amount,0)", "%"))
     if "target" in ledger:

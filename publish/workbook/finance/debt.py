@@ -1,7 +1,7 @@
 """The loan's terms, its account, its reserves and its cover."""
 
 from model.study.money import Debt
-from publish.workbook.finance.cash import before_tax
+from publish.workbook.finance.cash import before_tax, within_term
 from publish.workbook.finance.revenue import LENDERS
 from publish.workbook.finance.sizing import DEBT, add_sizing, deducted, fees_on
 from publish.workbook.finance.tax import add_spread, tax_on, taxable
@@ -63,12 +63,20 @@ def _terms(ledger: Ledger, results: Results, debt: Debt) -> None:
         ledger.caveat(
             "Whether a reserve pays for the replacements in the loan's term is a switch under "
             "Debt, set as the run chose. The run keeps that reserve if it allows a larger loan, "
-            "or if a year could not pay without it."
+            "or if a year could not pay without it. A check says when to turn it on."
         )
     ledger.under("Timing", "The loan's term")
     length = "IF(period>0,MIN(time,term)-MIN(time.prev,term),0)"
     ledger.series("length", "Years of the term in the period", length, "years", has_sum=True)
-    ledger.series("in_term", "Share of the period's cash in it", "IF(period>0,length/share,0)", "%")
+    ledger.series("in_term", "Share of the period in it", "IF(period>0,length/share,0)", "%")
+    ledger.series("whole", "The whole period is in it", "IF(in_term>0.999,1,0)", "flag")
+    if results.terms.finance.life.has_part_years:
+        ledger.series("ending", "It ends within the period", "IF(in_term>0.001,1-whole,0)", "flag")
+        early = results.own("debt_sizing").sort("period")["early_share"].fill_null(0.0).to_numpy()
+        ledger.series("early_share", "Share of revenue before the anniversary", early, "%")
+        ledger.caveat(
+            "In the loan's last part year, the share of revenue in its term is the run's."
+        )
     ledger.series("accrual", "Interest for the period", "(1+debt_rate)^(length+building)-1", "%")
     factor = "1/(1+debt_rate)^MIN(time,term)"
     ledger.series("debt_discount", "Discount factor at the interest rate", factor, "factor")
@@ -124,7 +132,8 @@ def _cover(ledger: Ledger, debt: Debt, case: str, tax: str, suffix: str) -> None
     if debt.cover == "after_tax" and tax in ledger:
         cash += f"-{tax}"
     ledger.series(f"{case}covering", f"Cash {debt.cover.replace('_', ' ')}, before debt", cash)
-    cfads = f"IF(length>0,{case}covering*in_term{'-reserved' * ('reserved' in ledger)},0)"
+    within = within_term(ledger, f"{case}covering", f"{case}revenue")
+    cfads = f"IF(length>0,{within}{'-reserved' * ('reserved' in ledger)},0)"
     ledger.series(f"{case}cfads", f"CFADS{suffix}", cfads, is_total=True)
     dscr = f'IF(service>1E-9*amount,{case}cfads/service,"")'
     ledger.series(f"{case}dscr", f"DSCR{suffix}", dscr, "x")

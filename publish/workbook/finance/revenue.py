@@ -22,7 +22,8 @@ def add_revenue(ledger: Ledger, results: Results) -> None:
     ledger.input("energy", SALES, f"{label}, factor", 1.0, "factor", note)
     if _sales(results, False, False).has_prices:
         note = "Multiplies the price of every hour, in the lender's case too."
-        ledger.input("market_factor", SALES, "Market prices, factor", 1.0, "factor", note)
+        ledger.input("market_level", SALES, "Market prices, factor", 1.0, "factor", note)
+        _market_factor(ledger, results)
     elif not results.is_site:
         ledger.caveat("This run was stored without its volumes and prices. Run it again for them.")
     _case(ledger, results, "Revenue", "", "energy")
@@ -35,6 +36,21 @@ def add_revenue(ledger: Ledger, results: Results) -> None:
             ledger.series(column.name, name, column.fill_null(0.0).to_numpy(), unit)
     for flow in ("self_used_mwh", "sold_mwh") if results.is_site else ():
         ledger.series(flow, results.labels.of("monthly", flow).name, results.yearly(flow), "MWh")
+
+
+def _market_factor(ledger: Ledger, results: Results) -> None:
+    """Prices in real money follow inflation."""
+    study, factor = results.terms, "market_level"
+    first, *others = {entry.money_year for entry in study.prices.values()}
+    if others or (first and isinstance(study.finance.inflation, tuple)):
+        note = "Market prices keep the run's inflation, so a change here moves only the costs."
+        ledger.rows["more_inflation" if "more_inflation" in ledger else "inflation"].note = note
+        ledger.caveat(note.replace("here", "of inflation"))
+    elif first:
+        ledger.rows["inflation"].note = f"Market prices follow it too, from {first}."
+        factor += f"*((1+inflation)/(1+{study.finance.inflation:.12f}))^(year-{first})"
+    ledger.under("Timing", "Inflation and discounting")
+    ledger.series("market_factor", "Market prices, over the run's", factor, "factor")
 
 
 def add_lenders_revenue(ledger: Ledger, results: Results, energy: str) -> None:

@@ -1,7 +1,7 @@
 """The size of the loan, as `model.finance.debt` finds it, with its iteration laid out in passes."""
 
 from model.study.money import Debt
-from publish.workbook.finance.cash import before_tax
+from publish.workbook.finance.cash import before_tax, within_term
 from publish.workbook.finance.revenue import LENDERS, add_lenders_revenue
 from publish.workbook.finance.tax import tax_on, taxable
 from publish.workbook.ledger import Ledger
@@ -44,10 +44,11 @@ def add_sizing(ledger: Ledger, results: Results, debt: Debt) -> list[str]:
             less = deducted(debt, f"p{at - 1}_interest", f"p{at - 1}_fees")
             ledger.series(f"{p}taxable", "Taxable income", f"lent_taxable-({less})")
             cash = f"(lent_on-{tax_on(ledger, f'{p}taxable', f'{p}tax')})"
+        cash = within_term(ledger, cash, f"{case}revenue")
         if "saves" in ledger:
-            _reserve(ledger, p, f"{cash}*in_term")
+            _reserve(ledger, p, cash)
         else:
-            ledger.series(f"{p}cfads", "CFADS", f"{cash}*in_term", is_total=True)
+            ledger.series(f"{p}cfads", "CFADS", cash, is_total=True)
         _loan(ledger, debt, p)
     return [f"p{at}_" for at in range(1, count + 1)]
 
@@ -67,7 +68,7 @@ def _reserve(ledger: Ledger, p: str, available: str) -> None:
     """Each lump takes one share of what all years up to it have left."""
     lumps = ledger.having("replacements") + "+MAX(0,closing)" * ("closing" in ledger)
     ledger.series(f"{p}cash", "Cash in the term", available)
-    ledger.series(f"{p}free", "The same before replacements", f"MAX(0,{p}cash+({lumps})*in_term)")
+    ledger.series(f"{p}free", "The same before replacements", f"MAX(0,{p}cash+({lumps})*whole)")
     ledger.series(f"{p}need", "To be paid from the reserve", f"saves*({p}free-{p}cash)")
     ledger.level(f"{p}pool", "Cash so far that it can draw on", f"{p}pool.prev-{p}met.prev+{p}free")
     ledger.series(f"{p}met", "Met from that cash", f"MIN({p}need,{p}pool)")

@@ -58,15 +58,15 @@ def test_a_fixed_item_with_its_share_decides_whether_to_build(fixed, mw):
 def test_the_two_methods_agree_and_the_lines_add_up(seed):
     rng = np.random.default_rng(seed)
 
-    def items(scale):
+    def items(scale, *more):
         keys = ("per_mw", "per_mw_ac", "per_ha", "fixed")
         amounts = {key: {key: scale * rng.random()} for key in keys}
         return amounts | {
             "all": {"share": 0.05},
-            "some": {"share": 0.2, "of": ["inverter", "all", "rent"]},
+            "some": {"share": 0.2, "of": ["inverter", "all", *more]},
         }
 
-    costs = {"capex_items": items(9000), "opex_items": items(900), "rent_per_ha": 300}
+    costs = {"capex_items": items(9000), "opex_items": items(900, "rent"), "rent_per_ha": 300}
     case = merged(random_case(seed), {"costs": costs, "inverter": {"capex_per_mw_ac": 4000}})
     fast, full = (
         optimise(problem(**case, solver={"method": it})) for it in ("decomposition", "full")

@@ -5,6 +5,7 @@ import pytest
 from pydantic import ValidationError
 
 from benchmarks.single_owner import CHARGES, ours
+from model.advice import study_warnings
 from model.analysis.case import Analysis
 from model.errors import InputError
 from publish.tables.lender_tables import BUILDERS
@@ -139,7 +140,17 @@ def test_the_bid_once_signed_gives_its_irr(seed):
 def test_a_target_that_no_price_meets_is_said():
     found = lent({}, [[900], [900]], contracts={"p": PPA}, finance={"bid": {"project_irr": 0.1}})
     assert found.figures["bid_project_per_mwh"] is None
-    assert "no price of 0 or more gives the project IRR" in found.warnings[-1]
+    assert "project IRR that is asked for, as the plant earns more even at 0" in found.warnings[-1]
+
+
+def test_terms_that_are_probably_slips_are_named():
+    prices = {"central": [[20], [20]], "low": [[9], [9]]}
+    study = lent({"merchant_dscr": 1.1, "prices": "low"}, prices).problem.study
+    swapped, weighed = (said for said in study_warnings(study) if "lender" in said)
+    assert "merchant_dscr is under dscr" in swapped
+    assert "also weighs 50 %" in weighed
+    with pytest.raises(ValidationError, match="rent is a line of OPEX"):
+        lent({}, costs={"capex_items": {"more": {"share": 0.1, "of": ["rent"]}}})
 
 
 def test_each_driver_equals_the_study_with_that_change():

@@ -88,6 +88,16 @@ def test_the_loan_runs_from_the_start_for_its_whole_years():
     assert found.figures["min_dscr"] == pytest.approx(3)
 
 
+def test_the_last_part_year_of_a_loan_has_its_own_months_and_no_later_replacement():
+    # A month earns 10 until June and 40 from July. The term ends in June, before the replacement.
+    price = np.ones((3, 1, 1)) * np.repeat([10, 40], 6)[:, None]
+    costs = {"opex": {"base": 24}, "replacements": [{"year": 1, "per_mw": 500}]}
+    finance = {"debt": {"interest": 0, "years": 1, "dscr": 4}}
+    case = monthly(np.ones((1, 12, 1)), price, 7, costs=costs, finance=finance)
+    loan = Analysis(case, design(1), in_depth=False).solution.appraisal.loan
+    assert loan.service == pytest.approx([0, (240 - 12) / 4, (60 - 12) / 4, 0])
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_the_two_methods_agree(seed):
     rng, case = np.random.default_rng(seed), random_case(seed)

@@ -151,7 +151,7 @@ def test_the_assumptions_are_in_words_without_idle_defaults(financed):
     text = financed.text("assumptions")
     for line in (
         "grid_<i>works 200,000 EUR",
-        "contingency 10 % of the other lines",
+        "contingency 10 % of all that is no share",
         "mowing 100 EUR/ha",
         "Operation starts in July",
         "Sized on energy at P90",
@@ -239,3 +239,10 @@ def test_a_layout_in_an_engineers_words(name, structure, entry, words):
     row = {"candidate": name, "configuration": "x", "structure": structure}
     row |= {"tilt_deg": 0, "azimuth_deg": 180, "gcr": None} | entry
     assert layout(row, {"configurations": {"x": entry}}) == words
+
+
+def test_the_first_page_says_when_energy_starts_to_be_withheld(report):
+    ppa = {"type": "ppa", "price_per_mwh": 200, "years": 1}
+    page = report({"a": 5}, contracts={"p": ppa}, sales={"fees_per_mwh": 60})
+    assert "From 2027, up to 100 % of a year's energy is withheld" in page.text("decision")
+    assert "withheld" not in report({"a": 5}).text("decision")

@@ -78,6 +78,8 @@ STUDIES = {
         },
     ),
     "geared": merged(FARM, {"finance": {"debt": {"max_gearing": 0.3}}}),
+    "real": merged(FARM, {"prices": {name: {"money_year": 2024} for name in ("central", "low")}}),
+    "unsaved": merged(FARM, {"costs": {"replacements": [{"year": 3, "per_mw": 30_000}]}}),
     "hybrid": merged(
         FARM,
         {

@@ -55,6 +55,7 @@ FOLLOWED = {
     "items": ("farm", ITEMS),
     "interest": ("farm", INTEREST),
     "terms": ("farm", TERMS),
+    "inflation": ("real", ({"Inflation of costs": 0.04}, {"finance.inflation": 0.04})),
     "hedges": ("annuity", HEDGES, MARKET, INTEREST),
     "toll": ("hybrid", TOLL, DEARER, INTEREST),
     "gain": ("existing", MARKET, PRICE),
@@ -117,6 +118,8 @@ def recomputed(written, tmp_path_factory):
     books = {name: opened(name) for name in written}
     books |= {name: opened(*change) for name, change in CHANGES.items()}
     books["stress"] = opened("farm", ({"Size the loan again": 0, "Energy, factor": 0.8},))
+    books["too_long"] = opened("farm", ({"Term, in years": 9},))
+    books["lean"] = opened("unsaved", ({"Energy, factor": 0.6},))
     books["broken"] = opened("farm")
     for sheet, label, _ in BROKEN.values():
         row_of(books["broken"][sheet], label)[-1].value = 12_345
@@ -159,8 +162,8 @@ def test_formulas_give_the_runs_figures_and_every_stored_result(runs, written, r
 def test_a_change_gives_what_evaluate_gives(runs, recomputed, name):
     right = of_the_run(*runs[name])
     assert right != pytest.approx(of_the_run(*runs[FOLLOWED[name][0]]), rel=1e-3)
-    # Prices are stored in single precision, so a factor on them rounds.
-    assert figures(recomputed[name]) == pytest.approx(right, rel=1e-5)
+    # The seasons of the loan's last part year stay as in the run.
+    assert figures(recomputed[name]) == pytest.approx(right, rel=1e-4)
     assert not failed(recomputed[name])
     assert any("inputs changed" in row for row in recomputed[name]["Checks"])
 
@@ -180,6 +183,11 @@ def test_a_stress_test_keeps_the_loan_and_breaks_its_cover(runs, recomputed):
     assert found["debt"] == pytest.approx(before["debt"])
     assert found["min_dscr"] < 0.85 * before["min_dscr"]
     assert failed(recomputed["stress"]) == {"Every year has the DSCR asked for"}
+
+
+def test_a_loan_that_the_run_would_not_make_fails_a_check(recomputed):
+    assert "Its term is whole years within the life" in failed(recomputed["too_long"])
+    assert any("set Save up to 1" in check for check in failed(recomputed["lean"]))
 
 
 @pytest.mark.parametrize("name", BROKEN)

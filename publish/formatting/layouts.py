@@ -85,15 +85,20 @@ class Layouts:
         new = formatting.new_mw(run.built_mw, case)
         field = {name: mw for name, mw in new.items() if name not in self._wind}
         parts = [self.sized(*part) for part in _largest(field).items()]
+        inverter_mw = case["inverter_mw_ac"]
+        inverters = (
+            f" with {formatting.size(case, inverter_mw)} AC of inverters" if inverter_mw else ""
+        )
+        if parts and (case["battery_mw"] or len(new) > len(field)):
+            # At the sentence's end, they would seem to be the battery's or the wind's.
+            parts[-1], inverters = parts[-1] + inverters, ""
         turbines = dict(run.own("generators").select("generator", "turbines").rows())
         for name in (name for name in new if name in self._wind):
             farm, count = self.sized(name, new[name]), turbines.get(name)
             parts.append(f"{farm[:-1]}, {count} turbine{'s' * (count > 1)})" if count else farm)
         if case["battery_mw"]:
             parts.append(f"a battery of {formatting.battery_size(case)}")
-        design = _joined(parts or ["nothing"])
-        if inverter_mw := case["inverter_mw_ac"]:
-            design += f" with {formatting.size(case, inverter_mw)} AC of inverters"
+        design = _joined(parts or ["nothing"]) + inverters
         return formatting.decision(case, run.built_mw, run.currency, design)
 
     def gain_over_single(self) -> str | None:

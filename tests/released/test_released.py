@@ -176,7 +176,7 @@ def test_after_new_runs_each_table_loads_with_no_option(lake, rerun, tmp_path):
     for folder in (lake / "results").iterdir():
         assert folder.name in RESULTS
         files = f"{folder.as_posix()}/**/*.parquet"
-        in_polars, in_duckdb = pl.read_parquet(files), duckdb.sql(f"from '{files}'")
+        in_polars, in_duckdb = pl.read_parquet(files), duckdb.connect().sql(f"from '{files}'")
         assert in_duckdb.columns == in_polars.columns
         rows = sum(len(run.table(folder.name)) for run in runs)
         assert len(in_polars) == len(in_duckdb.fetchall()) == rows

@@ -34,7 +34,7 @@ def lake(endpoint, tmp_path, monkeypatch):
         monkeypatch.delenv(name)
     home = {"HOME": str(tmp_path), "USERPROFILE": str(tmp_path)}
     aws = {"AWS_ENDPOINT_URL": endpoint, "AWS_EC2_METADATA_DISABLED": "true"}
-    for name, value in (home | aws | KEYS | {"AWS_MAX_ATTEMPTS": "1"}).items():
+    for name, value in (home | aws | KEYS | {"AWS_MAX_ATTEMPTS": "2"}).items():
         monkeypatch.setenv(name, value)
     S3FileSystem(skip_instance_cache=True).mkdir(bucket := uuid.uuid4().hex)
     return f"s3://{bucket}/lake"

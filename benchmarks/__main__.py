@@ -19,6 +19,7 @@ NAMES = (
     "single_owner",
     "battery",
     "hybrid",
+    "land",
     "sweep",
     "workers",
     "factory",

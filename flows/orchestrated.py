@@ -18,6 +18,7 @@ from prefect.types.entrypoint import EntrypointType
 from flows import pipeline
 from flows.services import reach_dask, reaching_prefect
 from flows.steps.export_limit import build_export_limit
+from flows.steps.land import build_land
 from flows.steps.load import build_load
 from flows.steps.optimise import solve_batch
 from flows.steps.prices import build_prices
@@ -89,6 +90,7 @@ def _steps(dask: str | None) -> pipeline.Steps:
         _step_flow("load", build_load),
         _step_flow("wind", build_wind),
         _step_flow("export-limit", build_export_limit),
+        _step_flow("land", build_land),
         optimise,
     )
 

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from flows.provenance import fingerprint, package_versions
-from flows.steps import export_limit, load, prices, profiles, wind
+from flows.steps import export_limit, land, load, prices, profiles, wind
 from flows.steps.orders import Inputs, Order
 from flows.steps.profiles import Profiles
 from flows.steps.raw import RawResource, Series, ingest_resource
@@ -32,6 +32,7 @@ class Steps:
     load_year: Callable[[Study, str], Series | None] = load.build_load
     wind_farms: Callable[[Study, Profiles | None, str], dict[str, Series]] = wind.build_wind
     export_share: Callable[[Study, str], Series | None] = export_limit.build_export_limit
+    outlines: Callable[[Study, str], Series | None] = land.build_land
     optimise: Callable[[str, str, list[str], int | None], None] = solve_batches
 
 
@@ -53,6 +54,8 @@ class Curator:
         return self._once(profiles.depends_on(study), lambda: self._profiles(study))
 
     def inputs(self, study: Study) -> Inputs:
+        # First, so that a fault in an outline shows before any weather is downloaded.
+        grounds = self.land(study)
         shapes = self.profiles(study)
         needs = prices.depends_on(study, shapes)
         series = self._once(needs, lambda: self._steps.price(study, shapes, self._root))
@@ -62,7 +65,9 @@ class Curator:
                 load.depends_on(study), lambda: self._steps.load_year(study, self._root)
             )
         farms, limit = self.wind(study, shapes), self.export_limit(study)
-        return Inputs(profiles=shapes, prices=series, load=year, wind=farms, export_limit=limit)
+        return Inputs(
+            profiles=shapes, prices=series, load=year, wind=farms, export_limit=limit, land=grounds
+        )
 
     def wind(self, study: Study, shapes: Profiles | None) -> dict[str, Series]:
         if not study.wind:
@@ -75,6 +80,11 @@ class Curator:
             return None
         needs = export_limit.depends_on(study)
         return self._once(needs, lambda: self._steps.export_share(study, self._root))
+
+    def land(self, study: Study) -> Series | None:
+        if not study.limits.outlines:
+            return None
+        return self._once(land.depends_on(study), lambda: self._steps.outlines(study, self._root))
 
     def _profiles(self, study: Study) -> Profiles:
         progress.report("Weather", 0, 1)
@@ -185,7 +195,8 @@ def check_cases(cases: Sequence[Case], lake_root: str) -> list[str]:
         if (key := fingerprint(load.depends_on(study))) not in seen:
             seen.add(key)
             warnings += year.warnings if (year := load.build_load(study, lake_root)) else []
-        for series in (*curator.wind(study, shapes).values(), curator.export_limit(study)):
+        others = curator.export_limit(study), curator.land(study)
+        for series in (*curator.wind(study, shapes).values(), *others):
             warnings += series.warnings if series else []
         if study.resource.pvgis:
             from ingest.pvgis import check_requests

@@ -29,6 +29,7 @@ from publish.tables import (
     case_tables,
     curated,
     hybrid_tables,
+    land_tables,
     lender_tables,
     money_tables,
     site_tables,
@@ -37,6 +38,7 @@ from publish.tables import (
 HOURLY_ROWS_BY_DEFAULT = 5_000_000
 BUILDERS = (
     case_tables.BUILDERS
+    | land_tables.BUILDERS
     | money_tables.BUILDERS
     | lender_tables.BUILDERS
     | site_tables.BUILDERS
@@ -138,6 +140,7 @@ class CaseSession:
         self._curated_prices = lru_cache(8)(partial(curated.read_prices, lake))
         self._wind = lru_cache(16)(partial(curated.read_wind, lake))
         self._export_share = lru_cache(4)(partial(curated.read_export_limit, lake))
+        self._grounds = lru_cache(4)(partial(_read_grounds, lake))
 
     def solve(self, order: Order, *, in_depth: bool = False) -> CaseResult:
         """A case of several that has no design gives a result that says why. One alone raises."""
@@ -202,6 +205,7 @@ class CaseSession:
             self._yields(dataset),
             wind={name: self._wind(farm.dataset) for name, farm in inputs.wind.items()},
             export_share=self._export_share(limit.dataset) if limit else None,
+            grounds=self._grounds(inputs.land.dataset) if inputs.land else {},
             memo=memo,
             price_falls=price_falls(self._lake, study, inputs.prices, inputs.profiles, memo),
         )
@@ -212,6 +216,12 @@ def failed(order: Order, error: Exception) -> CaseResult:
         raise error
     status = error.status if isinstance(error, NoOptimumError) else "failed"
     return CaseResult(order, failure={"status": status, "message": str(error) or repr(error)})
+
+
+def _read_grounds(lake: Lake, dataset: str) -> Any:
+    from publish.tables.grounds import read_grounds
+
+    return read_grounds(lake, dataset)
 
 
 def _scaled(

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
+from ingest.land.files import is_land
 from ingest.load import describe_load, is_load
 from ingest.load.columns import names_load, names_price
 from ingest.prices import describe_prices, is_prices
-from ingest.sources import Source, read_sources
+from ingest.sources import Source, find_paths, read_sources
 from ingest.summary import Summary
 from ingest.tables import unpacked
 from ingest.weather import describe_weather, is_weather
@@ -17,6 +18,9 @@ from ingest.wind import describe_wind, is_wind
 from model.errors import InputError
 from model.study.base import Positive
 from model.study.series import Load
+
+if TYPE_CHECKING:
+    from ingest.land.describe import LandSummary
 
 KINDS = {"wind": is_wind, "weather": is_weather, "prices": is_prices, "load": is_load}
 
@@ -26,8 +30,14 @@ class _Options(Load):
     capacity_mw: Positive | None = None
 
 
-def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any]) -> Summary:
+def inspect(
+    patterns: Sequence[str], kind: str | None, options: Mapping[str, Any]
+) -> "Summary | LandSummary":
     """`options` are the study's keys for reading a file."""
+    if kind == "land" or (kind is None and any(map(is_land, find_paths(patterns)))):
+        from ingest.land.describe import describe_land
+
+        return describe_land(find_paths(patterns))
     try:
         reading = _Options(files=tuple(patterns), **options)
     except ValidationError as error:
@@ -35,7 +45,7 @@ def inspect(patterns: Sequence[str], kind: str | None, options: Mapping[str, Any
         flag = str(first["loc"][0]).replace("_", "-")
         raise InputError(f"--{flag}: {first['msg'].removeprefix('Value error, ')}") from None
     if kind is not None and kind not in KINDS:
-        raise InputError(f"--kind: should be one of {', '.join(KINDS)}, not {kind!r}")
+        raise InputError(f"--kind: should be one of {', '.join(KINDS)}, land, not {kind!r}")
     sources = read_sources(patterns)
     found = kind or _kind_of(sources)
     if found is None and (reading.unit or "").lower().removesuffix("h") in ("w", "kw", "mw"):

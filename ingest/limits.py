@@ -10,6 +10,10 @@ MOST_FILES = 50_000
 MOST_ROWS = 20_000_000
 MOST_COLUMNS = 5_000
 MOST_CELLS = 200_000_000
+# For a file of outlines, and then for one parcel in it.
+MOST_LAND_BYTES, MOST_LAND_VERTICES = 50_000_000, 1_000_000
+MOST_PARCEL_VERTICES, MOST_PARCEL_HA, MOST_PARCEL_KM = 100_000, 20_000, 50
+MOST_TERRAIN_CELLS = 50_000_000
 
 
 def refuse_above(name: str, count: int, most: int, what: str) -> None:

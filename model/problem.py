@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -28,6 +28,9 @@ from model.plant.sizes import NOTHING, Design
 from model.plant.storage import store_of
 from model.resource.records import WindOutput, Yields
 from model.study import Study
+
+if TYPE_CHECKING:
+    from model.siting.ground import Ground
 
 # Stands for the price entry of a site that has none.
 TARIFF_ONLY = "tariff"
@@ -62,6 +65,8 @@ class Problem:
     wind: Mapping[str, WindOutput] = field(default_factory=dict)
     # The share of the connection that may be used, by [year, slot], where it varies.
     export_share: Floats | None = None
+    # By the name of each parcel that has an outline.
+    grounds: Mapping[str, "Ground"] = field(default_factory=dict)
     # Beside the solar field, and beside the offtake's own streams.
     generators: tuple[Generator, ...] = ()
     streams: tuple[Stream, ...] = ()
@@ -106,7 +111,9 @@ class Problem:
             study.step_minutes,
             self.export_share,
         )
-        return Plant(study, generators, bus, self.rebate_per_mw, self.ruled_out, self.whole_mw)
+        return Plant(
+            study, generators, bus, self.rebate_per_mw, self.ruled_out, self.whole_mw, self.grounds
+        )
 
     @cached_property
     def offtake(self) -> Offtake:

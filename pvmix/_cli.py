@@ -63,9 +63,22 @@ def demo(lake: LakeDir = _api.DEFAULT_LAKE, sets: Sets = None, as_json: AsJson =
 
 @app.command()
 def init(
-    latitude: Annotated[float, typer.Option("--latitude", "--lat", help="South is negative.")],
-    longitude: Annotated[float, typer.Option("--longitude", "--lon", help="West is negative.")],
     path: Annotated[Path, typer.Argument(help="The file to write.")] = Path("study.yaml"),
+    latitude: Annotated[
+        float | None, typer.Option("--latitude", "--lat", help="South is negative.")
+    ] = None,
+    longitude: Annotated[
+        float | None, typer.Option("--longitude", "--lon", help="West is negative.")
+    ] = None,
+    land: Annotated[
+        Path | None,
+        typer.Option(
+            "--land", "--parcel", metavar="FILE", help="An outline, in place of those two."
+        ),
+    ] = None,
+    feature: Annotated[
+        list[str] | None, typer.Option(help="A parcel in it. Repeatable. Default: all.")
+    ] = None,
     poi_mw: Annotated[float | None, typer.Option(help="A solar farm's connection.")] = None,
     area_ha: Annotated[float | None, typer.Option(help="Land available.")] = None,
     yearly_kwh: Annotated[float | None, typer.Option(help="A site's own consumption.")] = None,
@@ -78,10 +91,11 @@ def init(
 
     place = {"latitude": latitude, "longitude": longitude, "timezone": timezone}
     sizes = {"poi_mw": poi_mw, "area_ha": area_ha, "yearly_kwh": yearly_kwh, "area_m2": area_m2}
-    write_starter(path, place | sizes)
+    warnings = write_starter(path, place | sizes, land, feature or [])
     if as_json:
-        _print_json({"path": str(path)})
+        _print_json({"path": str(path)} | ({"warnings": warnings} if land else {}))
     else:
+        _show.show_warnings(warnings)
         _show.say(f"Wrote {path}. Put in your own prices and costs, then: pvmix run {path}")
 
 
@@ -218,7 +232,7 @@ def compare(
 @app.command()
 def inspect(
     paths: Annotated[list[str], typer.Argument(metavar="FILE...", help="Read as one series.")],
-    kind: Annotated[str | None, typer.Option(help="weather, wind, prices or load.")] = None,
+    kind: Annotated[str | None, typer.Option(help="weather, wind, prices, load or land.")] = None,
     timezone: Annotated[str | None, typer.Option(help="Zone of stamps without offset.")] = None,
     column: Annotated[str | None, typer.Option(help="The column or series to read.")] = None,
     unit: Annotated[str | None, typer.Option(help="Such as per_kwh, Wh or kW.")] = None,
@@ -234,7 +248,7 @@ def inspect(
     as_json: AsJson = False,
     lake: UnusedLake = "",
 ) -> None:
-    """Show how a weather, wind, price or load file is read. The options are a study's keys."""
+    """Show how a file of weather, prices, load or land is read. Options are a study's keys."""
     from ingest import inspection
 
     texts = {"timezone": timezone, "column": column, "unit": unit, "stamps": stamps}
@@ -250,7 +264,7 @@ def inspect(
     if as_json:
         _print_json(found)
     else:
-        _show.show_inspection(found)
+        (_show.show_land if found["kind"] == "land" else _show.show_inspection)(found)
 
 
 app.command()(_market.market)
@@ -265,13 +279,16 @@ def report(
         Path | None, typer.Option("--output", "-o", help="Default: LAKE/reports/RUN_ID.html.")
     ] = None,
     workbook: Annotated[Path | None, typer.Option(help="Also write this Excel file.")] = None,
+    plan: Annotated[
+        list[Path] | None, typer.Option(help="Also write the plan: .kml, .kmz or .geojson.")
+    ] = None,
     case: Annotated[
         int | None, typer.Option(help="The case to describe. Default: the first with a design.")
     ] = None,
     lake: LakeDir = _api.DEFAULT_LAKE,
     as_json: AsJson = False,
 ) -> None:
-    """Write a stored run as one HTML file that opens offline, and as an Excel workbook."""
+    """Write a stored run as one HTML file that opens offline, as a workbook and as a map."""
     from publish.lake.history import find_run
     from pvmix import _deliver
 
@@ -279,9 +296,14 @@ def report(
         output, workbook = None, output
     if workbook and workbook.suffix.lower() != ".xlsx":
         raise InputError(f"--workbook {workbook}: give a name that ends in .xlsx")
+    for path in plan or ():
+        if path.suffix.lower() not in (".kml", ".kmz", ".geojson", ".json"):
+            raise InputError(f"--plan {path}: give a name that ends in .kml, .kmz or .geojson")
     store = _lake(lake)
     found = find_run(store, run_id)
-    paths = {"report": str(_deliver.write_report(store, found, output, case))}
+    tables = _deliver.complete(store, found, case)
+    plans = [str(_deliver.write_plan(tables, found, path, case)) for path in plan or ()]
+    paths = {"report": str(_deliver.write_report(store, found, output, case, tables))}
     if workbook:
         paths["workbook"] = str(_deliver.write_workbook(store, found, workbook, case))
     if output and output.suffix.lower() == ".pdf":
@@ -289,9 +311,9 @@ def report(
             [f"{output} is HTML; for a PDF, name it .html and print it from a browser"]
         )
     if as_json:
-        _print_json({"run_id": found} | paths)
+        _print_json({"run_id": found} | paths | ({"plans": plans} if plans else {}))
     else:
-        _show.say("\n".join(f"Wrote {path}" for path in paths.values()))
+        _show.say("\n".join(f"Wrote {path}" for path in (*paths.values(), *plans)))
 
 
 @app.command()

@@ -20,6 +20,7 @@ EVALUATED_ONLY = ["debt", "gearing", "equity_irr", "min_dscr", "llcr", "day_ahea
 EVALUATED_ONLY += ["own_price_fall_per_mwh", "own_price_npv_loss"]
 EVALUATED_ONLY += ["part_load_loss_mwh", "part_load_npv_loss"]
 EVALUATED_ONLY += ["sizing_min_dscr", "bid_project_per_mwh", "bid_equity_per_mwh"]
+EVALUATED_ONLY += ["drawn_mw", "drawn_npv"]
 
 
 class Tables(ABC):

@@ -76,6 +76,25 @@ def show_inspection(found: dict[str, Any]) -> None:
     show_warnings(found["warnings"])
 
 
+def show_land(found: dict[str, Any]) -> None:
+    shown = {"area_ha": "Area, ha", "excluded_ha": "Excluded, ha", "parts": "Parts"}
+    shown |= {"latitude": "Latitude", "longitude": "Longitude"}
+    if any("cells" in parcel for parcel in found["parcels"]):
+        shown |= {"mean_slope": "Mean slope", "steepest_slope": "Steepest"}
+
+    def cell(key: str, value: float | None) -> str:
+        if value is None or key.endswith("slope"):
+            return formatting.percent(value, 1)
+        return formatting.number(value, digits=0 if key == "parts" else 4)
+
+    rows = [(it["name"], *(cell(key, it.get(key)) for key in shown)) for it in found["parcels"]]
+    table([f"Land, as {found['format']}", *shown.values()], rows)
+    for key, lead in (("exclusions", "Exclusions"), ("lines_and_points", "Lines and points")):
+        if found[key]:
+            say(f"{lead}: {formatting.listed(found[key], 5)}.")
+    show_warnings(found["warnings"])
+
+
 def show_runs(listing: dict[str, Any]) -> None:
     rows = [
         (
@@ -125,7 +144,7 @@ def show_run(run: Run) -> None:
 
 
 def _show_case(view: RunView) -> None:
-    from publish.formatting import generators, layouts, revenue
+    from publish.formatting import generators, layouts, plan, revenue
 
     case, built_mw, currency = view.case, view.built_mw, view.currency
     say()
@@ -135,6 +154,7 @@ def _show_case(view: RunView) -> None:
         words.gain_over_single(),
         formatting.battery_verdict(case),
         formatting.proof(case),
+        plan.as_drawn(view),
     ):
         if line:
             say(line)

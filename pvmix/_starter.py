@@ -1,6 +1,8 @@
 """The starter study that `pvmix init` writes."""
 
 import json
+import os
+from collections.abc import Sequence
 from datetime import date
 from importlib.resources import files
 from math import cos, isfinite, radians, sin, tan
@@ -10,9 +12,11 @@ from typing import Any
 
 import yaml
 
+from ingest.sources import read_sources
 from ingest.study import load_cases
 from model.errors import InputError
 from model.resource.capture import standard_plane
+from model.study.land import DEFAULT_SETBACK_M, Parcel
 
 LARGEST_HOME_KWH, SMALLEST_FACTORY_KWH = 25_000, 500_000
 # Made up: a working day, and for a factory two shifts over a load that never stops.
@@ -30,10 +34,18 @@ FACTORY = {
 }
 
 
-def write_starter(path: Path, given: dict[str, Any]) -> None:
-    """`given` has the options of `pvmix init`."""
+def write_starter(
+    path: Path, given: dict[str, Any], land: Path | None = None, features: Sequence[str] = ()
+) -> list[str]:
+    """`given` has the other options of `pvmix init`. Returns the warnings about the land."""
     if path.exists():
         raise InputError(f"{path}: exists already; name another file")
+    warnings: list[str] = []
+    land_lines = f"area_ha: {json.dumps(given['area_ha'])}  # null means no limit"
+    if land:
+        given, land_lines = _on_land(given, land, features, path.parent, warnings)
+    elif features:
+        raise InputError("--feature names a parcel in a file; give that file with --land")
     _check_options(given)
     plane = standard_plane(given["latitude"]).layout
     kind, own = (_site if given["yearly_kwh"] is not None else _farm)(given, plane.tilt_deg)
@@ -43,14 +55,52 @@ def write_starter(path: Path, given: dict[str, Any]) -> None:
         "first_year": date.today().year + 1,
     }
     values = {k: json.dumps(v, ensure_ascii=False) for k, v in (given | shared | own).items()}
+    values |= {"land": land_lines, "overhead": "# " * bool(land) + "land_overhead"}
     values["area_note"] = "assumed; measure yours" if given["area_m2"] is None else "usable"
     text = Template((files("configs") / f"{kind}.yaml.in").read_text("utf-8")).substitute(values)
     load_cases(yaml.safe_load(text), {})
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, "utf-8")
+    return warnings
+
+
+def _on_land(
+    given: dict[str, Any], land: Path, features: Sequence[str], folder: Path, warnings: list[str]
+) -> tuple[dict[str, Any], str]:
+    """The options with the site and area of the outlines, and the study's lines for those."""
+    from ingest.land.features import Repairs
+    from ingest.land.files import land_paths, read_layer
+    from ingest.land.parcels import ground_of
+
+    if given["area_ha"] is not None or given["yearly_kwh"] is not None:
+        raise InputError("--land is a solar farm's area; leave out --area-ha and --yearly-kwh")
+    layer, repairs = read_layer(read_sources(land_paths(str(land)))), Repairs()
+    try:
+        file = Path(os.path.relpath(land, folder)).as_posix()
+    except ValueError:
+        # On Windows, the two are on different drives.
+        file = land.resolve().as_posix()
+    entries = {name: {"file": file, "feature": name} for name in features} or {
+        "site": {"file": file}
+    }
+    grounds = [
+        ground_of(Parcel.model_validate(entry), lambda _: layer, repairs, warnings)
+        for entry in entries.values()
+    ]
+    warnings += repairs.warnings
+    centre = max(grounds, key=lambda ground: ground.area_ha).frame._asdict()
+    place = {key: round(degrees, 5) for key, degrees in centre.items() if given[key] is None}
+    lines = ["parcels:  # each may also have exclusions, roads and terrain"]
+    for name, entry in entries.items():
+        keys = [f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in entry.items()]
+        name = json.dumps(name, ensure_ascii=False)
+        lines.append(f"    {name}: {{{', '.join(keys)}, setback_m: {DEFAULT_SETBACK_M:g}}}")
+    return given | place | {"area_ha": sum(it.area_ha for it in grounds)}, "\n".join(lines)
 
 
 def _check_options(given: dict[str, Any]) -> None:
+    if given["latitude"] is None or given["longitude"] is None:
+        raise InputError("give --latitude and --longitude, or an outline with --land")
     for key, value in given.items():
         if isinstance(value, float) and not isfinite(value):
             raise InputError(f"--{key.replace('_', '-')} {value}: give a number")

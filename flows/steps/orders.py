@@ -15,10 +15,11 @@ class Inputs(BaseModel):
     load: Series | None
     wind: dict[str, Series]
     export_limit: Series | None
+    land: Series | None = None
 
     @property
     def parts(self) -> list[Profiles | Series]:
-        optional = filter(None, [self.load, self.export_limit])
+        optional = filter(None, [self.load, self.export_limit, self.land])
         return [self.profiles, *self.prices.values(), *self.wind.values(), *optional]
 
     @property

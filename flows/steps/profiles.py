@@ -34,7 +34,8 @@ def depends_on(study: Study) -> tuple[object, ...]:
         for entry in [study.configurations[c.configuration]]
     ]
     paired = sorted({entry.weather_year for entry in study.prices.values() if entry.weather_year})
-    physics = study.site, study.resource, study.module, study.horizon
+    response = study.module.model, study.module.temperature_coefficient_per_k
+    physics = study.site, study.resource, response, study.horizon
     return *physics, layouts, paired, study.step_minutes, study.phase_minutes
 
 

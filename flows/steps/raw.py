@@ -25,7 +25,7 @@ class RawFile(BaseModel, frozen=True):
 
 
 class Series(BaseModel):
-    """A curated series: prices, a load, a wind farm's output or an export limit."""
+    """Curated prices, a load, a wind farm's output, an export limit or land."""
 
     dataset: str
     files: list[RawFile]

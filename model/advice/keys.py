@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from model.study import RATIOS, Study
+from model.study.land import Table
 from model.study.money import Surcharge
 from model.study.plant import Configuration
 from model.study.series import Reading
@@ -52,6 +53,10 @@ def _has_land_from_gcr(entry: Configuration) -> bool:
     return bool(entry.gcr and not entry.area_ha_per_mw)
 
 
+def _is_all_outlines(study: Study) -> bool:
+    return 0 < len(study.limits.outlines) == len(study.limits.parcels)
+
+
 def _structures(study: Study) -> set[str]:
     return {entry.structure for entry in study.configurations.values()}
 
@@ -78,6 +83,8 @@ def _is_any_indexed(study: Study) -> bool:
 _READING = " ".join(key for key in Reading.model_fields if key != "timezone")
 _NET = "all power is given, and taken as it is"
 _ONE_YEAR = "the life is one year"
+_NO_OUTLINE = "no parcel has an outline"
+_PLACED = "tables are placed on each parcel's outline"
 _NO_TAXES = "there are no incentives.taxes"
 
 # By section, where `*` stands for each of its entries. A key gets the first reason that holds.
@@ -86,7 +93,10 @@ RULES: dict[str, list[Rule]] = {
     "site": [
         ("albedo", _NET, _all_power_is_given),
         ("land_overhead", "no configuration takes its land from gcr",
-            lambda _, study: not any(map(_has_land_from_gcr, study.configurations.values()))),
+            lambda _, study: not any(map(_has_land_from_gcr, study.configurations.values()))
+            and not study.limits.outlines),
+        ("land_overhead", _PLACED, lambda _, study: _is_all_outlines(study)
+            and all(entry.gcr for entry in study.configurations.values())),
     ],
     "resource": [
         ("pvgis weather_files profiles monthly_kwh_per_kwp system_loss timezone shift_minutes",
@@ -108,6 +118,17 @@ RULES: dict[str, list[Rule]] = {
         ("model", _NET,
             lambda it, study: _all_power_is_given(it, study) and not _asks_pvgis(study)),
         ("temperature_coefficient_per_k", _NET, _all_power_is_given),
+        ("watts length_m width_m", _NO_OUTLINE, lambda _, study: not study.limits.outlines),
+    ],
+    "tables.*": [
+        (" ".join(Table.model_fields), _NO_OUTLINE, lambda _, study: not study.limits.outlines),
+        ("max_slope", "no parcel has terrain",
+            lambda _, study: not any(it.terrain for it in study.limits.parcels.values())),
+    ],
+    "limits.parcels.*": [
+        ("setback_m", "the parcel has no outline", lambda it, _: not it.file),
+        ("terrain", "no structure under `tables` has a max_slope",
+            lambda _, study: all(it.max_slope is None for it in study.tables.values())),
     ],
     "horizon": [("file height_deg", _NET, _all_power_is_given)],
     "inverter": [
@@ -125,6 +146,9 @@ RULES: dict[str, list[Rule]] = {
             lambda it, _: it.shade_response != "crystalline"),
         ("module_efficiency", "there is no area_m2, and its land does not come from gcr",
             lambda it, _: it.area_m2 is None and not _has_land_from_gcr(it)),
+        ("module_efficiency", _PLACED,
+            lambda it, study: it.area_m2 is None and _is_all_outlines(study)),
+        ("area_ha_per_mw", _PLACED, lambda it, study: it.gcr and _is_all_outlines(study)),
     ],
     "prices.*": [
         (f"{_READING} repeat", "a curve reads no file", lambda it, _: it.curve),
@@ -223,6 +247,8 @@ def idle_keys(study: Study, shape_years: tuple[int, ...] | None) -> Iterator[tup
     for structure in sorted(study.costs.surcharges.keys() - _structures(study)):
         if study.costs.surcharges[structure] != Surcharge():
             yield ("costs", "surcharges", structure), "no configuration has this structure"
+    for structure in sorted(study.tables.keys() - _structures(study)):
+        yield ("tables", structure), "no configuration has this structure"
 
 
 def _found(node: Any, keys: list[str], path: Path = ()) -> Iterator[tuple[Path, Any]]:

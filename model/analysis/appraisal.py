@@ -164,7 +164,7 @@ def _size_figures(problem: Problem, design: Design) -> dict[str, Any]:
         "battery_mw": design.battery_mw,
         "battery_mwh": design.battery_mwh,
         "mw_per_poi_mw": ratio(total_mw, problem.study.limits.poi_mw or 0.0),
-        "land_ha": float(problem.plant.area_ha_per_mw @ design.mw),
+        "land_ha": float(problem.plant.land.taken_ha(design.mw).sum()),
     }
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from model import progress
 from model.analysis import (
@@ -30,6 +30,9 @@ from model.heap import keep_freed_memory
 from model.plant.sizes import Design
 from model.problem import Problem
 from model.study import RATIOS
+
+if TYPE_CHECKING:
+    from model.analysis.plan import Plan
 
 T = TypeVar("T")
 LEFT_OUT = "solver.time_limit_seconds, {:g}, ran out, so these are left out: {}"
@@ -77,6 +80,7 @@ class Analysis:
             )
         if (terms := study.finance.debt) and (financing := appraisal.financing):
             found += loan_warnings(study.finance, terms, financing.sized_on, financing.loan)
+        found += self.plan.warnings if self.plan else []
         return found + bid.warnings(study.finance, self.figures)
 
     @cached_property
@@ -99,6 +103,15 @@ class Analysis:
     def drivers(self) -> list[dict[str, Any]]:
         asked = self.problem, self.design, self.solution.appraisal
         return drivers.drivers(*asked) if self.in_depth else []
+
+    @cached_property
+    def plan(self) -> "Plan | None":
+        if not (self.in_depth and self.problem.grounds):
+            return None
+        from model.analysis.plan import plan_of
+
+        progress.stage("Drawing the plan")
+        return plan_of(self.problem, self.design)
 
     @cached_property
     def metered_yield(self) -> MeteredYield:

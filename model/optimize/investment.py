@@ -1,5 +1,6 @@
 """The investment problem, which both methods share: the design, its limits and its costs."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -46,6 +47,7 @@ class Investment:
         )
         m.connection = pyo.Constraint(expr=m.size["poi_mw"] == (problem.study.limits.poi_mw or 0))
         self.add_limits()
+        self.add_parcels()
         self.add_tranches()
         self.add_turbines()
         self.add_built(must_build)
@@ -61,6 +63,36 @@ class Investment:
             used = dot(limit.per_mw, self.mw)
             rows[limit.key] = used >= limit.value if limit.is_floor else used <= limit.value
         self.model.limit = pyo.Constraint(list(rows), rule=rows)
+
+    def add_parcels(self) -> None:
+        """With several parcels, the hectares of each kind of candidate are shared out among them.
+
+        Candidates are of one kind if the parcels suit them alike. `placed_ha` is in the hectares
+        that they would take on their best parcel.
+        """
+        m, land = self.model, self.plant.land
+        self.further_ha: Any = 0.0
+        if len(land.parcels) < 2:
+            return
+        wind = np.where(land.allows_wind, 1.0, np.inf)
+        stretch, kind = np.unique(
+            np.column_stack([land.stretch, wind]), axis=1, return_inverse=True
+        )
+        pairs = [(int(p), int(k)) for p, k in np.argwhere(np.isfinite(stretch))]
+        m.placed_ha = pyo.Var(pairs, within=pyo.NonNegativeReals)
+        by_parcel, by_kind = defaultdict(list), defaultdict(list)
+        for (p, k), placed in m.placed_ha.items():
+            by_parcel[p].append(float(stretch[p, k]) * placed)
+            by_kind[k].append(placed)
+        rooms = {p: sum(taken) <= float(land.area_ha[p]) for p, taken in by_parcel.items()}
+        m.parcel = pyo.Constraint(list(rooms), rule=rooms)
+        m.placed = pyo.ConstraintList()
+        for k, placed in by_kind.items():
+            needed = sum(
+                float(land.least_ha_per_mw[j]) * self.mw[j] for j in np.flatnonzero(kind[:-1] == k)
+            )
+            m.placed.add(sum(placed) == needed + land.existing_ha * float(kind[-1] == k))
+        self.further_ha = sum(float(stretch[at] - 1) * m.placed_ha[at] for at in pairs)
 
     def add_tranches(self) -> None:
         """Each group fills its tranches in order; `reached` says that one is in use."""
@@ -162,6 +194,8 @@ class Investment:
         def row(kind: Kind) -> Any:
             scale = costs.factor_of(study, kind) / self.money_unit
             cost = dot(scale * costs.surcharge_per_mw(plant, kind), self.mw)
+            if plant.land.is_uneven and (per_ha := costs.price_per_ha(study, kind)):
+                cost += scale * per_ha * self.further_ha
             for (name, k), (start_mw, _) in self.tranches.items():
                 curve = plant.groups[name].curves[kind]
                 cost += scale * costs.price_above(curve, start_mw) * m.filled_mw[name, k]

@@ -41,7 +41,7 @@ def breaks_mw(group: CostGroup) -> list[float]:
 
 
 def surcharge_per_mw(plant: Plant, kind: Kind) -> Floats:
-    """The cost of each candidate's MW beyond its curve."""
+    """The cost of each candidate's MW beyond its curve, on its best parcel."""
     items, lines = (
         plant.study.costs.items_of(kind),
         zip(plant.generators, plant.cost_lines, strict=True),
@@ -50,12 +50,15 @@ def surcharge_per_mw(plant: Plant, kind: Kind) -> Floats:
         [each.surcharge_per_mw[kind] * markup(items, line) for each, line in lines]
     )
     per_mw = per_mw + item_price(items, "per_mw") * plant.is_solar
-    per_ha = item_price(items, "per_ha")
-    if kind == "opex":
-        per_ha += plant.study.costs.rent_per_ha * markup(items, RENT)
-    else:
+    if kind == "capex":
         per_mw -= plant.rebate_per_mw / (factor_of(plant.study, kind) or 1.0)
-    return per_mw + per_ha * plant.area_ha_per_mw
+    return per_mw + price_per_ha(plant.study, kind) * plant.land.least_ha_per_mw
+
+
+def price_per_ha(study: Study, kind: Kind) -> float:
+    items = study.costs.items_of(kind)
+    rent = study.costs.rent_per_ha * markup(items, RENT) if kind == "opex" else 0.0
+    return item_price(items, "per_ha") + rent
 
 
 def _equipment(study: Study, kind: Kind) -> Iterator[tuple[str, str, float]]:
@@ -79,6 +82,8 @@ def equipment_prices(study: Study, kind: Kind) -> dict[str, float]:
 def design_cost(plant: Plant, design: Design, kind: Kind) -> float:
     """Total CAPEX, or a year's OPEX before inflation."""
     cost = surcharge_per_mw(plant, kind) @ design.mw
+    if (land := plant.land).is_uneven and (per_ha := price_per_ha(plant.study, kind)):
+        cost += per_ha * (land.taken_ha(design.mw).sum() - land.least_ha_per_mw @ design.mw)
     for group in plant.groups.values():
         cost += curve_cost(group.curves[kind], design.mw[group.members].sum())
     for size, price in equipment_prices(plant.study, kind).items():
@@ -89,7 +94,7 @@ def design_cost(plant: Plant, design: Design, kind: Kind) -> float:
 def cost_by_line(plant: Plant, design: Design, kind: Kind) -> dict[str, float]:
     """The same, worked out line by line from the study's own prices."""
     study, lines = plant.study, defaultdict[str, float](float)
-    items, land_ha = study.costs.items_of(kind), float(plant.area_ha_per_mw @ design.mw)
+    items, land_ha = study.costs.items_of(kind), float(plant.land.taken_ha(design.mw).sum())
     for each, line, mw in zip(
         plant.generators, plant.cost_lines, plant.sizes_mw(design), strict=True
     ):

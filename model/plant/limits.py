@@ -7,7 +7,6 @@ import numpy as np
 from model.calendar import Floats
 from model.finance.cashflow import discount_weights
 from model.finance.valuation import Valuation
-from model.plant.land import demands, room_ha
 from model.plant.plant import Plant
 from model.plant.sizes import Design
 from model.study import Study
@@ -40,12 +39,7 @@ def linear_limits(plant: Plant) -> list[Limit]:
 
 
 def _linear_limits(plant: Plant) -> list[Limit]:
-    study = plant.study
-    rows = []
-    for names, per_mw in demands(plant).items():
-        key = f"limits.parcels ({' + '.join(names) or 'none allows its structure'})"
-        key = key if study.limits.parcels else "limits.area_ha"
-        rows.append(Limit(key, per_mw, room_ha(plant, names), parcels=names))
+    study, rows = plant.study, _land_limits(plant)
     least_kw, most_kw = size_range_kw(study)
     every = 1.0 * plant.is_solar
     if least_kw:
@@ -69,6 +63,24 @@ def _linear_limits(plant: Plant) -> list[Limit]:
     for name, farm in study.wind.items():
         rows += _size_limits(f"wind.{name}", 1.0 * (owner == name), farm.min_mw, farm.max_mw)
     return rows
+
+
+def _land_limits(plant: Plant) -> list[Limit]:
+    """For one parcel these are exact. Several also need a placement, which can only be stricter."""
+    land, names = plant.land, tuple(plant.land.parcels)
+    key = (
+        f"limits.parcels ({' + '.join(names)})" if plant.study.limits.parcels else "limits.area_ha"
+    )
+    room_ha, per_mw = float(land.area_ha.sum()) - land.existing_ha, land.least_ha_per_mw
+    rows = [
+        Limit(key, per_mw * land.has_room, room_ha, parcels=names),
+        Limit(
+            "limits.parcels (none allows its structure, or fits a table)",
+            per_mw * ~land.has_room,
+            0.0,
+        ),
+    ]
+    return [row for row in rows if names and row.per_mw.any()]
 
 
 def _size_limits(key: str, own: Floats, least_mw: float, most_mw: float | None) -> list[Limit]:
@@ -119,6 +131,14 @@ def broken_sizes(plant: Plant, design: Design, slack: float = 1.0) -> list[str]:
         (row.key, float(row.per_mw @ mw), row.value, row.per_mw.max(), row.is_floor)
         for row in linear_limits(plant)
     ]
+    land, least_ha = plant.land, plant.land.least_ha_per_mw @ mw
+    if len(land.parcels) > 1 and least_ha <= land.area_ha.sum() - land.existing_ha:
+        rows += [
+            (f"limits.parcels ({name})", area_ha + over_ha, area_ha, 1.0, False)
+            for name, area_ha, over_ha in zip(
+                land.parcels, land.area_ha, land.placed(mw).overflow_ha, strict=True
+            )
+        ]
     blocks_mw = mw[plant.is_solar & (mw > 0)]
     if most := limits.max_configurations:
         rows.append(("limits.max_configurations", len(blocks_mw), most, 0.0, False))

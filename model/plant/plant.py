@@ -1,8 +1,9 @@
 """The plant that may be built: its generators on one bus, under a study's costs and limits."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,11 +12,15 @@ from model.calendar import Bools, Floats
 from model.errors import InputError
 from model.plant.bus import Bus
 from model.plant.generator import CostGroup, Generator
+from model.plant.land import Land, land_of
 from model.plant.sizes import CONTRACTS, Design, Sizes
 from model.resource.candidates import Candidate
 from model.resource.records import GIVEN, Yields
 from model.study import Study
 from model.study.cost_items import FIELD, WIND, markup
+
+if TYPE_CHECKING:
+    from model.siting.ground import Ground
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class Plant:
     ruled_out: Bools | None = None
     # The size that a side question gives all generators together, to within a turbine.
     whole_mw: float | None = None
+    # By the name of each parcel that has an outline.
+    grounds: Mapping[str, "Ground"] = field(default_factory=dict)
     # What other modules work out from it, once.
     derived: dict[str, Any] = field(default_factory=dict, init=False)
 
@@ -45,8 +52,8 @@ class Plant:
         return tuple(each for generator in self.generators for each in generator.candidates)
 
     @cached_property
-    def area_ha_per_mw(self) -> Floats:
-        return np.array([candidate.area_ha_per_mw for candidate in self.candidates])
+    def land(self) -> Land:
+        return land_of(self.study, self.candidates, int(self.is_solar.sum()), self.grounds)
 
     @cached_property
     def is_solar(self) -> Bools:

@@ -10,6 +10,7 @@ from pydantic import model_validator
 from model.calendar import zone_offsets_minutes
 from model.study.finance_rules import finance_faults
 from model.study.hybrid_rules import hybrid_faults
+from model.study.land import table_of
 from model.study.plant import MOST_CANDIDATES
 from model.study.sections import Sections
 from model.study.site_rules import site_faults
@@ -95,6 +96,16 @@ class Study(Sections):
             raise StudyRuleError(
                 ("inverter", "part_load"), "cannot be valued with a `dc` battery; remove it"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _tables_are_rectangles(self) -> Self:
+        for structure in self.tables:
+            table = table_of(self.tables, structure)
+            across = (table.modules_up or 1) * (1 + (structure == "east_west"))
+            if odd := [count for count in table.modules or () if count % across]:
+                fix = f"{odd[0]} modules make no table that is {across} across; change `modules`"
+                raise StudyRuleError(("tables", structure), fix)
         return self
 
     @model_validator(mode="after")

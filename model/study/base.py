@@ -84,8 +84,8 @@ def _by_name(mapping: dict[str, Any]) -> dict[str, Any]:
     return dict(sorted(mapping.items()))
 
 
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
+def listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | float) else value
 
 
 class IsPath:
@@ -105,7 +105,7 @@ Years = Annotated[Whole, Field(ge=1, le=100)]
 Shift = Annotated[Whole, Field(ge=-1440, le=1440)]
 Zone = Annotated[str, AfterValidator(check_zone)]
 File = Annotated[str, Field(min_length=1), IsPath]
-Files = Annotated[tuple[File, ...], BeforeValidator(_listed), Field(min_length=1)]
+Files = Annotated[tuple[File, ...], BeforeValidator(listed), Field(min_length=1)]
 
 
 def spread(value: float | tuple[float, ...], count: int) -> Floats:

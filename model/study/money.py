@@ -21,7 +21,7 @@ from model.study.base import (
     check_ends,
 )
 from model.study.cost_items import Item, shares_of
-from model.study.plant import Structure
+from model.study.land import Structure
 
 
 class Tranche(Section):

@@ -17,6 +17,21 @@ class Module(Section):
     modules. Default: `pvgis5`, its 2011 fit, or `pvgis6` beside a temperature coefficient."""
     temperature_coefficient_per_k: Number | None = None
     """The datasheet's, for Pmax: -0.0029 for -0.29 %/K. It replaces the fit's response to heat."""
+    watts: Annotated[Number, Field(ge=10, le=2000)] = 665.0
+    """Its rated power. This and its size decide how much fits on an outline."""
+    length_m: Annotated[Number, Field(ge=0.3, le=5)] = 2.384
+    """Its long side."""
+    width_m: Annotated[Number, Field(ge=0.3, le=5)] = 1.303
+    """Its short side."""
+
+    @model_validator(mode="after")
+    def _could_be_made(self) -> Self:
+        if (efficiency := self.watts / 1000 / self.length_m / self.width_m) > 0.35:
+            raise ValueError(
+                f"{self.watts:g} W on {self.length_m:g} by {self.width_m:g} m would be "
+                f"{100 * efficiency:.0f} % efficient; give watts, length_m and width_m together"
+            )
+        return self
 
     @model_validator(mode="after")
     def _is_a_fraction_lost(self) -> Self:

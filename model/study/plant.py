@@ -18,9 +18,9 @@ from model.study.base import (
     Whole,
 )
 from model.study.export import ExportLimit
+from model.study.land import Parcel, Structure
 from model.study.physics import PartLoad
 
-Structure = Literal["fixed", "east_west", "single_axis", "vertical_axis", "dual_axis"]
 Tilt = Annotated[Number, Field(ge=0, le=90)]
 Azimuth = Annotated[Number, Field(ge=0, le=360)]
 Cover = Annotated[Number, Field(gt=0, le=1)]
@@ -137,13 +137,6 @@ class Configuration(Section):
         return self
 
 
-class Parcel(Section):
-    area_ha: NonNegative
-    """Its area."""
-    structures: tuple[Structure | Literal["wind"], ...] | None = None
-    """The structures that may stand on it, with `wind` for turbines. Default: all."""
-
-
 class Limits(Section):
     poi_mw: NonNegative | None = None
     """The most that may be exported at the point of interconnection, in MW AC."""
@@ -152,7 +145,7 @@ class Limits(Section):
     area_ha: NonNegative | None = None
     """The land available."""
     parcels: dict[str, Parcel] = Field(default_factory=dict)
-    """The land as named parcels, instead of `area_ha`."""
+    """The land as named parcels, each an area or an outline, instead of `area_ha`."""
     min_kw: NonNegative = 0.0
     """The smallest field, in kWp."""
     max_kw: NonNegative | None = None
@@ -167,6 +160,10 @@ class Limits(Section):
     """The lowest project IRR. Building nothing meets it."""
     min_yearly_mwh: NonNegative | None = None
     """The least that the field must be able to deliver in every year, over the scenarios' mean."""
+
+    @property
+    def outlines(self) -> dict[str, Parcel]:
+        return {name: parcel for name, parcel in sorted(self.parcels.items()) if parcel.file}
 
     @model_validator(mode="after")
     def _land_is_given_once(self) -> Self:

@@ -10,6 +10,7 @@ from model.study.commercial import Contract, Risk, Sales
 from model.study.footprint import Footprint
 from model.study.incentives import Incentives
 from model.study.inputs import Output, Resource, Site, Solver
+from model.study.land import Structure, Table
 from model.study.money import Costs, Finance
 from model.study.physics import Horizon, Module
 from model.study.plant import Configuration, Degradation, Inverter, Limits
@@ -34,7 +35,9 @@ class Sections(Section):
     resource: Resource = Resource()
     """One source of weather or power."""
     module: Module = Module()
-    """The modules' response to heat and weak light, where power is computed from weather."""
+    """The modules' size, and their response to heat and weak light."""
+    tables: Annotated[dict[Structure, Table], BY_NAME] = Field(default_factory=dict)
+    """For parcels with an outline: the tables that carry the modules, by structure."""
     horizon: Horizon | None = None
     """Hills or buildings that shade the whole field."""
     prices: dict[str, Prices] = Field(default_factory=dict)

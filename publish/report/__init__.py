@@ -4,12 +4,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from publish import formatting
 from publish.formatting import figures
+from publish.formatting import plan as plan_words
 from publish.report import (
     assumptions,
     cash,
     charts,
     costs,
     palette,
+    plan,
     prices,
     provenance,
     site_charts,
@@ -48,6 +50,8 @@ def render_report(lake: HasResults, run_id: str, case_id: int | None = None) -> 
         costs=costs,
         figures=figures,
         palette=palette,
+        plan=plan,
+        plan_words=plan_words,
         prices=prices,
         provenance=provenance,
         site_charts=site_charts,

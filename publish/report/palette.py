@@ -1,5 +1,7 @@
 """The report's colours. Those of candidates are used for nothing else."""
 
+import polars as pl
+
 CANDIDATES = (
     "#1f5f8b",
     "#e0a030",
@@ -23,3 +25,17 @@ BATTERY = "#35684a"
 CHARGE = "#a5c9b0"
 SURPLUS = "#f0dcae"
 WIND = "#2a8fc7"
+# The layers of a plan, with a colour for each reason or structure. Tables have their candidate's.
+LAYERS = {
+    "outline": ("#f6f4ec",),
+    "exclusion": ("#e3b5a9", "#cdbfe0", "#b7d9e6", "#ecc9dc", "#c98f80", "#a9b7c9"),
+    "setback": ("#d5e2cd",),
+    "slope": ("#c9b48f", "#96794f", "#e4d39a"),
+    "road": ("#9aa1a9",),
+    "tables": (OTHER,),
+}
+
+
+def layer_colour(plan: pl.DataFrame, layer: str, name: str) -> str:
+    names = plan.filter(layer=layer)["name"].unique(maintain_order=True).to_list()
+    return LAYERS[layer][names.index(name) % len(LAYERS[layer])]

@@ -5,7 +5,7 @@ import calendar
 import polars as pl
 
 from publish import formatting
-from publish.formatting import figures, new_mw
+from publish.formatting import figures, new_mw, plan
 from publish.formatting.figures import Pairs
 from publish.report import cash, tornado, years
 from publish.report.grid import Grid
@@ -174,5 +174,5 @@ def basis(run: ReportView) -> str:
             said.append(f"The lender's case has {sized_on}.")
     if run.case["existing_mw"]:
         said.append(formatting.GAIN_NOTE)
-    said.append(years.withheld_later(run))
+    said += [years.withheld_later(run), plan.as_drawn(run) or ""]
     return " ".join(filter(None, [*said, formatting.yield_note(run.case)]))

@@ -27,6 +27,8 @@ FIGURES = columns("""
     sizing_yield_share        | number | fraction  | 0.0% | Energy in the lender's case, of P50 | The P-value of `debt.yield_level` over the P50.
     bid_project_per_mwh       | number | money/MWh |      | Bid for the target project IRR | The contract's first-year price at which this design earns `finance.bid.project_irr`.
     bid_equity_per_mwh        | number | money/MWh |      | Bid for the target equity IRR | The same for `finance.bid.equity_irr`, with the loan sized again.
+    drawn_mw                  | number | MWp       |      | Field as drawn       | For a run's first case, with outlines: the field in the whole tables of its plan.
+    drawn_npv                 | number | money     |      | NPV as drawn         | The NPV of that field, with the same inverter, battery and wind.
 """)
 
 TABLES = (

@@ -11,7 +11,6 @@ from model.analysis.case import Analysis
 from model.analysis.losses import loss_table
 from model.analysis.typical_days import start_hours, typical_days
 from model.dispatch.flows import REPORTED
-from model.plant.land import allocate
 from model.resource.candidates import as_written
 from model.study import as_text
 from publish.schema.registry import FIGURES
@@ -34,6 +33,7 @@ def parameter_rows(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 def _figures(analysis: Analysis) -> pl.DataFrame:
     values = analysis.figures | analysis.battery | analysis.export_limit
+    values |= analysis.plan.figures if analysis.plan else {}
     rows = [(each.name, values.get(each.name), each.unit) for each in FIGURES]
     return pl.DataFrame(
         [row for row in rows if row[1] is not None], ["name", "value", "unit"], orient="row"
@@ -91,29 +91,19 @@ def _capacity(analysis: Analysis) -> pl.DataFrame:
         | {key: getattr(c.layout, key) for key in (shown if is_solar else shown[:1])}
         for c, is_solar in zip(plant.candidates, plant.is_solar, strict=True)
     ]
+    land_ha, per_mw = plant.land.taken_ha(mw), plant.land.least_ha_per_mw.copy()
+    np.divide(land_ha, mw, out=per_mw, where=(mw > 0) & plant.land.is_uneven)
     frame = pl.DataFrame(rows, infer_schema_length=None).with_columns(
         p50_kwh_per_kwp=plant.p50_mwh_per_mw,
-        area_ha_per_mw=plant.area_ha_per_mw,
+        area_ha_per_mw=per_mw,
         capacity_mw=mw,
-        land_ha=mw * plant.area_ha_per_mw,
+        land_ha=land_ha,
         entry_gap_per_mw=pl.Series(analysis.entry_gap_per_mw, nan_to_null=True),
     )
     frame = frame[_in_written_order(analysis)]
     if existing := _existing(analysis):
         return pl.concat([frame, pl.DataFrame(existing)], how="diagonal_relaxed")
     return frame
-
-
-def _land(analysis: Analysis) -> pl.DataFrame:
-    prices = analysis.solution.shadow_prices
-    rows = [
-        (parcel, structure, land_ha, prices.per_ha.get(parcel) if prices else None)
-        for (parcel, structure), land_ha in allocate(
-            analysis.problem.plant, analysis.design
-        ).items()
-    ]
-    schema = ["parcel", "structure", "land_ha", "value_per_extra_ha"]
-    return pl.DataFrame(rows, schema=schema, orient="row")
 
 
 def _losses(analysis: Analysis) -> pl.DataFrame:
@@ -175,7 +165,6 @@ def hourly(analysis: Analysis) -> Iterator[pl.DataFrame]:
 BUILDERS: dict[str, Callable[[Analysis], pl.DataFrame]] = {
     "figures": _figures,
     "capacity": _capacity,
-    "land": _land,
     "losses": _losses,
     "monthly": _monthly,
     "typical_days": _typical_days,

@@ -13,6 +13,7 @@ _FIGURES = (
     "own_price_fall_per_mwh own_price_npv_loss part_load_loss_mwh part_load_npv_loss "
     "total_mw wind_mw existing_mw existing_npv added_mwh added_curtailment_mwh firm_connection_npv "
     "inverter_mw_ac battery_mw battery_mwh battery_added_npv day_ahead_npv land_ha "
+    "drawn_mw drawn_npv "
     "value_per_extra_poi_mw value_per_extra_ha debt gearing equity_irr min_dscr "
     "sizing_min_dscr llcr bid_project_per_mwh bid_equity_per_mwh"
 )

@@ -168,7 +168,9 @@ def test_the_lake_holds_the_steps_and_the_run(tmp_path, day):
     run, lake = day(add_mw=300), tmp_path / "lake"
 
     def one(query, *tables):
-        return duckdb.execute(query, [f"{lake}/{table}/*.parquet" for table in tables]).fetchall()[0]
+        return duckdb.execute(query, [f"{lake}/{table}/*.parquet" for table in tables]).fetchall()[
+            0
+        ]
 
     query = "select sum(matched_mw), min(epoch(start)) from read_parquet(?) where is_offer"
     assert one(query, "curated/market_steps") == (24_000, run.periods["start"][0].timestamp())

@@ -9,6 +9,7 @@ from polars.testing import assert_frame_equal
 
 import pvmix
 from model.study.export import ExportLimit
+from model.study.land import Exclusion, Roads, Slopes, Table
 from model.study.wind import WindProfile, WindSpeed
 from tests.making import merged
 from tests.market_files import year_of_steps
@@ -523,6 +524,16 @@ EXEMPT = {
             "limits.export": ExportLimit.model_fields,
         }.items()
         for key in keys
+    ),
+    "need an outline, and test_land.py varies them": " ".join(
+        [
+            "module.watts module.length_m module.width_m",
+            *(f"tables.NAME.{key}" for key in Table.model_fields),
+            *(f"tables.NAME.max_slope.{key}" for key in Slopes.model_fields),
+            *(f"limits.parcels.NAME.{key}" for key in ("file", "feature", "setback_m", "terrain")),
+            *(f"limits.parcels.NAME.exclusions.NAME.{key}" for key in Exclusion.model_fields),
+            *(f"limits.parcels.NAME.roads.{key}" for key in Roads.model_fields),
+        ]
     ),
     "go with other keys, and test_blended_bands.py varies them": "incentives.streams.NAME.blend",
     "stand for keys that are tried": "tariff.preset tariff.region incentives.preset "

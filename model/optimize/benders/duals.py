@@ -8,7 +8,6 @@ from model.optimize.investment import Investment
 from model.optimize.optimum import ShadowPrices
 from model.plant import costs
 from model.plant.generator import KINDS
-from model.plant.land import parcels_of
 from model.plant.limits import linear_limits
 from model.plant.sizes import Design, split
 
@@ -28,7 +27,24 @@ def shadow_prices(
             size_mw = float(design.mw[group.members].sum())
             per_mw = per_mw + group.members * costs.price_above(group.curves[kind], size_mw)
         gain_per_mw += per_size[kind] * costs.factor_of(plant.study, kind) * per_mw
-    per_ha, limits = dict.fromkeys(parcels_of(plant), 0.0), linear_limits(plant)
+    land, limits = plant.land, linear_limits(plant)
+    own = np.zeros(len(land.parcels))
+    if len(own) > 1:
+        own[list(m.parcel)] = unit * highs.duals(list(m.parcel.values()))
+        paid = -sum(
+            per_size[kind]
+            * costs.factor_of(plant.study, kind)
+            * costs.price_per_ha(plant.study, kind)
+            for kind in KINDS
+        )
+        # A further MW goes to the parcel where its land is cheapest.
+        can_stand = np.isfinite(land.stretch)
+        stretch = np.where(can_stand, land.stretch, 1.0)
+        dear = np.where(can_stand, own[:, None] * stretch + paid * (stretch - 1), np.inf).min(
+            axis=0
+        )
+        gain_per_mw -= np.where(np.isfinite(dear), dear, np.nan) * land.least_ha_per_mw
+    per_ha = dict(zip(land.parcels, own.tolist(), strict=True))
     for limit, dual in zip(limits, highs.duals([m.limit[row.key] for row in limits]), strict=True):
         gain_per_mw += unit * dual * limit.per_mw * (1 if limit.is_floor else -1)
         if not limit.value:

@@ -12,7 +12,6 @@ from model.advice import study_warnings
 from model.analysis.evaluate import evaluate
 from model.analysis.solution import optimise
 from model.errors import InfeasibleError
-from model.plant.land import allocate
 from model.resource.candidates import candidates_of
 from model.study import Study
 from tests.making import PLAIN, design, merged, problem, random_case
@@ -87,8 +86,7 @@ def test_parcels_confine_structures_and_rent_is_paid_on_land_in_use():
     assert found.design.mw == pytest.approx([10, 4])
     assert found.appraisal.objective == pytest.approx(10 * 200 + 4 * 300 - 18 * 10)
     assert found.shadow_prices.per_ha == pytest.approx({"flat": 140, "hill": 0})
-    placed = {("flat", "fixed"): 0, ("flat", "single_axis"): 8, ("hill", "fixed"): 10}
-    assert allocate(case.plant, found.design) == pytest.approx(placed)
+    assert case.plant.land.placed(found.design.mw).land_ha.ravel() == pytest.approx([0, 8, 10, 0])
 
 
 def test_a_structure_that_no_parcel_allows_conflicts_with_its_minimum():

@@ -1,0 +1,1 @@
+"""Outlines, exclusions and terrain in; each parcel's ground out."""

@@ -1,0 +1,1 @@
+"""Tables of modules on real land: how many fit, and where."""

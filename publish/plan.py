@@ -44,7 +44,11 @@ def _shapes(run: RunView) -> Iterator[tuple[dict[str, Any], list[Geometry]]]:
         about["fill"] = palette.layer_colour(run.own("plan"), row["layer"], row["name"])
         if modules := row["modules_each"]:
             about["fill"] = colours.get(row["name"], about["fill"])
-            about |= {"modules": modules, "kwp": modules * run.study["module"]["watts"] / 1000}
+            about |= {
+                "candidate": row["name"],
+                "modules": modules,
+                "kwp": modules * run.study["module"]["watts"] / 1000,
+            }
         yield about, [_cut_at_date_line(part) for part in shapely.orient_polygons(parts)]
 
 

@@ -1,6 +1,7 @@
 """Named shapes as a file has them, and their repair."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,9 +15,16 @@ from model.errors import InputError
 from model.siting.frame import Frame
 from model.siting.ground import polygons
 
-_EXCLUSION = re.compile(r"exclusi[oó]n|exclude|keep.?out", re.IGNORECASE)
+_EXCLUSION = re.compile(r"exclusi[oó]n|^exclude|keep.?out", re.IGNORECASE)
+# A folder such as "Boundary and exclusions" says nothing about one of its shapes.
+_BOTH = re.compile(r"boundar|parcel| and |&", re.IGNORECASE)
 # A ring that crosses itself and is this many times as long as it is wide is no outline with a slip.
 _TANGLED = 100
+
+
+def tidy(name: str) -> str:
+    """So that a name equals the same one as another program spaces it, or composes its accents."""
+    return unicodedata.normalize("NFC", " ".join(name.split()))
 
 
 @dataclass
@@ -46,7 +54,8 @@ class Feature:
 
     @property
     def is_exclusion(self) -> bool:
-        return any(map(_EXCLUSION.search, (self.name, *self.labels)))
+        labels = (label for label in self.labels if not _BOTH.search(label))
+        return any(map(_EXCLUSION.search, (self.name, *labels)))
 
 
 @dataclass
@@ -63,7 +72,8 @@ class Layer:
         count = sum(len(feature.points) for feature in self.features)
         refuse_above(self.name, count, MOST_LAND_VERTICES, "vertices")
         for number, feature in enumerate(self.features, 1):
-            feature.name = " ".join(feature.name.split()) or f"feature {number}"
+            feature.labels = tuple(map(tidy, feature.labels))
+            feature.name = tidy(feature.name) or f"feature {number}"
             if not (abs(feature.points) <= (360, 90)).all():
                 raise InputError(
                     f"{self.name}: {feature.name} has a point that is no longitude and latitude; "

@@ -13,7 +13,16 @@ from model.calendar import Floats
 from model.errors import InputError
 
 # The properties that name a feature, best first, and those that say what it is.
-_NAMES = ("name", "nombre", "nom", "nome", "title", "label", "parcel", "refcat", "id")
+_NAMES: tuple[str, ...] = (
+    "name",
+    "nombre",
+    "nom",
+    "nome",
+    "title",
+    "nationalcadastralreference",
+    "refcat",
+)
+_NAMES += ("label", "parcel", "parcela", "parcelle", "id")
 _KINDS = ("type", "kind", "layer", "category")
 ToDegrees = Callable[[Floats], Floats]
 

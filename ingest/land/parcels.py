@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from ingest.land.features import Feature, Layer, Repairs
+from ingest.land.features import Feature, Layer, Repairs, tidy
 from ingest.land.terrain import read_terrain
 from ingest.limits import MOST_PARCEL_HA, MOST_PARCEL_KM, MOST_PARCEL_VERTICES, refuse_above
 from ingest.sources import Source
@@ -23,6 +23,8 @@ from model.study.land import Parcel
 MARKED = "marked in the file"
 # Shapes that are closer than this are neighbours, with no setback between them.
 SEAM_M = 0.02
+# A wider gap, up to this, is probably a slip in drawing.
+SLIP_M = 0.5
 FAR_FROM_SITE_KM, MOST_REASONS = 20, 6
 
 
@@ -68,7 +70,7 @@ def ground_of(
     if parcel.feature:
         land = _named(layer, parcel.feature)
         # A folder may hold a parcel with its exclusions.
-        land = [it for it in land if it.name in parcel.feature or not it.is_exclusion]
+        land = [it for it in land if it.name in map(tidy, parcel.feature) or not it.is_exclusion]
     else:
         land = [it for it in layer.features if not it.is_exclusion]
     own = {id(feature) for feature in land} | barred
@@ -80,6 +82,12 @@ def ground_of(
         for reason, features in _by_reason(marked, parcel).items()
     }
     warnings += layer.warnings
+    for reason, shape in exclusions.items() if marked and not parcel.feature else ():
+        if shape.is_empty:
+            warnings.append(
+                f"{layer.name}: {reason} is taken for an exclusion, yet lies outside the parcel; "
+                "if it is land, list the parcel's shapes under `feature`"
+            )
     for reason, entry in parcel.exclusions.items():
         other = layer_of(entry.file) if entry.file else layer
         warnings += other.warnings
@@ -106,7 +114,7 @@ def _by_reason(marked: list[Feature], parcel: Parcel) -> dict[str, list[Feature]
 def _named(layer: Layer, names: Sequence[str] | None) -> list[Feature]:
     """By their own names, or else by that of their folder or layer."""
     found: dict[int, Feature] = {}
-    for name in (" ".join(name.split()) for name in names or ()):
+    for name in map(tidy, names or ()):
         own = [it for it in layer.features if it.name == name]
         if not (own := own or [it for it in layer.features if name in it.labels]):
             known = list(dict.fromkeys(it.name for it in layer.features))
@@ -127,8 +135,8 @@ def enclosing(layer: Layer, features: list[Feature], repairs: Repairs) -> list[F
             found.append(replace(feature, areas=rings, lines=[]))
     if not found:
         raise InputError(
-            f"{layer.name}: has no outline beside its exclusions, lines and points; draw the "
-            "parcel as a polygon, or name it with `feature`"
+            f"{layer.name}: has only lines, points, and shapes that their name or folder marks as "
+            "exclusions; draw the parcel as a polygon, or name it with `feature`"
         )
     return found
 
@@ -166,7 +174,18 @@ def outline_of(
     if sum(len(feature.areas) for feature in land) > 1:
         closed = outline.buffer(SEAM_M, join_style="mitre").buffer(-SEAM_M, join_style="mitre")
         outline = polygons(closed)
+        if _share_an_edge(list(outline.geoms)):
+            warnings.append(
+                f"{layer.name}: parts of {listing(names, 3)} are under {SLIP_M:g} m apart, and "
+                "get a setback on both sides; if they are neighbours, snap their edges together"
+            )
     return frame, outline
+
+
+def _share_an_edge(parts: list[Geometry]) -> bool:
+    """Whether two run side by side for some metres, rather than meet at a corner."""
+    grown = shapely.buffer(parts, SLIP_M / 2, join_style="bevel")
+    return bool(shapely.area(grown).sum() - shapely.union_all(grown).area > 10 * SLIP_M)
 
 
 def near(

@@ -40,6 +40,7 @@ def study_warnings(study: Study) -> list[str]:
         *_inverter_loss(study),
         *_wind_losses(study),
         *_lenders_terms(study),
+        *_any_slope(study),
         *_clocks_off_the_intervals(study),
         *_site_rules(study),
         *_beyond_the_closed_form(study),
@@ -135,6 +136,17 @@ def _inverter_loss(study: Study) -> Iterator[str]:
         )
     if not has_own and resource.losses and any(computed):
         yield "resource.losses leave out the inverter's loss; set inverter.efficiency"
+
+
+def _any_slope(study: Study) -> Iterator[str]:
+    limited = {name for name, table in study.tables.items() if table.max_slope is not None}
+    hilly = [parcel for parcel in study.limits.parcels.values() if parcel.terrain and limited]
+    for structure in sorted({entry.structure for entry in study.configurations.values()} - limited):
+        if any(parcel.allows(structure) for parcel in hilly):
+            yield (
+                f"tables.{structure} has no max_slope, so it may stand on ground that is too steep "
+                "for the others; give it one"
+            )
 
 
 def _lenders_terms(study: Study) -> Iterator[str]:

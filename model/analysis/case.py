@@ -35,6 +35,10 @@ if TYPE_CHECKING:
     from model.analysis.plan import Plan
 
 T = TypeVar("T")
+NO_ROOM = (
+    "limits.parcels: no table fits on the land that is left; check setback_m, the exclusions, "
+    "max_slope and the tables' size"
+)
 LEFT_OUT = "solver.time_limit_seconds, {:g}, ran out, so these are left out: {}"
 
 
@@ -80,6 +84,9 @@ class Analysis:
             )
         if (terms := study.finance.debt) and (financing := appraisal.financing):
             found += loan_warnings(study.finance, terms, financing.sized_on, financing.loan)
+        plant = self.problem.plant
+        if self.problem.grounds and not plant.land.has_room[plant.is_solar].any():
+            found.append(NO_ROOM)
         found += self.plan.warnings if self.plan else []
         return found + bid.warnings(study.finance, self.figures)
 

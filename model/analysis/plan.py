@@ -31,11 +31,14 @@ class Plan:
 
 
 def plan_of(problem: Problem, design: Design) -> Plan:
-    """What stands on a parcel without an outline is not drawn, and counts as chosen."""
+    """What stands on a parcel without an outline is not drawn, and counts as far as it fits."""
     plant, mw_each = problem.plant, problem.study.module.watts / 1e6
-    placed_mw = plant.land.placed(design.mw).mw * plant.is_solar
-    drawn_mw, blocks = design.mw * (plant.land.has_room | ~plant.is_solar), []
-    for parcel, chosen_mw in zip(plant.land.parcels, placed_mw, strict=True):
+    land, placement = plant.land, plant.land.placed(design.mw)
+    placed_mw = placement.mw * (plant.is_solar & (land.least_ha_per_mw > 0))
+    drawn_mw, blocks = design.mw * (land.has_room | ~plant.is_solar), []
+    for at, (parcel, chosen_mw) in enumerate(zip(land.parcels, placed_mw, strict=True)):
+        if parcel not in problem.grounds and (over_ha := placement.overflow_ha[at]) > 1e-6:
+            drawn_mw -= chosen_mw * over_ha / (land.area_ha[at] + over_ha)
         built = np.flatnonzero(chosen_mw > mw_each / 2)
         if parcel not in problem.grounds or not built.size:
             continue
@@ -60,5 +63,5 @@ def plan_of(problem: Problem, design: Design) -> Plan:
         "tables are whole and blocks need an aisle between them; see the NPV as drawn, or try "
         "fewer layouts with limits.max_configurations"
     )
-    is_too_large = plant.land.placed(design.mw).overflow_ha.sum() > 1e-4
+    is_too_large = placement.overflow_ha.sum() > 1e-4
     return Plan(blocks, figures, [] if is_too_large else [warning])

@@ -11,7 +11,7 @@ import numpy as np
 
 from model.calendar import Bools, Floats
 from model.resource.candidates import Candidate
-from model.siting.rows import rows_of
+from model.siting.rows import rows_on_the_ground
 from model.study import Study
 from model.study.land import Parcel
 
@@ -108,15 +108,19 @@ def land_of(
     if study.limits.area_ha is not None:
         parcels = {"site": Parcel(area_ha=study.limits.area_ha)}
     own = np.array([candidate.area_ha_per_mw for candidate in candidates])
+    if study.limits.outlines:
+        own[:solar_count] *= [
+            not study.is_on_a_roof(it.configuration) for it in candidates[:solar_count]
+        ]
     ha_per_mw, area_ha = np.tile(own, (len(parcels), 1)), np.zeros(len(parcels))
-    rows = rows_of(study, candidates[:solar_count]) if study.limits.outlines else []
+    rows = rows_on_the_ground(study, candidates[:solar_count])
     for at, (name, parcel) in enumerate(parcels.items()):
         is_allowed = np.array([parcel.allows(each.layout.structure) for each in candidates])
         area_ha[at] = grounds[name].area_ha if parcel.file else parcel.area_ha
-        for j in np.flatnonzero(is_allowed[:solar_count]) if parcel.file else ():
+        for j in (j for j in rows if is_allowed[j] and parcel.file):
             fit_mw = grounds[name].modules(rows[j]) * study.module.watts / 1e6
             ha_per_mw[at, j] = area_ha[at] / fit_mw if fit_mw else np.inf
-        ha_per_mw[at, ~is_allowed] = np.inf
+        ha_per_mw[at, ~is_allowed & (own > 0)] = np.inf
     least = ha_per_mw.min(axis=0, initial=np.inf)
     existing_ha = sum((farm.existing_mw or 0) * farm.area_ha_per_mw for farm in study.wind.values())
     windy_ha = sum(area_ha[at] for at, each in enumerate(parcels.values()) if each.allows("wind"))

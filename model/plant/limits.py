@@ -130,15 +130,8 @@ def broken_sizes(plant: Plant, design: Design, slack: float = 1.0) -> list[str]:
     rows: list[tuple[str, float, float, float, bool]] = [
         (row.key, float(row.per_mw @ mw), row.value, row.per_mw.max(), row.is_floor)
         for row in linear_limits(plant)
+        if not (row.parcels and limits.parcels)
     ]
-    land, least_ha = plant.land, plant.land.least_ha_per_mw @ mw
-    if len(land.parcels) > 1 and least_ha <= land.area_ha.sum() - land.existing_ha:
-        rows += [
-            (f"limits.parcels ({name})", area_ha + over_ha, area_ha, 1.0, False)
-            for name, area_ha, over_ha in zip(
-                land.parcels, land.area_ha, land.placed(mw).overflow_ha, strict=True
-            )
-        ]
     blocks_mw = mw[plant.is_solar & (mw > 0)]
     if most := limits.max_configurations:
         rows.append(("limits.max_configurations", len(blocks_mw), most, 0.0, False))
@@ -146,8 +139,21 @@ def broken_sizes(plant: Plant, design: Design, slack: float = 1.0) -> list[str]:
         rows.append(("limits.min_block_mw", blocks_mw.min(), limits.min_block_mw, 1.0, True))
     if battery and battery.max_mw is not None:
         rows.append(("battery.max_mw", design.battery_mw, battery.max_mw, 1.0, False))
-    return [
+    return _overfull_parcels(plant, mw, slack) + [
         f"the design has {used:,.6g} where {key} is {value:,.6g}"
         for key, used, value, unit, is_floor in rows
         if (value - used if is_floor else used - value) > slack * allowed_excess(value, unit)
+    ]
+
+
+def _overfull_parcels(plant: Plant, mw: Floats, slack: float) -> list[str]:
+    if not plant.study.limits.parcels:
+        return []
+    land = plant.land
+    sizes = zip(land.parcels, land.area_ha, land.placed(mw).overflow_ha, strict=True)
+    return [
+        f"the design needs {area_ha + over_ha:,.6g} ha where limits.parcels ({name}) is "
+        f"{area_ha:,.6g} ha"
+        for name, area_ha, over_ha in sizes
+        if over_ha > slack * allowed_excess(area_ha, land.least_ha_per_mw.max())
     ]

@@ -5,6 +5,7 @@ stretch of it, and what lies between two stretches is wholly on the land or whol
 work grows with the length of the edges, and no table is tested against the outline.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from model.study.land import Roads
 
 # The first row is tried at this many places within a pitch, and the best is kept.
 OFFSETS = 10
+# A run is filled with the longest tables, but for an end as long as this many, which gets any mix.
+MIXED_TABLES = 4
 # A table may touch the edge, and fill its run to the end.
 TOUCH_M = 1e-7
 
@@ -88,17 +91,32 @@ def place(edges: Floats, rows: Rows, roads: RoadGrid | None, offsets: int = OFFS
 
 
 def _by_offset(runs: Runs, rows: Rows, offsets: int) -> Floats:
-    modules = np.array(rows.modules) @ np.array(_counts(runs.end_m - runs.start_m, rows))
+    modules = np.array(rows.modules) @ _counts(runs.end_m - runs.start_m, rows)
     return np.bincount(runs.strip % offsets, modules, offsets).astype(float)
 
 
-def _counts(run_m: Floats, rows: Rows) -> list[Ints]:
-    """How many tables of each size each run takes, the longest first."""
-    counts, left_m = [], run_m + rows.gap_m + TOUCH_M
-    for length_m in rows.lengths_m:
-        count, left_m = np.divmod(left_m, length_m + rows.gap_m)
-        counts.append(count.astype(int))
+def _counts(run_m: Floats, rows: Rows) -> Ints:
+    """By [size, run]: the tables that give each run the most modules."""
+    steps_m = tuple(length_m + rows.gap_m for length_m in rows.lengths_m)
+    room_m, (needs_m, mixes) = run_m + rows.gap_m + TOUCH_M, _mixes(steps_m, rows.modules)
+    longest = (room_m // steps_m[0] - (MIXED_TABLES - 1)).clip(0).astype(int)
+    counts = mixes[needs_m.searchsorted(room_m - longest * steps_m[0], "right") - 1].T
+    counts[0] += longest
     return counts
+
+
+@lru_cache(64)
+def _mixes(steps_m: tuple[float, ...], modules: tuple[int, ...]) -> tuple[Floats, Ints]:
+    """The shortest mix of sizes for each number of modules, where no shorter one has more."""
+    shortest = {0: (0.0, np.zeros(len(modules), int))}
+    for total in range(MIXED_TABLES * modules[0]):
+        for size, step_m in enumerate(steps_m) if total in shortest else ():
+            need_m, more = shortest[total][0] + step_m, total + modules[size]
+            if need_m < shortest.get(more, (np.inf,))[0] - TOUCH_M:
+                shortest[more] = need_m, shortest[total][1] + (np.arange(len(modules)) == size)
+    needs_m, mixes = map(np.array, zip(*(shortest[it] for it in sorted(shortest)), strict=True))
+    is_useful = needs_m <= np.minimum.accumulate(needs_m[::-1])[::-1]
+    return needs_m[is_useful], mixes[is_useful]
 
 
 def _numbered(counts: Ints) -> tuple[Ints, Ints]:

@@ -31,6 +31,14 @@ def rows_of(study: Study, candidates: tuple[Candidate, ...]) -> list[Rows]:
     return [_rows(study, each, tables[each.layout.structure]) for each in candidates]
 
 
+def rows_on_the_ground(study: Study, candidates: tuple[Candidate, ...]) -> dict[int, Rows]:
+    """By position, for those of the field's candidates that are placed on outlines."""
+    if not study.limits.outlines:
+        return {}
+    own = {j: it for j, it in enumerate(candidates) if not study.is_on_a_roof(it.configuration)}
+    return dict(zip(own, rows_of(study, tuple(own.values())), strict=True))
+
+
 def _rows(study: Study, candidate: Candidate, table: Table) -> Rows:
     layout, module = candidate.layout, study.module
     up_m, along_m = module.length_m, module.width_m
@@ -45,7 +53,7 @@ def _rows(study: Study, candidate: Candidate, table: Table) -> Rows:
     )
     # Without a ground cover ratio, the hectares that the study gives its rows imply one.
     rows_m2_per_mw = 1e4 * candidate.area_ha_per_mw / (1 + study.site.land_overhead)
-    gcr = layout.gcr or min(1e6 / module.watts * up_m * along_m / rows_m2_per_mw, 1.0)
+    gcr = layout.gcr or module.m2_per_mw / rows_m2_per_mw
     if layout.structure in PEDESTALS:
         # They stand on a square grid, and each is drawn as a square of its modules' area.
         side_m = sqrt(slant_m * lengths_m[0])

@@ -42,6 +42,11 @@ class Study(Sections):
         phases = {phase(entry.timezone or own) for entry in self.prices.values()}
         return phases.pop() if len(phases) == 1 else phase(own)
 
+    def is_on_a_roof(self, configuration: str) -> bool:
+        """Beside outlines, a configuration with an area of its own takes none of the land."""
+        entry = self.configurations[configuration]
+        return entry.area_m2 is not None and bool(self.limits.outlines)
+
     def tolled_share(self, year: int) -> float:
         """The share of the battery that is let in a year of operation."""
         return min(sum(c.tolled_share for c in self.contracts.values() if c.is_active(year)), 1.0)
@@ -99,13 +104,18 @@ class Study(Sections):
         return self
 
     @model_validator(mode="after")
-    def _tables_are_rectangles(self) -> Self:
+    def _tables_can_be_built(self) -> Self:
         for structure in self.tables:
             table = table_of(self.tables, structure)
             across = (table.modules_up or 1) * (1 + (structure == "east_west"))
             if odd := [count for count in table.modules or () if count % across]:
                 fix = f"{odd[0]} modules make no table that is {across} across; change `modules`"
                 raise StudyRuleError(("tables", structure), fix)
+        least_ha = self.module.m2_per_mw / 1e4 * (1 + self.site.land_overhead)
+        for name, entry in self.configurations.items() if self.limits.outlines else ():
+            if not entry.gcr and (entry.area_ha_per_mw or least_ha) < least_ha:
+                fix = f"is under the {least_ha:.2f} that the modules alone cover; give gcr instead"
+                raise StudyRuleError(("configurations", name, "area_ha_per_mw"), fix)
         return self
 
     @model_validator(mode="after")
@@ -146,7 +156,8 @@ class Study(Sections):
             key = ("configurations", name)
             if name == "time":
                 raise StudyRuleError(key, "`time` names the stamps of a profile table; rename it")
-            if land_counts and not (configuration.area_ha_per_mw or configuration.gcr):
+            has_land = configuration.area_ha_per_mw or configuration.gcr or self.is_on_a_roof(name)
+            if land_counts and not has_land:
                 raise StudyRuleError(key, "land is limited or rented, so add area_ha_per_mw or gcr")
             if configuration.profile_files or resource.profiles or resource.monthly_kwh_per_kwp:
                 continue

@@ -46,6 +46,10 @@ class Module(Section):
         return self
 
     @property
+    def m2_per_mw(self) -> float:
+        return 1e6 / self.watts * self.length_m * self.width_m
+
+    @property
     def fit(self) -> str:
         return self.model or ("pvgis5" if self.temperature_coefficient_per_k is None else "pvgis6")
 

@@ -33,7 +33,11 @@ def as_drawn(run: RunView) -> str | None:
     )
     npvs = [formatting.money(case[key], run.currency) for key in ("drawn_npv", "npv")]
     proof = "The proof is for the chosen MW; the" if case["status"] == "optimal" else "The"
+    undrawn_mw = case["total_mw"] - run.own("blocks")["chosen_mw"].sum()
+    rest = ""
+    if undrawn_mw > 1e-3:
+        rest = f" Of the chosen, {formatting.size(case, undrawn_mw, 'Wp')} are on no outline."
     return (
         f"Drawn in whole tables, the field has {drawn} and an NPV of {npvs[0]}, against {chosen} "
-        f"and {npvs[1]} as chosen. {proof} drawing is not optimised."
+        f"and {npvs[1]} as chosen.{rest} {proof} drawing is not optimised."
     )

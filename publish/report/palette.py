@@ -28,7 +28,7 @@ WIND = "#2a8fc7"
 # The layers of a plan, with a colour for each reason or structure. Tables have their candidate's.
 LAYERS = {
     "outline": ("#f6f4ec",),
-    "exclusion": ("#e3b5a9", "#cdbfe0", "#b7d9e6", "#ecc9dc", "#c98f80", "#a9b7c9"),
+    "exclusion": ("#e3b5a9", "#c98f80", "#ecc9dc", "#b98a9e", "#f2cfa8", "#cdbfe0"),
     "setback": ("#d5e2cd",),
     "slope": ("#c9b48f", "#96794f", "#e4d39a"),
     "road": ("#9aa1a9",),

@@ -83,6 +83,7 @@ def _colour(run: ReportView, layer: str, name: str) -> str:
 
 def legend(run: ReportView) -> list[tuple[str, str, str]]:
     rows = run.own("plan").drop("wkt").filter(pl.col("layer") != "outline").to_dicts()
+    rows.sort(key=lambda row: row["layer"] != "tables")
     keys = {words.layer(it, run.layouts): _colour(run, it["layer"], it["name"]) for it in rows}
     return [("area", colour, name) for name, colour in keys.items()]
 
@@ -108,17 +109,27 @@ def blocks(run: ReportView) -> Grid:
 
 
 def left_out(run: ReportView) -> Grid:
+    """Each outline down to what may be built on. Slopes and roads are parts of that."""
     plan = run.own("plan").drop("wkt").filter(pl.col("layer") != "tables")
     areas = plan.with_columns(name=pl.when(pl.col("layer") != "road").then("name"))
     areas = areas.group_by("parcel", "layer", "name", maintain_order=True).agg(pl.sum("area_ha"))
-    rows = [
-        (
-            words.layer(row, run.layouts),
-            number(row["area_ha"] * (1 if row["layer"] == "outline" else -1)),
-        )
-        for row in areas.head(MOST_ROWS).to_dicts()
-    ]
-    return Grid(["The land", "ha"], rows, note=cut_note(len(rows), len(areas), "the first", "plan"))
+    rows = []
+    for own in areas.partition_by("parcel"):
+        lines = [
+            (it["layer"], words.layer(it, run.layouts), it["area_ha"]) for it in own.to_dicts()
+        ]
+        taken = [(name, -ha) for layer, name, ha in lines if layer in ("exclusion", "setback")]
+        rows += [
+            lines[0][1:],
+            *taken,
+            ("Left to build on", lines[0][2] + sum(ha for _, ha in taken)),
+        ]
+        within = [(name, ha) for layer, name, ha in lines if layer in ("slope", "road")]
+        rows += [(f"– of which {name[0].lower()}{name[1:]}", ha) for name, ha in within]
+    shown = [(name, number(ha)) for name, ha in rows[:MOST_ROWS]]
+    return Grid(
+        ["The land", "ha"], shown, note=cut_note(len(shown), len(rows), "the first", "plan")
+    )
 
 
 def fits(run: ReportView) -> Grid:

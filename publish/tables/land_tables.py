@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from model.analysis.case import Analysis
-from model.siting.rows import rows_of
+from model.siting.rows import rows_on_the_ground
 
 
 def _land(analysis: Analysis) -> pl.DataFrame:
@@ -33,14 +33,14 @@ def _land_fit(analysis: Analysis) -> pl.DataFrame:
     if not (analysis.in_depth and problem.grounds):
         return pl.DataFrame()
     module, candidates = problem.study.module, problem.plant.generators[0].candidates
-    for candidate, own in zip(candidates, rows_of(problem.study, candidates), strict=True):
+    for j, own in rows_on_the_ground(problem.study, candidates).items():
         for name, ground in problem.grounds.items():
             if not problem.study.limits.parcels[name].allows(own.structure):
                 continue
             modules = ground.modules(own)
             covered_ha = modules * module.length_m * module.width_m / 1e4
             rows.append(
-                {"parcel": name, "candidate": candidate.name, "pitch_m": own.pitch_m}
+                {"parcel": name, "candidate": candidates[j].name, "pitch_m": own.pitch_m}
                 | {"modules": modules, "fit_mw": modules * module.watts / 1e6}
                 | {"fill_factor": covered_ha / (ground.area_ha * own.gcr) if modules else 0.0}
             )

@@ -125,6 +125,19 @@ def test_exclusions_count_once_and_only_on_the_land(seen):
     assert areas(found) == {"field": pytest.approx(10 - 1.5 - 0.5, rel=1e-5)}
 
 
+def test_a_name_that_only_mentions_exclusions_is_land(seen):
+    shapes = placemark("Field A (pond excluded)", FIELD)
+    found = seen(kml(f"<Folder><name>Boundary and exclusions</name>{shapes}</Folder>"))
+    assert list(areas(found)) == ["Field A (pond excluded)"]
+
+
+@pytest.mark.parametrize(("gap_m", "is_doubted"), [(0.01, False), (0.05, True), (3, False)])
+def test_a_sliver_between_neighbours_is_closed_or_said(seen, gap_m, is_doubted):
+    found = seen(kml(placemark("a", FIELD), placemark("a", rectangle(400, 250, x=400 + gap_m))))
+    assert found.parcels[0]["parts"] == 1 + (gap_m > 0.01)
+    assert ["snap their edges" in said for said in found.warnings] == [True] * is_doubted
+
+
 REFUSED = {
     "is damaged KML": PLAIN[:-30],
     "coordinates of Añón are damaged": PLAIN.replace("39.", "39,").replace("0.", "0,"),
@@ -134,7 +147,7 @@ REFUSED = {
     "not laid out as GeoJSON": '{"type": "FeatureCollection", "features": [[1]]}',
     "is no KML, KMZ": "a,b\n1,2\n",
     "holds no outline": zipped({"photo.png": "x"}),
-    "has no outline": kml(placemark("gate", shapely.Point(0, 0))),
+    "has only lines": kml(placemark("gate", shapely.Point(0, 0))),
     "encloses no land": kml(placemark("a", FIELD, slice(2))),
     "over 50 km across": geojson({"a": rectangle(60_000, 100)}),
     "20,000 ha": geojson({"a": rectangle(15_000, 15_000)}),

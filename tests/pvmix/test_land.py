@@ -173,10 +173,15 @@ def test_doubts_are_said(session, folder):
         "limits.parcels.p.exclusions.mast": far,
         "site.land_overhead": 0.1,
     }
+    changes |= {
+        "limits.parcels.p.terrain": str(folder / "heights.tif"),
+        "tables.fixed.max_slope": 0.1,
+    }
     said = " ".join(session.solve(changes).warnings)
     for words in (
         "pond lies within field",
         "111 km from",
+        "single_axis has no max_slope",
         "mast lies outside",
         "land_overhead changes no",
     ):

@@ -48,6 +48,15 @@ def test_a_rectangle_by_hand(kind, modules):
     assert ground(rectangle(200, 100), setback_m=5).modules(rows_for(*kind)) == modules
 
 
+@pytest.mark.parametrize("length_m", range(70, 900, 37))
+def test_a_row_gets_the_best_mix_of_tables(length_m):
+    rows = rows_for(MIXED[0], {"modules": [84, 56]})
+    long_m, short_m = (size_m + 1 for size_m in rows.lengths_m)
+    counts = range(int((length_m + 1) / long_m) + 1)
+    best = max(84 * n + 56 * int((length_m + 1 - n * long_m) / short_m) for n in counts)
+    assert ground(rectangle(3, length_m)).modules(rows) == best
+
+
 def test_a_road_follows_each_block_of_whole_tables():
     # Three tables take 56.5 m. After three such blocks and their roads, 12.5 m are left.
     assert (

@@ -8,11 +8,12 @@ from scipy.optimize import linprog
 
 from model.analysis.case import Analysis
 from model.analysis.solution import optimise
+from model.resource.records import WindOutput, Yields
 from model.siting.frame import Frame
 from model.siting.ground import Ground
 from model.siting.rows import rows_of
 from tests.land_files import random_field, rectangle
-from tests.making import design, merged, problem
+from tests.making import SLOTS, design, merged, problem
 
 TWO = {
     "a": {"structure": "fixed", "tilt_deg": 25, "gcr": 0.5, "area_ha_per_mw": None},
@@ -48,12 +49,43 @@ def test_a_design_that_no_parcel_has_room_for_is_said():
     case = on({"tall": rectangle(20, 125), "wide": rectangle(200, 100)}, [[1], [1]], [[300]])
     found = Analysis(case, design(1.7, 0), in_depth=True)
     [warning] = found.warnings
-    assert "limits.parcels (wide) is 2" in warning
+    assert "ha where limits.parcels (wide) is 2 ha" in warning
     assert found.plan.figures["drawn_mw"] == pytest.approx(90 * 28 * MW)
 
 
 def test_a_parcel_too_small_for_a_table_builds_nothing():
-    assert not optimise(on({"a": rectangle(9, 9)}, [[1], [1]], [[300]])).design.mw.any()
+    found = Analysis(on({"a": rectangle(9, 9)}, [[1], [1]], [[300]]), in_depth=True)
+    assert not found.design.mw.any()
+    assert "no table fits" in found.warnings[0]
+
+
+def test_a_roof_takes_none_of_the_land():
+    roof = {"a": {"gcr": None, "area_m2": 1000, "module_efficiency": 0.2}}
+    case = on({"wide": rectangle(200, 100)}, [[1], [1]], [[300]], configurations=roof)
+    found = Analysis(case, in_depth=True)
+    assert found.design.mw == pytest.approx([0.2, 28 * 56 * MW])
+    assert [block.candidate for block in found.plan.blocks] == ["b"]
+    assert found.plan.figures["drawn_mw"] == pytest.approx(found.figures["total_mw"])
+
+
+def test_wind_shares_an_outline_with_the_field():
+    output = WindOutput({2023: np.eye(1, SLOTS)}, Yields({"given": np.ones(1)}, np.ones((1, 1))), 0)
+    farm = {
+        "profile": {"file": "unread.csv"},
+        "capex_per_mw": 1,
+        "max_mw": 1,
+        "area_ha_per_mw": 0.5,
+    }
+    case = on({"wide": rectangle(200, 100)}, [[1], [1]], [[300]], wind={"w": farm})
+    found = optimise(replace(case, wind={"w": output}))
+    assert found.design.mw == pytest.approx([0.75 * 90 * 28 * MW, 0, 1])
+
+
+def test_what_exceeds_a_plain_area_is_not_drawn_either():
+    plain = {"parcels": {"plain": {"area_ha": 1, "structures": ["single_axis"]}}}
+    case = on({"tall": rectangle(20, 125)}, [[1], [1]], [[300]], limits=plain)
+    found = Analysis(case, design(0, 9), in_depth=True)
+    assert found.plan.figures["drawn_mw"] == pytest.approx(2 * 84 * MW + 0.21 * 0.35 * 10)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
@@ -49,6 +49,15 @@ class Curator:
     def forget_failures(self) -> None:
         """The user may have mended a file since."""
         self._done = {k: done for k, done in self._done.items() if not isinstance(done, Exception)}
+
+    def keep_only(self, datasets: Collection[str]) -> None:
+        """For a lake from which all other curated data has been removed."""
+
+        def is_whole(done: Any) -> bool:
+            parts = done.values() if isinstance(done, dict) else [done]
+            return all(getattr(part, "dataset", None) in datasets for part in parts)
+
+        self._done = {key: done for key, done in self._done.items() if is_whole(done)}
 
     def profiles(self, study: Study) -> Profiles:
         return self._once(profiles.depends_on(study), lambda: self._profiles(study))

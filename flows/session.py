@@ -64,6 +64,10 @@ class CaseResult:
         self._failure, self._price_years = failure or {}, price_years
         self._inputs = None if isinstance(order.inputs, str) else order.inputs
 
+    def at_a_glance(self, *, draws: bool) -> "CaseResult":
+        analysis = self.analysis and self.analysis.at_a_glance(draws=draws)
+        return CaseResult(self.order, analysis, self._failure, self._price_years)
+
     def rows(self, table: str) -> Rows:
         """Of any of ROW_TABLES, without the keys."""
         if table in BUILDERS:

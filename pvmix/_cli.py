@@ -264,7 +264,7 @@ def inspect(
     if as_json:
         _print_json(found)
     else:
-        (_show.show_land if found["kind"] == "land" else _show.show_inspection)(found)
+        _show.show_inspection(found)
 
 
 app.command()(_market.market)
@@ -368,6 +368,22 @@ def serve(
     parameters = {"study": str(study.resolve()), "lake": _api.lake_root(lake)}
     options = {"overrides": overrides, "workers": workers, "dask": dask}
     orchestrated.serve(name or first.name, cron, timezone, parameters | options)
+
+
+@app.command("app")
+def live_page(
+    study: Annotated[Path | None, typer.Argument(help="Default: the demo.")] = None,
+    port: Annotated[int, typer.Option(help="Default: any that is free.", show_default=False)] = 0,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    lake: LakeDir = _api.DEFAULT_LAKE,
+) -> None:
+    """Open a page on this machine where the best design follows your sliders."""
+    from pvmix._app.server import serve
+
+    def say(address: str) -> None:
+        print(f"Open {address}\nPress Ctrl-C to stop.", flush=True)
+
+    serve(study, _lake(lake).root, port, browser, say)
 
 
 app.command()(regulation)

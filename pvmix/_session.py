@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -9,6 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from model import progress
 from pvmix import _api
 from pvmix._api import Location, Overrides, StudyLike
 from pvmix._run import Run, Tables
@@ -17,8 +19,13 @@ if TYPE_CHECKING:
     import polars as pl
 
     from flows.session import CaseResult
-    from model.study import Case
+    from model.study import Case, Study
+    from publish.lake.lake import Lake
     from publish.lake.store import Memory
+    from publish.view import HasResults
+
+# A session keeps the curated data of this many calls.
+RECENT_CALLS = 8
 
 
 class Session:
@@ -34,12 +41,11 @@ class Session:
     def __init__(self, study: StudyLike, *, overrides: Overrides = None) -> None:
         from flows.pipeline import DIRECT, Curator
         from flows.session import CaseSession
-        from ingest.study import open_study
         from publish.lake.lake import Lake
         from publish.lake.store import Memory
 
-        self._study, self._overrides = study, dict(overrides or {})
-        self._opened = open_study(study if isinstance(study, Mapping) else Path(study))
+        self._overrides, self._recent = dict(overrides or {}), deque[set[str]](maxlen=RECENT_CALLS)
+        self._open(study)
         # A fault in the study shows now, and not at the first solve.
         self._cases({})
         self._memory = Memory()
@@ -73,6 +79,16 @@ class Session:
         with_sizes = _api.with_battery(self._cases, overrides, battery_mw, battery_mwh)
         return self._execute(with_sizes, dict(design))
 
+    def _open(self, study: StudyLike) -> None:
+        """Take another study, and keep all that it shares with this one."""
+        from ingest.study import open_study
+
+        self._study = study
+        self._opened = open_study(study if isinstance(study, Mapping) else Path(study))
+
+    def _reuse_downloads(self, lake: Lake) -> None:
+        self._memory.behind = lake.store
+
     def _cases(self, overrides: Mapping[str, Any]) -> list[Case]:
         # Overrides apply in order, so a call's own come last.
         standing = {key: value for key, value in self._overrides.items() if key not in overrides}
@@ -85,7 +101,28 @@ class Session:
         self._curator.forget_failures()
         orders = orders_of(self._cases(overrides), self._curator, design_mw)
         with _api.naming(self._study):
-            return Result([self._solver.solve(order) for order in orders], self._memory, started_at)
+            cases = [self._solver.solve(order) for order in progress.track(orders, "Cases")]
+        return Result(
+            cases, self._set_aside({n for it in orders for n in it.stored_names}), started_at
+        )
+
+    def _set_aside(self, used: set[str]) -> Memory:
+        """The files that a result needs. The session forgets curated data that has gone unused."""
+        from publish.lake.store import Memory
+
+        self._recent.append(used)
+        recent, files = set().union(*self._recent), self._memory.files
+        for key in [key for key in files if key.startswith("curated/")]:
+            if Path(key).stem not in recent:
+                del files[key]
+        self._curator.keep_only(recent)
+        return Memory(
+            {
+                key: data
+                for key, data in files.items()
+                if key in used or Path(key).stem in used or key.startswith("raw/requests/")
+            }
+        )
 
 
 class Result(Tables):
@@ -109,10 +146,9 @@ class Result(Tables):
         from publish.lake.lake import Lake
 
         root, orders = _api.lake_root(lake), [case.order for case in self._cases]
-        store, used = Lake(root).store, {name for order in orders for name in order.stored_names}
+        store = Lake(root).store
         for key, data in self._memory.files.items():
-            is_used = key in used or Path(key).stem in used or key.startswith("raw/requests/")
-            if is_used and not store.exists(key):
+            if not store.exists(key):
                 store.write(key, data)
 
         def stage(root: str, run_id: str, batches: list[str], _: int | None) -> None:
@@ -128,18 +164,32 @@ class Result(Tables):
             path: The file to write.
             case: The case to describe. Default: the first that has a design.
         """
+        from publish.report import render_report
+        from pvmix._deliver import write
+
+        return write(Path(path), render_report(self._in_full(case), self.run_id, case).encode())
+
+    @property
+    def _study(self) -> Study:
+        return self._cases[0].order.case.study
+
+    def _as_tables(self) -> HasResults:
+        return SimpleNamespace(results=lambda table, _: self.table(table))
+
+    def _in_full(self, case: int | None) -> HasResults:
         from flows.depth import in_depth
         from flows.session import ROW_TABLES
         from publish.lake.lake import Lake
-        from publish.report import render_report
-        from pvmix._deliver import write
 
         # The report reads its warnings first, so every side question is settled before it.
         for name in ROW_TABLES:
             self.table(name)
-        own = SimpleNamespace(results=lambda table, _: self.table(table))
-        tables = in_depth(own, Lake(self._memory.root), self.run_id, case)
-        return write(Path(path), render_report(tables, self.run_id, case).encode())
+        return in_depth(self._as_tables(), Lake(self._memory.root), self.run_id, case)
+
+    def _at_a_glance(self, *, draws: bool = False) -> Result:
+        """Without the side questions, which take further solves."""
+        cases = [case.at_a_glance(draws=draws) for case in self._cases]
+        return Result(cases, self._memory, self._started_at)
 
     def _table(self, name: str) -> pl.DataFrame:
         # The warnings can grow, as a later table's side question may run out of time.
@@ -178,5 +228,4 @@ class Result(Tables):
         }
 
     def _about(self) -> dict[str, Any]:
-        study = self._cases[0].order.case.study
-        return {"study": study.name, "run_id": self.run_id, "currency": study.currency}
+        return {"study": self._study.name, "run_id": self.run_id, "currency": self._study.currency}

@@ -62,36 +62,10 @@ def show_profiles(frame: pl.DataFrame) -> None:
 
 
 def show_inspection(found: dict[str, Any]) -> None:
-    rows = [
-        ("Format", found["format"]),
-        ("Column", found["column"]),
-        ("Time zone", found["zone"] or "not stated"),
-        ("Step", f"{found['step_minutes']} minutes"),
-        ("Intervals", f"{found['rows']:,}"),
-        ("First starts", found["start"] or "undated"),
-        ("Last starts", found["end"] or "undated"),
-        ("Mean", f"{found['mean']:,.6g} {found['unit']}"),
-    ]
-    table(["Kind", found["kind"]], rows, left=(0, 1))
-    show_warnings(found["warnings"])
+    from publish.formatting.inspection import tables_of
 
-
-def show_land(found: dict[str, Any]) -> None:
-    shown = {"area_ha": "Area, ha", "excluded_ha": "Excluded, ha", "parts": "Parts"}
-    shown |= {"latitude": "Latitude", "longitude": "Longitude"}
-    if any("cells" in parcel for parcel in found["parcels"]):
-        shown |= {"mean_slope": "Mean slope", "steepest_slope": "Steepest"}
-
-    def cell(key: str, value: float | None) -> str:
-        if value is None or key.endswith("slope"):
-            return formatting.percent(value, 1)
-        return formatting.number(value, digits=0 if key == "parts" else 4)
-
-    rows = [(it["name"], *(cell(key, it.get(key)) for key in shown)) for it in found["parcels"]]
-    table([f"Land, as {found['format']}", *shown.values()], rows)
-    for key, lead in (("exclusions", "Exclusions"), ("lines_and_points", "Lines and points")):
-        if found[key]:
-            say(f"{lead}: {formatting.listed(found[key], 5)}.")
+    for head, rows, left in tables_of(found):
+        table(head, rows, left)
     show_warnings(found["warnings"])
 
 

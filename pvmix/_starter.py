@@ -40,17 +40,31 @@ def write_starter(
     """`given` has the other options of `pvmix init`. Returns the warnings about the land."""
     if path.exists():
         raise InputError(f"{path}: exists already; name another file")
+    text, warnings = starter_text(path.stem, given, path.parent, land, features)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, "utf-8")
+    return warnings
+
+
+def starter_text(
+    name: str,
+    given: dict[str, Any],
+    folder: Path,
+    land: Path | None = None,
+    features: Sequence[str] = (),
+) -> tuple[str, list[str]]:
+    """For a study that will be in `folder`."""
     warnings: list[str] = []
     land_lines = f"area_ha: {json.dumps(given['area_ha'])}  # null means no limit"
     if land:
-        given, land_lines = _on_land(given, land, features, path.parent, warnings)
+        given, land_lines = _on_land(given, land, features, folder, warnings)
     elif features:
         raise InputError("--feature names a parcel in a file; give that file with --land")
     _check_options(given)
     plane = standard_plane(given["latitude"]).layout
     kind, own = (_site if given["yearly_kwh"] is not None else _farm)(given, plane.tilt_deg)
     shared = {
-        "name": path.stem,
+        "name": name,
         "equator_deg": round(plane.azimuth_deg),
         "first_year": date.today().year + 1,
     }
@@ -59,9 +73,7 @@ def write_starter(
     values["area_note"] = "assumed; measure yours" if given["area_m2"] is None else "usable"
     text = Template((files("configs") / f"{kind}.yaml.in").read_text("utf-8")).substitute(values)
     load_cases(yaml.safe_load(text), {})
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, "utf-8")
-    return warnings
+    return text, warnings
 
 
 def _on_land(

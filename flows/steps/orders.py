@@ -48,6 +48,5 @@ class Order(BaseModel):
     def stored_names(self) -> set[str]:
         """The curated datasets and the raw keys that it reads."""
         parts = [] if isinstance(self.inputs, str) else self.inputs.parts
-        return {
-            name for part in parts for name in (part.dataset, *(file.key for file in part.files))
-        }
+        names = {name for part in parts for name in (part.dataset, *(it.key for it in part.files))}
+        return names | {part.curves for part in parts if isinstance(part, Series) and part.curves}

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from ingest.sources import PVLIB_PREFIX
-from model.study.base import IsPath
+from model.study.base import IsPath, Section
 from model.study.wind import IsPathOrName
 
 
@@ -88,6 +88,11 @@ class Shape:
             entries = [value for _, value in self._arguments(dict, Mapping)]
             self._children[key] = Shape(fields or entries)
         return self._children[key]
+
+    def meaning(self, key: str) -> str:
+        said = (model.meanings() for model in self._models if issubclass(model, Section))
+        names = key, f"{key}_"
+        return next((each[name] for each in said for name in names if name in each), "")
 
     def member(self, label: str) -> "Shape":
         """The section of a union that pydantic calls `label`: its class name or its tag."""

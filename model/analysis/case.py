@@ -1,6 +1,7 @@
 """A case's solution with its side questions. Each is worked out when it is first asked for."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -55,10 +56,18 @@ class Analysis:
         self.design = self.solution.design
         self._is_optimum_in_depth = in_depth and design is None
         self._seconds_left, self._left_out = deadline.seconds_left, list[str]()
+        self._asks = True
+
+    def at_a_glance(self, *, draws: bool) -> "Analysis":
+        """The same, with every side question that has no answer yet left out."""
+        glance = copy(self)
+        glance._asks, glance.figures = False, self.figures
+        glance.plan = self.plan if draws else None
+        return glance
 
     def _ask(self, title: str, applies: object, answer: Callable[[Deadline], T], otherwise: T) -> T:
         """The questions share what the solve left of the time limit."""
-        if not applies:
+        if not (applies and self._asks):
             return otherwise
         progress.stage(f"Working out {title}")
         deadline = Deadline(self._seconds_left)

@@ -157,3 +157,21 @@ def _overfull_parcels(plant: Plant, mw: Floats, slack: float) -> list[str]:
         for name, area_ha, over_ha in sizes
         if over_ha > slack * allowed_excess(area_ha, land.least_ha_per_mw.max())
     ]
+
+
+def binding_limits(plant: Plant, design: Design, valuation: Valuation) -> dict[str, float]:
+    """The limits on size and money that a design just meets, by key. Land has its shadow price."""
+    study, found = plant.study, {}
+    rows = [
+        (it.key, float(it.per_mw @ design.mw), it.value)
+        for it in linear_limits(plant)
+        if not it.parcels
+    ]
+    rows.append(("limits.max_capex", valuation.capex, study.limits.max_capex or 0.0))
+    rows.append(
+        ("battery.max_mw", design.battery_mw, (study.battery and study.battery.max_mw) or 0.0)
+    )
+    for key, used, value in rows:
+        if value and "." in key and abs(used - value) <= 1e-4 * value:
+            found[key] = 1000 * value if key.endswith("_kw") else value
+    return found

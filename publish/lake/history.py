@@ -38,7 +38,7 @@ def find_run(lake: Lake, text: str | None) -> str:
     return found[0]
 
 
-def listing(lake: Lake) -> dict[str, Any]:
+def listing(lake: Lake, most: int | None = None) -> dict[str, Any]:
     """Every run with the headline of its first case, the latest first."""
     keys = ("run_id", "study", "command", "case_count", "currency")
     return {
@@ -46,7 +46,7 @@ def listing(lake: Lake) -> dict[str, Any]:
             {key: run[key] for key in keys}
             | {"finished_at": f"{run['finished_at']:%Y-%m-%dT%H:%M:%SZ}"}
             | headlines(lake, run["run_id"])[0]
-            for run in all_runs(lake).reverse().to_dicts()
+            for run in all_runs(lake).reverse()[:most].to_dicts()
         ]
     }
 
@@ -95,6 +95,11 @@ def _differences(old: dict[str, Any], new: dict[str, Any]) -> list[dict[str, Any
     ]
 
 
+def changed_keys(old: dict[str, Any], new: dict[str, Any]) -> list[dict[str, Any]]:
+    """Between two studies."""
+    return _differences(dict(_leaves("", old)), dict(_leaves("", new)))
+
+
 def _changed_keys(lake: Lake, before: str, after: str) -> list[dict[str, Any]]:
     """Each change once. `only_in` has its cases' labels, unless it is in every case compared."""
     old, new = (
@@ -105,9 +110,7 @@ def _changed_keys(lake: Lake, before: str, after: str) -> list[dict[str, Any]]:
     pairs = {next(iter(new)): next(iter(old.values()))} | {k: old[k] for k in new if k in old}
     labels: dict[str, list[str]] = defaultdict(list)
     for label, study in pairs.items():
-        for change in _differences(
-            *(dict(_leaves("", json.loads(s))) for s in (study, new[label]))
-        ):
+        for change in changed_keys(json.loads(study), json.loads(new[label])):
             labels[json.dumps(change)].append(label)
     versions = (
         dict(_leaves("versions", json.loads(lake.results("runs", run)["package_versions"][0])))

@@ -141,17 +141,27 @@ class Bucket:
 class Memory:
     """Holds a session's raw and curated data. It is found by its `root` while anyone holds it."""
 
-    def __init__(self) -> None:
-        self.root, self.files = f"memory://{uuid.uuid4().hex}", dict[str, bytes]()
+    def __init__(self, files: dict[str, bytes] | None = None) -> None:
+        self.root, self.files = f"memory://{uuid.uuid4().hex}", files or {}
+        # A store whose raw files count as its own, so that nothing is downloaded twice.
+        self.behind: Folder | Bucket | None = None
         _IN_MEMORY[self.root] = self
 
     def write(self, key: str, data: bytes) -> None:
         self.files[key] = data
 
     def read(self, key: str) -> bytes:
+        self.exists(key)
         return self.files[key]
 
     def exists(self, key: str) -> bool:
+        if (
+            key not in self.files
+            and key.startswith("raw/")
+            and self.behind
+            and self.behind.exists(key)
+        ):
+            self.files[key] = self.behind.read(key)
         return key in self.files
 
 

@@ -1,5 +1,7 @@
 """A run as one HTML file that opens offline and prints on A4."""
 
+from functools import cache
+
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from publish import formatting
@@ -10,6 +12,8 @@ from publish.report import (
     cash,
     charts,
     costs,
+    difference,
+    limits,
     palette,
     plan,
     prices,
@@ -26,10 +30,11 @@ from publish.report import (
 from publish.report.view import ReportView
 from publish.view import HasResults
 
-__all__ = ["render_report", "template"]
+__all__ = ["render_part", "render_report", "template"]
 
 
-def template(name: str) -> Template:
+@cache
+def _pages() -> Environment:
     pages = Environment(
         loader=PackageLoader(__name__),
         autoescape=True,
@@ -37,30 +42,23 @@ def template(name: str) -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return pages.get_template(name)
+    modules = [assumptions, cash, charts, costs, difference, figures, formatting, palette, plan]
+    modules += [prices, provenance, site_charts, site_tables, summary, sweep, tables, tornado]
+    modules += [year_charts, years]
+    pages.globals |= {module.__name__.rpartition(".")[2]: module for module in modules}
+    pages.globals |= {"plan_words": plan_words, "binding": limits.binding}
+    return pages
+
+
+def template(name: str) -> Template:
+    return _pages().get_template(name)
 
 
 def render_report(lake: HasResults, run_id: str, case_id: int | None = None) -> str:
     """The page, made from the run's result tables alone."""
-    return template("report.html").render(
-        run=ReportView(lake, run_id, case_id),
-        assumptions=assumptions,
-        cash=cash,
-        charts=charts,
-        costs=costs,
-        figures=figures,
-        palette=palette,
-        plan=plan,
-        plan_words=plan_words,
-        prices=prices,
-        provenance=provenance,
-        site_charts=site_charts,
-        site_tables=site_tables,
-        summary=summary,
-        sweep=sweep,
-        tables=tables,
-        tornado=tornado,
-        year_charts=year_charts,
-        years=years,
-        formatting=formatting,
-    )
+    return template("report.html").render(run=ReportView(lake, run_id, case_id))
+
+
+def render_part(name: str, *arguments: object) -> str:
+    """A part of the live page."""
+    return str(getattr(template("live.html").module, name)(*arguments))

@@ -16,6 +16,8 @@ from publish.report.view import ReportView
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 SEASONS = {3: "March", 6: "June", 9: "September", 12: "December"}
 MOST_COLUMNS = 100
+# Each key's shape, colour and name. One without a name is left out.
+Legend = list[tuple[str, str, str]]
 HOUR_LABEL = "Hour of the day, local standard time"
 
 
@@ -63,6 +65,35 @@ def _draw_price(axes: Axes, run: ReportView, month: int) -> None:
     axes.stairs(day["price_per_mwh"], edges, baseline=None, color=palette.INK, linewidth=1.3)
     axes.axhline(0, color=palette.OTHER, linewidth=0.8)
     axes.set(xlim=(0, 24), xticks=[0, 6, 12, 18])
+
+
+def days_legend(run: ReportView) -> Legend:
+    is_curtailed = run.own("typical_days")["curtailed_mw"].to_numpy().max() > 1e-6
+    has_battery, is_site = bool(run.case["battery_mw"]), run.is_site
+    return [
+        ("line", palette.INK, "Load" * is_site),
+        ("line", palette.GAIN, "Generated"),
+        ("line", palette.WIND, "Of which wind" * run.has_wind),
+        ("area", palette.PALE, "Kept on site" if is_site else "Sold"),
+        ("area", palette.SURPLUS, "Exported" * is_site),
+        ("area", palette.LOSS, "Clipped or curtailed" * bool(is_curtailed or not is_site)),
+        ("area", palette.BATTERY, "Discharged" * has_battery),
+        ("area", palette.CHARGE, "Charged" * has_battery),
+        (
+            "dash",
+            palette.INK,
+            "Connection limit" * bool(run.study["limits"]["poi_mw"] and not is_site),
+        ),
+    ]
+
+
+def cash_legend(run: ReportView) -> Legend:
+    return [
+        ("area", palette.PALE, "Net inflow"),
+        ("area", palette.LOSS, "Net outflow"),
+        ("line", palette.INK, "Discounted total"),
+        ("dash", palette.GAIN, "Debt outstanding" * bool(run.case["debt"])),
+    ]
 
 
 @chart

@@ -34,11 +34,15 @@ def status(run: ReportView) -> str:
     }.get(case["status"], "")
 
 
+def headline_keys(run: ReportView) -> tuple[str, ...]:
+    last = "gearing" if run.case["debt"] else "payback_years"
+    return "npv", *run.rates([run.case]), "capex", last
+
+
 def headline(run: ReportView) -> Pairs:
     finance, rates = run.study["finance"], run.rates([run.case])
-    last = "gearing" if run.case["debt"] else "payback_years"
     names = {"npv": f"NPV at {100 * finance['discount_rate']:.4g} %"} | rates
-    keys = ("npv", *rates, "capex", last)
+    keys = headline_keys(run)
     pairs = figures.pairs(run.case, run.currency, *keys)
     return [(names.get(key, name), text) for key, (name, text) in zip(keys, pairs, strict=True)]
 

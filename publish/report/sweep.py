@@ -91,3 +91,31 @@ def unsolved(run: ReportView) -> Grid:
     ]
     note = cut_note(len(rows), len(found), "the first", "cases")
     return Grid(["No.", "Case without a design", "Why"], rows, (1, 2), note=note)
+
+
+def switches(run: ReportView) -> list[str]:
+    """Where something enters the design or leaves it, along the cases of a sweep of one key."""
+
+    def parts(case: dict[str, Any]) -> list[str]:
+        return [
+            *(_words(run, name) for name in run.mix_mw(case)),
+            *["a battery"] * bool(case["battery_mw"]),
+        ]
+
+    def value(case: dict[str, Any]) -> str:
+        return run.name(case).rpartition(": ")[2]
+
+    said = []
+    for before, after in pairwise(run.solved):
+        old, new = parts(before), parts(after)
+        moves = {
+            "adds": [it for it in new if it not in old],
+            "drops": [it for it in old if it not in new],
+        }
+        if told := [
+            f"{verb} {formatting.listed(names, 3)}" for verb, names in moves.items() if names
+        ]:
+            said.append(
+                f"Between {value(before)} and {value(after)}, the design {' and '.join(told)}."
+            )
+    return said or ["The same kinds of plant are built at every value."] * (len(run.solved) > 1)

@@ -34,6 +34,14 @@ TABLES = (
         """,
     ),
     result(
+        "binding_limits",
+        "The limits on size and money that the design reaches. For land and the connection, see `cases`.",
+        """
+        key   | text   | | The limit's key in the study.
+        value | number | | Its value, in that key's unit.
+        """,
+    ),
+    result(
         "alternatives",
         "For a run's first case: the best design from one configuration alone, for the nearest few.",
         """

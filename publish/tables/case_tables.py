@@ -11,6 +11,7 @@ from model.analysis.case import Analysis
 from model.analysis.losses import loss_table
 from model.analysis.typical_days import start_hours, typical_days
 from model.dispatch.flows import REPORTED
+from model.plant.limits import binding_limits
 from model.resource.candidates import as_written
 from model.study import as_text
 from publish.schema.registry import FIGURES
@@ -106,6 +107,13 @@ def _capacity(analysis: Analysis) -> pl.DataFrame:
     return frame
 
 
+def _binding_limits(analysis: Analysis) -> pl.DataFrame:
+    found = binding_limits(
+        analysis.problem.plant, analysis.design, analysis.solution.appraisal.valuation
+    )
+    return pl.DataFrame(list(found.items()), ["key", "value"], orient="row")
+
+
 def _losses(analysis: Analysis) -> pl.DataFrame:
     table = loss_table(analysis.problem, analysis.design, analysis.solution.appraisal)
     change = np.array(list(table.values()), dtype=float)
@@ -165,6 +173,7 @@ def hourly(analysis: Analysis) -> Iterator[pl.DataFrame]:
 BUILDERS: dict[str, Callable[[Analysis], pl.DataFrame]] = {
     "figures": _figures,
     "capacity": _capacity,
+    "binding_limits": _binding_limits,
     "losses": _losses,
     "monthly": _monthly,
     "typical_days": _typical_days,

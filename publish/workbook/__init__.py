@@ -2,7 +2,7 @@
 
 import io
 
-from publish.lake.lake import Lake
+from publish.view import HasResults
 from publish.workbook.charts import add_charts
 from publish.workbook.finance import financial_model
 from publish.workbook.inputs import add_inputs
@@ -15,7 +15,7 @@ from publish.workbook.summary import add_summary
 __all__ = ["render_workbook"]
 
 
-def render_workbook(lake: Lake, run_id: str, case_id: int | None = None) -> bytes:
+def render_workbook(lake: HasResults, run_id: str, case_id: int | None = None) -> bytes:
     results, buffer = Results(lake, run_id, case_id), io.BytesIO()
     with Book(buffer, {"in_memory": True}) as book:
         # Dated by the run, so that the same run always gives the same bytes.

@@ -42,7 +42,7 @@ def financed(
     finance, cash, case = valuation.study.finance, valuation.cash, valuation
     if not (terms := finance.debt):
         return None
-    if terms.prices and len(valuation.study.prices) > 1:
+    if valuation.study.lenders_prices:
         is_named = np.array([scenario.prices == terms.prices for scenario in scenarios])
         case = replace(case, probability=is_named / is_named.sum())
     if yield_share != 1:

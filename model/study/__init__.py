@@ -42,6 +42,11 @@ class Study(Sections):
         phases = {phase(entry.timezone or own) for entry in self.prices.values()}
         return phases.pop() if len(phases) == 1 else phase(own)
 
+    @property
+    def lenders_prices(self) -> str | None:
+        """The price entry that sizes the loan, where that differs from the scenarios' mean."""
+        return self.finance.debt.prices if self.finance.debt and len(self.prices) > 1 else None
+
     def is_on_a_roof(self, configuration: str) -> bool:
         """Beside outlines, a configuration with an area of its own takes none of the land."""
         entry = self.configurations[configuration]

@@ -54,7 +54,7 @@ def _stream_parts(analysis: Analysis) -> pl.DataFrame:
 def _side_streams(analysis: Analysis) -> pl.DataFrame:
     problem, frames = analysis.problem.at(analysis.design), list[pl.DataFrame]()
     finance, every = problem.study.finance, list(problem.scenarios)
-    named = [each for each in every if finance.debt and each.prices == finance.debt.prices]
+    named = [each for each in every if each.prices == problem.study.lenders_prices]
     named = [replace(each, probability=1 / len(named)) for each in named]
     sides = {(True, False): named}
     if problem.plant.bus.has_existing:

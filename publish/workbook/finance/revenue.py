@@ -60,7 +60,7 @@ def add_lenders_revenue(ledger: Ledger, results: Results, energy: str) -> None:
 def _case(ledger: Ledger, results: Results, sheet: str, prefix: str, energy: str) -> None:
     """Adds `revenue`, and for a loan `gross` and `contracted`, all less any existing plant's."""
     debt = results.terms.finance.debt
-    is_lenders = bool(prefix and debt and debt.prices)
+    is_lenders = bool(prefix and results.terms.lenders_prices)
     source, study = prefix * is_lenders, results.terms
     whole, alone = (_sales(results, is_lenders, is_alone) for is_alone in (False, True))
     less = []

@@ -54,7 +54,7 @@ def add_sizing(ledger: Ledger, results: Results, debt: Debt) -> list[str]:
 
 
 def _lenders_case(ledger: Ledger, results: Results, debt: Debt) -> str:
-    if not debt.prices and debt.yield_level == 50:
+    if not results.terms.lenders_prices and debt.yield_level == 50:
         return ""
     share, note = results.case["sizing_yield_share"] or 1.0, f"P{debt.yield_level} over P50."
     ledger.input("yield_share", DEBT, "Energy in the lender's case", share, "%", note)

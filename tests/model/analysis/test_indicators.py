@@ -15,6 +15,8 @@ def appraised(size_kw, kwh_per_kw, **changes):
     return evaluate(case, design(size_kw / 1000)).appraisal
 
 
+# The source gives embodied CO2 of 811 and 519 kg per MWp, but they are per kWp. It does not print
+# the embodied energy, which is fitted.
 @pytest.mark.parametrize(
     ("size_kw", "kwh_per_kw", "kwh", "tonnes", "paybacks"),
     [
@@ -36,6 +38,11 @@ def test_published_life_cycle(size_kw, kwh_per_kw, kwh, tonnes, paybacks):
     assert years == pytest.approx(paybacks, abs=0.05)
 
 
+# The source gives the office a yield of 1,371 kWh/kWp, where its own totals give 1,366. It gives
+# the best layout an IRR of 14 to 17 %, where its NPV of 12,271 on 8,116 implies about 11 %. It does
+# not print the series or the cost curves behind the homes' maps, paybacks and NPV of 2,308, the
+# office's NPV and payback of 8 to 9 years, or the layouts' NPVs, IRRs and paybacks. Those are not
+# reproduced.
 @pytest.mark.parametrize(
     ("capex", "kwh", "rate", "inverter", "cents", "tolerance"),
     [
@@ -72,6 +79,7 @@ def test_published_shares_in_ecuador(load_mwh, generated_mwh, monthly_export_mwh
     assert (found["self_consumption"], found["self_sufficiency"]) == pytest.approx(shares, abs=5e-4)
 
 
+# One passage of the source gives the factory a self-sufficiency of 21.5 %. It is 17.6 %.
 def test_published_share_of_a_factory():
     assert energy_shares(1302, 229, 229)["self_sufficiency"] == pytest.approx(0.176, abs=5e-4)
 

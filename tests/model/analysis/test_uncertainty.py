@@ -33,6 +33,10 @@ def choices(cells, section=None, **changes):
     return {row["choice"]: row for row in sized(cells, section, **changes).choices}
 
 
+# The source prints neither its hourly series nor its OPEX. So its optima of 33.6 and 52.8 kWp,
+# their NPVs and spreads, and those of 100 kWp are inputs here. Its self-sufficiency and its paying
+# range of 15 to 60 kWp are not reproduced. Its rates are not printed either, and are fitted at 2 %,
+# with 1 % growth.
 def published_site(best_kw, best_npv, npv_at_100_kw, price_deviation=0.0):
     """Level months with the printed NPVs, as the hourly series behind them are not printed."""
     month = np.arange(300)
@@ -50,6 +54,8 @@ def published_site(best_kw, best_npv, npv_at_100_kw, price_deviation=0.0):
 NO_SALE, SALE = (33.6, 12_249, -44_207), (52.8, 20_318, 6_539)
 
 
+# The source's prose gives a profitability index of 1.17 and a gain of 21 %. They should be 1.22 and
+# 21.8 %.
 @pytest.mark.parametrize(
     ("site", "choice", "capex", "kwh", "index", "payback", "irr_percent"),
     [

@@ -1,7 +1,9 @@
 """The returns of a home's field and battery, against Ballesteros Gallardo (2022).
 
 Its tables fit 24 yearly flows at 6.5 %, with the battery bought again in year 12. The cells that
-contradict the rest are left out here, and listed in docs/uncertainty.md.
+contradict the rest are left out, and noted beside each test. The source's RI is NPV over CAPEX.
+Its self-consumed shares, yearly gains and NPV optima by demand cannot be reproduced, because the
+hourly series are not printed.
 """
 
 from typing import NamedTuple
@@ -54,6 +56,7 @@ def best(found, measure):
     return max(found, key=lambda size: getattr(found[size], measure))
 
 
+# The source states a life of 25 years, but its tables fit 24 yearly flows.
 def test_the_convention_that_fits_the_tables():
     base = returns(1, 2, GAINS[2])
     assert returns(1, 2, GAINS[2] + 1).npv - base.npv == pytest.approx(11.990739, abs=1e-6)
@@ -62,6 +65,7 @@ def test_the_convention_that_fits_the_tables():
     assert returns(1, 2, same_npv_gain, years=25).irr_percent == pytest.approx(13.84, abs=0.005)
 
 
+# The source has 0.5 kWp gain 65 a year, for an NPV of 358. 65 gives 329, and 358 needs 67.39.
 @pytest.mark.parametrize("kw", FIELDS)
 def test_a_field_alone(kw):
     gain, npv, irr_percent, ratio = FIELDS[kw]
@@ -77,6 +81,8 @@ def test_the_measures_pick_different_fields():
     assert returns(0.5, 0, 67.39, per_kw=700).npv_per_capex == pytest.approx(1.3, abs=0.01)
 
 
+# At 150 per kWh the source prints an IRR of 13.69 % and an RI of 0.67, which should be 13.19 % and
+# 0.659. Its prose gives 14.43 % and 0.78 for the base optimum, which should be 14.03 % and 0.74.
 @pytest.mark.parametrize(
     ("per_kw", "per_kwh", "kwh_by_npv", "npv", "kwh_by_ratio", "irr_percent", "ratio"),
     [
@@ -104,6 +110,8 @@ def test_the_best_battery(per_kw, per_kwh, kwh_by_npv, npv, kwh_by_ratio, irr_pe
         assert found[kwh_by_ratio].npv_per_capex == pytest.approx(ratio, abs=0.005)
 
 
+# The source prints RIs of 0.84, 0.85 and 0.86 at 5,000, 6,500 and 8,000 kWh a year. The IRRs beside
+# them give 0.719, 0.736 and 0.736.
 @pytest.mark.parametrize(
     ("kw", "kwh", "gain", "irr_percent", "ratio"),
     [
@@ -120,6 +128,9 @@ def test_larger_homes(kw, kwh, gain, irr_percent, ratio):
     assert ratio is None or found.npv_per_capex == pytest.approx(ratio, abs=0.005)
 
 
+# The source's elasticities of IRR do not hold. That to the field's cost is printed as −1.59, and is
+# −0.89 to −1.23. That to the battery's cost is printed as −0.28, and is −0.27 from the printed
+# IRRs, or −0.26 from unrounded ones.
 @pytest.mark.parametrize(
     ("kwh", "cheaper", "cost_change", "elasticity"),
     [(1.5, {"per_kw": 800}, -1 / 9, -2.18), (2.0, {"per_kwh": 90}, -0.1, -0.54)],

@@ -57,6 +57,9 @@ def power_prices(name):
     return Bill(spanish(name), HOURS, 1, None).price_per_kw_year
 
 
+# The source prints the contract's saving over 25 years as 59,150 EUR, but 25 × 2,394 is 59,850. It
+# prints the factory's paybacks as 4.8 and 4.4 years, and its own figures give 4.90 and 4.52. Its
+# amounts for excess power are inputs here, because the load series are not printed.
 def test_published_contracts_on_six_periods():
     def options(excess):
         pairs = zip(power_prices("es-2019-6.1td"), excess, strict=True)
@@ -73,6 +76,9 @@ def test_published_contracts_on_six_periods():
     assert sum(one[220] for one in bare) == approx(18182, abs=1)
 
 
+# The source prints the saving on 3.0TD as 1,388 EUR or 9.9 %, and its own totals give 1,398 EUR or
+# 12.3 %. Its totals of 10,002 and 11,501 EUR are not reproduced, as the costs by period behind them
+# are not at hand. Its power prices come to 45.417 EUR/kW a year, and those inferred to 45.41.
 @pytest.mark.parametrize(
     ("kw", "cost", "excess", "total"), [(230, 10446, 954, 11400), (240, 10900, 1485, 12386)]
 )
@@ -85,6 +91,7 @@ def test_published_power_term(kw, cost, excess, total):
     assert power + excess == approx(total, abs=1)
 
 
+# The source prints the 2.0TD bill without PV as 1,994.08 EUR. Its parts add up to 1,994.07.
 @pytest.mark.parametrize(
     ("bought", "saved", "before", "after"),
     [(1559.48, 441.08, 2000.56, 1341.65), (1473.52, 520.55, 1994.07, 1255.69)],
@@ -99,6 +106,7 @@ def test_published_bill_identities(bought, saved, before, after):
     assert monthly(terms, 1000 * (used + imported))["total"].sum() == approx(before, abs=0.01)
 
 
+# The source prints Spain's combined tax as 27.50 %. The two rates compound to 27.186 %.
 @pytest.mark.parametrize(
     ("energy", "retail"),
     [
@@ -113,6 +121,8 @@ def test_published_retail_prices_and_tax(energy, retail):
     assert bill.import_price[0, [19, 12, 3]] / bill.with_tax["energy"] == approx(retail)
 
 
+# The source describes Quito's blocks as pricing the whole month, but only incremental blocks fit
+# its paybacks.
 @pytest.mark.parametrize(
     ("load", "output", "incremental", "whole"),
     [

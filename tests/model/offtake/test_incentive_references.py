@@ -87,6 +87,15 @@ IN_PART = {
 }
 
 
+# The source's results need these readings, where its text says otherwise:
+# - It discounts by (1 + r)^t, with no equity in the objective. The results need (1 + r)^(t−1), and
+#   the equity subtracted.
+# - It gives O&M as a share of each year's CAPEX. It is a share of the first cost, inflated.
+# - It says that only the equity is depreciated. The whole cost is.
+# - It says that the new inverter is both deducted and depreciated. It is only depreciated.
+# - The new inverter's price cannot be derived, and is fitted at 0.089 to 0.162 per Wp. Munich's NPV
+#   therefore matches by construction.
+# - Its PV-COE counts the saving twice, so it can be negative.
 def study(place, owner):
     country, is_home = SCHEMES[place][:2], owner == "home"
     per_wp, inflation, rate, price, growth, load_kwh, inverter_per_wp = INPUTS[country, owner]
@@ -153,6 +162,18 @@ def assert_figures(run, kwh, npv, *costs):
     assert [case[name] for name in UNIT_COSTS] == pytest.approx(costs, abs=1)
 
 
+# Errata of the source, by country:
+# - The French index, printed as (0.8 + 0.2π)^t, would collapse. It is 0.8 + 0.2 (1 + π)^(t−1).
+# - French exports are printed as 0, and the first 3 kW are costed twice. All output is exported,
+#   and each band has one VAT rate.
+# - The French grant of 0.352 per kWp is read as per Wp, from 3 to 9 kW. No result tests it.
+# - The French home's load is printed as 4500 kWh. Its PV-COE needs 4000.
+# - The British home's price of 0.1451, growing by 3 %, gives a cost of electricity of 0.1915 and
+#   not 0.254. A price of 0.1584 and 5 % fit.
+# - A German home's losses are said to be carried forward. None is, and the tax is floored at 0.
+# - The German rates match no month of the source's own annex. Its rate for October 2013, 14.273981
+#   c, is not reproduced, as pvmix has no monthly degression.
+# - Belgian certificates are printed per kWh. They are per MWh.
 @pytest.mark.parametrize(("place", "owner"), IN_FULL)
 def test_cases_that_do_not_hinge_on_the_load(lake, place, owner):
     wp, *figures = IN_FULL[place, owner]
@@ -162,6 +183,14 @@ def test_cases_that_do_not_hinge_on_the_load(lake, place, owner):
     assert_figures(run, *figures)
 
 
+# The published size, NPV and PV-COE of these cases cannot be reproduced without the monthly loads,
+# so the values here are for a flat load. Also:
+# - With the British and German businesses' load of 150 MWh, London's and Hamburg's PV-COE would
+#   need more self-use than output.
+# - The Italian credit is printed as on the cost with VAT. It is probably without VAT.
+# - The Italian fee of 0.5 per MWh is inside the source's O&M, and a negative stream here. The NPV
+#   is the same, and both LCOEs are up to 0.5 lower.
+# - The Belgian deduction of 13.5 % is printed as cash. It is probably a cut in taxable income.
 @pytest.mark.parametrize(("place", "owner"), IN_PART)
 def test_cases_with_a_flat_load(lake, place, owner):
     flat_wp, published_wp, *figures = IN_PART[place, owner]
@@ -205,6 +234,9 @@ def interest(rate):
     return {"incentives.loan.interest": rate}
 
 
+# Portsmouth's sensitivity to "the tariff" is read as one to the generation tariff alone. Milan's
+# elasticities, Hamburg's steps and the Flemish business's sensitivity cannot be reproduced without
+# the monthly loads, and nor can Rome's revenue row.
 @pytest.mark.parametrize(
     ("place", "owner", "change", "wp", "npv"),
     [

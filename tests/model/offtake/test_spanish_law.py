@@ -125,6 +125,7 @@ def test_what_is_still_the_mainlands_is_said():
     assert said("es-2019-2.0td", "canaries", taxes={"vat": {"rate": 0.03}}, warning=None) == ""
 
 
+# Ordóñez (2022) differs from the law: for its reading, set `tolerance: 0.05` below 50 kW.
 def test_excess_counts_from_the_whole_contract():
     assert spanish_case("es-2019-3.0td").study.tariff.power.excess.tolerance == 0
 
@@ -134,6 +135,7 @@ def run(tmp_path, **changes):
     return found, found.to_dict()["cases"][0]
 
 
+# Ordóñez (2022) differs from the law: for its reading, set `cap_includes_tolls: true`.
 @pytest.mark.parametrize(("has_tolls", "kw", "saved_a_day"), [(True, 20, 8.64), (False, 12, 5.76)])
 def test_the_cap_with_and_without_tolls(tmp_path, has_tolls, kw, saved_a_day):
     # Each day 16 kWh are used on site, and 32 are bought at 90 plus a toll of 90.
@@ -222,6 +224,7 @@ def twelve_days(load_kw, output, market=0.0, **changes):
 SELLS = {"scheme": "sell", "price_per_mwh": 50}
 
 
+# Ordóñez (2022) differs from the law: for its reading, set `hourly_netting: false`.
 @pytest.mark.parametrize(
     ("tariff", "poi_mw", "used_kwh", "sold_kwh", "saved"),
     [

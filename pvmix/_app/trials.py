@@ -38,15 +38,16 @@ class OwnDesign:
         )
 
     def _follow(self) -> None:
-        if not (study := self._tab.desk.study):
+        if not ((study := self._tab.desk.study) and (result := self._tab.desk.result)):
             return
         names = [it.name for it in candidates_of(study)] + ["battery"] * bool(study.battery)
         names += [name for name, farm in study.wind.items() if not farm.existing_mw]
         if names != self._choice.options or self._is_site != bool(study.load):
             self._is_site = bool(study.load)
             kept = [name for name in self._choice.value or [] if name in names]
+            built = [name for name in names if name in result._built_mw()[0]]
             self._design, self._sheet.content = None, ""
-            self._choice.set_options(names, value=kept or names[:1])
+            self._choice.set_options(names, value=kept or built or names[:1])
             self._fields()
         if self._design:
             self._tab.follow_up("own", partial(self._valued, *self._design), self._show)

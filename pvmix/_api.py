@@ -35,7 +35,7 @@ def run(
     workers: int | None = None,
     dask: str | None = None,
 ) -> Run:
-    """Optimise every case of a study into the lake.
+    """Find the best design of each case of a study, and store the results in the lake.
 
     Args:
         study: A YAML file, a workbook, or a mapping with the same keys.
@@ -44,6 +44,9 @@ def run(
         prefect: Whether to go through Prefect. Default: if a Prefect API is configured.
         workers: The number of processes for the cases. Default: one for each core.
         dask: The address of a Dask scheduler, to run the cases on its cluster.
+
+    Returns:
+        The finished run. Of several cases, one that has no design says why in its `message`.
     """
     check_cluster(workers, dask)
     return _execute(
@@ -60,15 +63,18 @@ def evaluate(
     lake: Location = DEFAULT_LAKE,
     overrides: Overrides = None,
 ) -> Run:
-    """Value a given design into the lake. A limit that it breaks gives a warning.
+    """Value a given design, and store the results. A limit that it breaks gives a warning.
 
     Args:
         study: As for `run`.
-        design: MW by candidate.
+        design: The MW of each candidate, as in `{"tracker": 40}`.
         battery_mw: The power of the design's battery. It needs `battery_mwh`.
-        battery_mwh: Its energy.
+        battery_mwh: The energy that the battery holds.
         lake: As for `run`.
         overrides: As for `run`.
+
+    Returns:
+        The finished run, whose cases have the status `evaluated`.
     """
     with_sizes = with_battery(partial(cases_of, study), overrides, battery_mw, battery_mwh)
     return _execute(study, lake, with_sizes, dict(design))
@@ -91,12 +97,15 @@ def with_battery(
 def profiles(
     study: StudyLike, *, lake: Location = DEFAULT_LAKE, overrides: Overrides = None
 ) -> pl.DataFrame:
-    """The `p50_kwh_per_kwp` of each `candidate` and then each wind farm, in the first case.
+    """Work out the long-term yield of each candidate, in the study's first case.
 
     Args:
         study: As for `run`.
         lake: Where the weather and the profiles are kept.
         overrides: As for `run`.
+
+    Returns:
+        The columns `candidate` and `p50_kwh_per_kwp`. Wind farms come last, in kWh per kW.
     """
     frame, messages = profiles_with_warnings(study, lake, overrides)
     for message in messages:

@@ -65,6 +65,7 @@ class Tables(ABC):
 
     @property
     def warnings(self) -> list[str]:
+        """The warnings of all cases, each given once."""
         return self.table("warnings")["message"].unique(maintain_order=True).to_list()
 
     def _about(self) -> dict[str, Any]:
@@ -96,7 +97,12 @@ class Tables(ABC):
 
 @dataclass(frozen=True)
 class Run(Tables):
-    """A finished run in a lake."""
+    """A finished run in a lake. `run` and `evaluate` return one, and you can open an earlier one.
+
+    Args:
+        lake: The lake's folder, or `s3://bucket/prefix`.
+        run_id: The run's whole id, as `pvmix runs` lists it.
+    """
 
     lake: str
     run_id: str

@@ -11,7 +11,9 @@ import pvmix
 from docs.generate import GENERATED, ROOT, filled
 from tests.making import write_study
 
-PAGES = [ROOT / "README.md", ROOT / "data_lake" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "data_lake" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+# Its blocks build on each other, so tests/test_manual.py runs them.
+EXTENDING = ROOT / "docs" / "extending.md"
 
 
 def blocks(language):
@@ -19,6 +21,7 @@ def blocks(language):
     return [
         pytest.param(code, id=f"{page.stem}-{index}")
         for page in PAGES
+        if page != EXTENDING
         for index, code in enumerate(pattern.findall(page.read_text("utf-8")))
     ]
 
@@ -52,7 +55,11 @@ def test_the_functions_named_in_the_docs_exist():
         head = re.sub(r"(\.[A-Z]\w*)?\.\w+$", "", name)
         homes = [module for module in modules if f".{module}".endswith(f".{head}")]
         is_key = name.split(".")[-1] in keys
-        if homes and not is_key and not re.search(r"\.(py|yaml|csv|html|xlsx|NAME)\b", name):
+        if (
+            homes
+            and not is_key
+            and not re.search(r"\.(py|yaml|csv|html|xlsx|kml|geojson|NAME)\b", name)
+        ):
             assert any(resolves(home + name.removeprefix(head)) for home in homes), name
             checked += 1
     assert checked > 20

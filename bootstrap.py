@@ -3,6 +3,7 @@
 python bootstrap.py demo     the demo; further arguments go to `pvmix demo`
 python bootstrap.py test     the tests; further arguments go to pytest
 python bootstrap.py lint     ruff, mypy and import-linter
+python bootstrap.py docs     the manual, built strictly into site/
 python bootstrap.py bench    the benchmarks; further arguments go to them
 """
 
@@ -18,11 +19,12 @@ BIN = ROOT / ".venv" / ("Scripts" if os.name == "nt" else "bin")
 # What each task needs installed, and the commands that it runs.
 TASKS = {
     "demo": (".", [["pvmix", "demo"]]),
-    "test": (".[test]", [["pytest", "-n", "2", "--dist", "loadfile"]]),
+    "test": (".[test,docs]", [["pytest", "-n", "2", "--dist", "loadfile"]]),
     "lint": (
         ".[lint]",
         [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]],
     ),
+    "docs": (".[docs]", [["mkdocs", "build", "--strict"]]),
     "bench": (".[bench]", [["python", "-m", "benchmarks"]]),
 }
 

@@ -36,6 +36,7 @@ SLOW_PARTS = {
     "test_bucket.py",
     "test_durability.py",
     "test_incentive_references.py",
+    "test_manual.py",
     "test_monthly_cap.py",
 }
 # Of a test's many seeds or examples, it runs this many.

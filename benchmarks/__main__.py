@@ -9,6 +9,7 @@ from docs.generate import fill
 NAMES = (
     "commands",
     "session",
+    "app",
     "solve",
     "candidates",
     "pvgis",

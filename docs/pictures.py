@@ -1,4 +1,4 @@
-"""Follow the tutorial and take its pictures again: `python -m docs.pictures`.
+"""Take the pictures of the tutorial and of the live page again: `python -m docs.pictures`.
 
 It needs Chromium, LibreOffice and Poppler on the PATH.
 """
@@ -13,6 +13,7 @@ from pathlib import Path
 from PIL import Image, ImageOps
 from playwright.sync_api import sync_playwright
 
+from benchmarks.app import LAPTOP, SETTLED, serving
 from docs.replay import ROOT, replay
 
 SECTIONS = {"decision": "#decision", "plan": "#plan figure"}
@@ -41,6 +42,16 @@ def of_workbook(workbook: Path) -> bytes:
     return output("pdftoppm", "-png", "-r", "110", "-H", "1100", "-f", number, "-l", number, pdf)
 
 
+def of_app(folder: Path) -> bytes:
+    with serving(folder) as (address, _), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport=LAPTOP)
+        page.goto(address)
+        page.wait_for_function(SETTLED)
+        page.get_by_role("button", name="Cancel").wait_for(state="hidden")
+        return page.screenshot(animations="disabled")
+
+
 def save(name: str, png: bytes) -> None:
     image = Image.open(io.BytesIO(png)).convert("RGB")
     image = ImageOps.expand(image.crop(ImageOps.invert(image).getbbox()), 16, "white")
@@ -55,6 +66,7 @@ def main() -> None:
         for name, png in of_report(folder / "report.html"):
             save(name, png)
         save("workbook", of_workbook(folder / "model.xlsx"))
+        (ROOT / "docs" / "app.png").write_bytes(of_app(folder))
 
 
 if __name__ == "__main__":

@@ -28,6 +28,8 @@ class Plane:
             return "a tracker"
         if self.slope_deg is None or self.aspect_deg is None:
             return "an unstated plane"
+        if not self.slope_deg:
+            return "the horizontal"
         return f"a fixed plane of slope {self.slope_deg:g} and PVGIS azimuth {self.aspect_deg:g}"
 
 

@@ -41,6 +41,7 @@ def study_warnings(study: Study) -> list[str]:
         *_wind_losses(study),
         *_lenders_terms(study),
         *_any_slope(study),
+        *_growth_twice(study),
         *_clocks_off_the_intervals(study),
         *_site_rules(study),
         *_beyond_the_closed_form(study),
@@ -136,6 +137,15 @@ def _inverter_loss(study: Study) -> Iterator[str]:
         )
     if not has_own and resource.losses and any(computed):
         yield "resource.losses leave out the inverter's loss; set inverter.efficiency"
+
+
+def _growth_twice(study: Study) -> Iterator[str]:
+    for name, entry in study.prices.items():
+        if entry.escalation and entry.patterns and not (entry.repeat or entry.targets):
+            yield (
+                f"prices.{name}.escalation comes on top of the file's own prices for each year; "
+                "remove it if they grow already"
+            )
 
 
 def _any_slope(study: Study) -> Iterator[str]:

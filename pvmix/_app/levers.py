@@ -136,11 +136,8 @@ def switches(study: Study, keys: Keys, remembered: Keys) -> Iterator[Switch]:
             on, off = remembered.get(key, {"max_mw": None}), {"min_mw": 0, "max_mw": 0}
             label = name if section != "wind" else "Wind" + f", {name}" * (len(study.wind) > 1)
             yield Switch(key, label, is_on, {key: on}, {key: off})
-    if (
-        not study.wind
-        and study.site.model_dump(exclude={"land_overhead"}, exclude_defaults=True).items()
-        <= hybrid()["site"].items()
-    ):
+    place = {"latitude": study.site.latitude, "longitude": study.site.longitude}
+    if place.items() <= hybrid()["site"].items() and not (study.wind or study.load):
         # The made-up wind belongs to the demo's site alone.
         yield Switch("wind.ridge", "Wind", False, {"wind": hybrid()["wind"]}, {})
     if study.battery:

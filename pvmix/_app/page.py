@@ -47,7 +47,7 @@ class Page:
         self._bar()
         with ui.element("aside").props('aria-label="What if"'):
             self._controls = Controls(tab)
-        with ui.element("main"):
+        with ui.element().classes("panels"):
             with ui.element().classes("strip"):
                 with ui.tabs().props("dense no-caps align=left") as self._tabs:
                     for name in PANELS:
@@ -65,7 +65,9 @@ class Page:
             ui.label("pvmix").classes("brand")
             self._title = ui.label().classes("study")
             self._pin = button("Pin this case", self._toggle_pin)
-            with ui.dropdown_button("Download", auto_close=True).props("no-caps outline"):
+            with ui.dropdown_button("Download", auto_close=True).props(
+                "no-caps outline toggle-aria-label=Download"
+            ):
                 ui.item(
                     "Study",
                     on_click=partial(self._download, ".yaml", lambda _: self._tab.desk.as_yaml()),

@@ -102,7 +102,7 @@ class Sweep:
             self._key = ui.select({}, with_input=True, label="Key to sweep", on_change=self._span)
             self._key.props("dense outlined").classes("wide")
             self._ends = [ui.number(name).props("dense outlined") for name in ("From", "To")]
-            self._count = ui.number("Values", value=9, min=2, max=MOST_ROWS, precision=0).props(
+            self._count = ui.number("Values", value=11, min=2, max=MOST_ROWS, precision=0).props(
                 "dense outlined"
             )
             button("Sweep", self._ask, is_main=True)
@@ -187,7 +187,7 @@ class AnyKey:
             self._value = ui.input("Value").props("dense outlined").classes("wide")
             self._value.on("keydown.enter", self._ask)
             button("Apply", self._ask, is_main=True)
-        self._meaning = ui.label().classes("lead")
+        self._meaning = ui.label().classes("lead meaning")
         tab.error_label("key")
         self._yaml = labelled(ui.label().classes("yaml"), "The study as YAML")
         tab.on_answer.append(self._offer)
@@ -204,7 +204,8 @@ class AnyKey:
             self._yaml.text = self._tab.desk.as_yaml().decode()
 
     def _describe(self) -> None:
-        value, self._meaning.text = self._known.get(self._key.value, (None, ""))
+        value, meaning = self._known.get(self._key.value, (None, ""))
+        self._meaning.text = f"{self._key.value}: {meaning or 'An entry of its section.'}"
         self._value.value = "" if value is None else json.dumps(value, ensure_ascii=False)
 
     def _ask(self) -> None:

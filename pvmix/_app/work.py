@@ -118,7 +118,8 @@ def _message(error: Exception) -> str:
         logging.getLogger("pvmix").error("The page met a fault.", exc_info=error)
         return f"pvmix failed ({error!r}); the terminal has the details. Please report this"
     # The page has no study file or flag to point to.
-    return without_folders(re.sub(r"^(--set|the study): ", "", str(error)))
+    message = re.sub(r"^(--set|the study): ", "", str(error))
+    return without_folders(message).replace("set `repeat: true`", "turn on “Repeat its years”")
 
 
 def without_folders(message: str) -> str:

@@ -10,7 +10,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
+import requests
 
+from benchmarks.app import serving
 from hatch_build import nested
 from tests.making import WRITTEN_NPV, write_study
 
@@ -80,6 +82,21 @@ def test_two_workers_and_the_report_work_beside_the_users_modules(python, tmp_pa
     python("-m", "pvmix", "report", "-o", "r.html", "--workbook", "r.xlsx")
     assert "920,000 EUR" in (tmp_path / "r.html").read_text("utf-8")
     python("-m", "pvmix", "check", "r.xlsx")
+
+
+def test_the_live_page_is_served_and_finds_its_templates(installed, python, tmp_path):
+    python(
+        "-c",
+        "from pvmix._app import answer, desk\n"
+        "own = desk.Desk('lake')\n"
+        "own.open(desk.studies_of(None)['demo'])\n"
+        "assert 'NPV' in answer._rendered('figures', own.result, None)['decision']",
+    )
+    with serving(tmp_path, env={"PYTHONPATH": str(installed), "PYTHONSAFEPATH": "1"}) as (
+        address,
+        _,
+    ):
+        assert "Pin this case" in requests.get(address, timeout=60).text
 
 
 def test_every_module_imports_and_a_change_of_code_changes_the_fingerprint(python, installed):

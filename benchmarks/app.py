@@ -33,17 +33,19 @@ SLIDERS = (
     "finance.discount_rate",
 )
 LAPTOP: Any = {"width": 1366, "height": 768}
-# Notes the time from each release of the mouse to the frame that has the next headline.
+# Notes the time from each release of the mouse to the frame that shows the next answer.
 STOPWATCH = """() => {
     window.laps = [];
     let released = null;
+    const decision = document.querySelector(".decision");
     addEventListener("mouseup", event => released = event.timeStamp, true);
     new MutationObserver(() => {
+        if (decision.ariaBusy === "true") return;
         const from = released;
         released = null;
         const stop = () => laps.push(performance.now() - from);
         if (from) requestAnimationFrame(() => setTimeout(stop));
-    }).observe(document.querySelector(".decision"), {childList: true});
+    }).observe(decision, {attributeFilter: ["aria-busy"]});
 }"""
 SETTLED = "document.querySelector('.decision h1') && !document.querySelector('.q-tab-panel .stale')"
 

@@ -157,6 +157,9 @@ def test_it_fits_a_laptop_and_works_by_keyboard(user):
     ) == [1366, 768]
     for part in (page.get_by_role("switch", name="Battery"), page.locator(".cash_flows figure")):
         expect(part).to_be_in_viewport(ratio=0.95)
+    page.mouse.move(800, 600)
+    page.mouse.wheel(0, 3000)
+    expect(page.locator(".considered table").last).to_be_in_viewport(ratio=0.95)
     user.field("limits.poi_mw").focus()
     page.keyboard.press("Tab")
     user.until_new(lambda: page.keyboard.press("ArrowRight"))

@@ -88,9 +88,9 @@ def _moves(page: Page, count: int, seed: int, *, waits: bool) -> list[float]:
         # To the other side of the middle, so that every move is a change.
         side = 1 if at <= (low + high) / 2 else -1
         drag(page, key, 0.5 + side * rng.uniform(0.03, 0.15))
-        page.wait_for_function(f"laps.length > {move}", timeout=120_000)
+        page.wait_for_function(f"laps.length > {move}", timeout=60_000)
         if waits:
-            page.wait_for_function(SETTLED, timeout=120_000)
+            page.wait_for_function(SETTLED, timeout=60_000)
     return [lap / 1000 for lap in page.evaluate("laps")]
 
 
@@ -107,7 +107,7 @@ def run(long: bool) -> str:
                 viewport=LAPTOP
             )
             page.goto(address)
-            page.wait_for_function(SETTLED, timeout=120_000)
+            page.wait_for_function(SETTLED, timeout=60_000)
             page.evaluate(STOPWATCH)
             for name, overrides, target in (
                 ("The demo", {}, 0.1),
@@ -115,8 +115,8 @@ def run(long: bool) -> str:
             ):
                 if overrides:
                     page.get_by_role("switch", name="Battery").click()
-                    page.wait_for_selector('[data-key="battery.capex_per_mwh"]', timeout=120_000)
-                    page.wait_for_function(SETTLED, timeout=120_000)
+                    page.wait_for_selector('[data-key="battery.capex_per_mwh"]', timeout=60_000)
+                    page.wait_for_function(SETTLED, timeout=60_000)
                 before = median(
                     run_pvmix(DEMO, overrides, tree=earlier).wall_seconds for _ in range(5)
                 )
@@ -130,7 +130,7 @@ def run(long: bool) -> str:
             for part in range(1, 6):
                 for tenth in range(20):
                     _moves(page, 10, 20 * part + tenth, waits=long)
-                    page.wait_for_function(SETTLED, timeout=120_000)
+                    page.wait_for_function(SETTLED, timeout=60_000)
                 memory.append(f"{_resident_mb(pid):,.0f}")
     head = ["Study", "Median, s", "Slowest, s", f"{EARLIER}'s command, s", "Share of it", "Target"]
     moves = ["Further moves", *(f"{200 * part:,}" for part in range(1, 6))]

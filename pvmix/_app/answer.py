@@ -18,7 +18,8 @@ STAGES: dict[str, tuple[tuple[str, ...], Callable[[Result], Result]]] = {
         ("decision", "mix", "key_figures", "limits", "pinned"),
         lambda it: it._at_a_glance(),
     ),
-    "charts": (("days", "cash_flows"), lambda it: it._at_a_glance()),
+    "days": (("days",), lambda it: it._at_a_glance()),
+    "cash": (("cash_flows",), lambda it: it._at_a_glance()),
     "drawing": (("land",), lambda it: it._at_a_glance(draws=True)),
     "questions": (("considered",), lambda it: it),
 }

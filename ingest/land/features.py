@@ -20,6 +20,8 @@ _EXCLUSION = re.compile(r"exclusi[oó]n|^exclude|keep.?out", re.IGNORECASE)
 _BOTH = re.compile(r"boundar|parcel| and |&", re.IGNORECASE)
 # A ring that crosses itself and is this many times as long as it is wide is no outline with a slip.
 _TANGLED = 100
+# The properties that say what kind of thing a feature is.
+KIND_KEYS = ("type", "kind", "layer", "category")
 
 
 def tidy(name: str) -> str:

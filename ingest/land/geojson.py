@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ingest.land.features import Feature, Layer
+from ingest.land.features import KIND_KEYS, Feature, Layer
 from ingest.text import to_utf8
 from model.calendar import Floats
 from model.errors import InputError
 
-# The properties that name a feature, best first, and those that say what it is.
+# The properties that name a feature, best first.
 _NAMES: tuple[str, ...] = (
     "name",
     "nombre",
@@ -23,7 +23,6 @@ _NAMES: tuple[str, ...] = (
     "refcat",
 )
 _NAMES += ("label", "parcel", "parcela", "parcelle", "id")
-_KINDS = ("type", "kind", "layer", "category")
 ToDegrees = Callable[[Floats], Floats]
 
 
@@ -76,7 +75,7 @@ def feature_of(
 ) -> Feature:
     known = {key.lower(): str(it) for key, it in properties.items() if it is not None and it != ""}
     name = next((known[key] for key in _NAMES if key in known), "")
-    feature = Feature(name, (*labels, *(known[key] for key in _KINDS if key in known)))
+    feature = Feature(name, (*labels, *(known[key] for key in KIND_KEYS if key in known)))
 
     def points(line: list[list[float]]) -> Floats:
         return to_degrees(np.array([(x, y) for x, y, *_ in line], dtype=float).reshape(-1, 2))

@@ -9,12 +9,10 @@ from xml.parsers import expat
 
 import numpy as np
 
-from ingest.land.features import Feature, Layer
+from ingest.land.features import KIND_KEYS, Feature, Layer
 from ingest.text import to_utf8
 from model.calendar import Floats
 from model.errors import InputError
-
-_KINDS = ("type", "kind", "layer", "category")
 
 
 def read_kml(name: str, data: bytes) -> Layer:
@@ -32,7 +30,7 @@ def read_kml(name: str, data: bytes) -> Layer:
             for it in placemark.iter(tag)
         }
         title = placemark.findtext("name") or fields.get("name", "")
-        feature = Feature(title, (*folders, *(fields[key] for key in _KINDS if key in fields)))
+        feature = Feature(title, (*folders, *(fields[key] for key in KIND_KEYS if key in fields)))
         try:
             _add_shapes(feature, placemark)
         except ValueError:

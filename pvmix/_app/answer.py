@@ -56,7 +56,7 @@ class Answer:
         with ui.element().classes("columns"):
             with ui.element():
                 self._place("mix", "land")
-                self._base_map = BaseMap(tab)
+                BaseMap(tab)
                 self._place("limits", "pinned", "key_figures")
             with ui.element():
                 self._place("days", "cash_flows", "considered")

@@ -19,6 +19,7 @@ from model.calendar import Floats
 from model.errors import InputError, NoOptimumError
 from model.life import Life
 from model.memo import Memo
+from model.optimize.benders.subproblem import Subproblem
 from model.optimize.maximise import hourly_model
 from model.plant.sizes import Design
 from model.problem import TARIFF_ONLY, Problem, scenarios_of
@@ -162,6 +163,11 @@ class CaseSession:
             return failed(order, error)
         price_years = partial(self._whole_price_years, problem, order.inputs)
         return CaseResult(order, analysis, price_years=price_years)
+
+    def forget_cuts(self) -> None:
+        """Earlier cuts can steer a solve to another design within the gap, on a flat optimum."""
+        self._memo = Memo(self._memo)
+        self._memo.forget(Subproblem)
 
     def _whole_price_years(self, problem: Problem, inputs: Inputs) -> Rows:
         """They describe the forecast, so a year counts whole even if the plant runs in a part."""

@@ -21,6 +21,10 @@ class Memo:
         self._inherited: Entries = after._inherited | after._own if after else {}
         self._own: Entries = {}
 
+    def forget(self, build: Callable[..., Any]) -> None:
+        """Only for a memo that has not been used yet."""
+        self._inherited.pop(build, None)
+
     def get(self, build: Callable[..., T], *arguments: Any) -> T:
         own = self._own.setdefault(build, [])
         for known, value in own:

@@ -86,6 +86,11 @@ class Session:
         self._study = study
         self._opened = open_study(study if isinstance(study, Mapping) else Path(study))
 
+    def _solve_afresh(self, overrides: Mapping[str, Any]) -> Result:
+        """To the last digit of `pvmix run`, whatever was solved before."""
+        self._solver.forget_cuts()
+        return self.solve(overrides)
+
     def _reuse_downloads(self, lake: Lake) -> None:
         self._memory.behind = lake.store
 

@@ -102,6 +102,11 @@ def decision(case: Row, built_mw: Mapping[str, float], currency: str, parts: str
     if case["message"]:
         return f"No design: {case['message']}."
     if not (new_mw(built_mw, case) or case["battery_mw"]) and case["status"] != "evaluated":
+        study = json.loads(case["resolved_study"])
+        if all(
+            it["max_mw"] == 0 for it in (study["configurations"] | study.get("wind", {})).values()
+        ):
+            return "Build nothing: every layout is ruled out."
         found = "no design" if case["status"] == "optimal" else "no design that was tried"
         return f"Build nothing: {found} within the limits earns the return asked of it."
     if existing_mw := case.get("existing_mw"):

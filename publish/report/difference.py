@@ -3,6 +3,7 @@
 from publish import formatting
 from publish.lake.history import changed_keys
 from publish.report.grid import MOST_ROWS, Grid
+from publish.report.study_keys import capital
 from publish.report.view import ReportView
 
 _FIGURES = (
@@ -40,14 +41,23 @@ def figures(before: ReportView, after: ReportView, *names: str) -> Grid:
 
 
 def keys(before: ReportView, after: ReportView, *names: str) -> Grid:
-    found = [it for it in changed_keys(before.study, after.study) if it["before"] or it["after"]]
-    rows = [
-        (key.full_label, key.text(it["before"]), key.text(it["after"]))
-        for it in found[: MOST_ROWS // 2]
-        for key in [after.keys.at(it["name"])]
-    ]
+    found = []
+    for change in changed_keys(before.study, after.study):
+        key, values = after.keys.at(change["name"]), (change["before"], change["after"])
+        if key.name == "max_mw" and 0 in values and key.parent:
+            found.append(
+                (f"{key.parent.label} may be built", *(key.text(it != 0) for it in values))
+            )
+        elif any(values):
+            found.append((key.full_label, *map(key.text, values)))
+    rows = found[: MOST_ROWS // 2]
     more = len(found) - len(rows)
     return Grid(["What was changed", *names], rows, note=f"{more:,} more keys differ." * bool(more))
+
+
+def broken_limits(run: ReportView) -> list[str]:
+    said = (it for it in run.own("warnings")["message"] if it.startswith("the design"))
+    return [f"{capital(run.keys.in_words(it))}." for it in said]
 
 
 def given_up(best: ReportView, own: ReportView) -> str:
@@ -61,4 +71,4 @@ def given_up(best: ReportView, own: ReportView) -> str:
     amount += f" of {formatting.aim(own.case)}"
     if lost >= -1e-6 * abs(objectives[0]):
         return f"It gives up {amount} beside the best design."
-    return f"It has {amount} more than the best design; see whether it breaks a limit, below."
+    return f"It has {amount} more than the best design."

@@ -17,5 +17,5 @@ def binding(run: ReportView) -> Pairs:
         found += figures.pairs(case, run.currency, "simplicity_cost")
     for key, value in run.own("binding_limits")["key", "value"].rows():
         own = run.keys.at(key)
-        found.append((f"{own.full_label} is reached", own.text(value)))
+        found.append((f"Limit reached: {own.full_label}", own.text(value)))
     return found or [("No limit binds", f"more would not add to the {formatting.aim(case)}")]

@@ -154,7 +154,8 @@ def verdicts(run: ReportView) -> list[str]:
         change = f"{'adds' if added >= 0 else 'loses'} {formatting.money(abs(added), run.currency)}"
         found.append(f"The battery {change} of NPV against the best design without one.")
     if case["status"] != "evaluated":
-        if idle := [name for name in run.study.get("wind", {}) if name not in run.built_mw]:
+        allowed = (name for name, it in run.study.get("wind", {}).items() if it["max_mw"] != 0)
+        if idle := [name for name in allowed if name not in run.built_mw]:
             found.append(f"Wind was considered and is not built: {formatting.listed(idle, 3)}.")
         if not run.study["battery"]:
             found.append("No battery was studied.")

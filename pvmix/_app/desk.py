@@ -83,7 +83,11 @@ class Desk:
             self._session._reuse_downloads(Lake(self.lake_root))
         self._session._open(self.allow(keys))
         try:
-            self._take(self._session.solve(changes))
+            if not self.result:
+                # With no answer to keep, take the study anyway, so that its limits can be relaxed.
+                self._take(self._session._cases(changes)[0].study, None)
+            result = self._session._solve_afresh(changes)
+            self._take(result._study, result)
         finally:
             self._session._open(self.keys or keys)
 
@@ -111,9 +115,8 @@ class Desk:
         self._allowed |= set(map(str, paths))
         return list(map(str, paths))
 
-    def _take(self, result: Result) -> None:
-        self.study = result._study
-        self.keys, self.result = written(self.study), result
+    def _take(self, study: Study, result: Result | None) -> None:
+        self.keys, self.study, self.result = written(study), study, result
 
     def _check(self, changes: Mapping[str, Any]) -> None:
         origin = Origin("", Path.cwd())

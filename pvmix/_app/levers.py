@@ -134,6 +134,10 @@ def switches(study: Study, keys: Keys, remembered: Keys) -> Iterator[Switch]:
             if is_on := entry.max_mw != 0:
                 remembered[key] = {"min_mw": entry.min_mw, "max_mw": entry.max_mw}
             on, off = remembered.get(key, {"max_mw": None}), {"min_mw": 0, "max_mw": 0}
+            if keys[section][name] == hybrid()["wind"].get(name) and len(study.wind) == 1:
+                # The made-up farm leaves as it came.
+                yield Switch(key, "Wind", True, {}, {"wind": None})
+                continue
             label = name if section != "wind" else "Wind" + f", {name}" * (len(study.wind) > 1)
             yield Switch(key, label, is_on, {key: on}, {key: off})
     place = {"latitude": study.site.latitude, "longitude": study.site.longitude}

@@ -44,6 +44,7 @@ class Page:
         self._tab = tab = Tab(desk)
         ui.add_head_html(f"<style>{_styles()}</style>")
         ui.colors(primary=palette.CANDIDATES[0], positive=palette.BATTERY, negative=palette.LOSS)
+        self._studies, self._plans = studies, list[ui.item]()
         self._bar()
         with ui.element("aside").props('aria-label="What if"'):
             self._controls = Controls(tab)
@@ -64,6 +65,7 @@ class Page:
         with ui.element("header").classes("masthead-bar"):
             ui.label("pvmix").classes("brand")
             self._title = ui.label().classes("study")
+            self._case = ui.label().classes("study")
             self._pin = button("Pin this case", self._toggle_pin)
             with ui.dropdown_button("Download", auto_close=True).props(
                 "no-caps outline toggle-aria-label=Download"
@@ -73,7 +75,8 @@ class Page:
                     on_click=partial(self._download, ".yaml", lambda _: self._tab.desk.as_yaml()),
                 )
                 for name, (suffix, make) in DOWNLOADS.items():
-                    ui.item(name, on_click=partial(self._download, suffix, make))
+                    item = ui.item(name, on_click=partial(self._download, suffix, make))
+                    self._plans += [item] * name.startswith("Plan")
             button("Save to the lake", self._save, is_main=True)
 
     def _panels(self, studies: dict[str, Keys]) -> None:
@@ -113,7 +116,14 @@ class Page:
         ui.timer(PROGRESS_SECONDS, look)
 
     def _name_study(self) -> None:
-        self._title.text = self._tab.desk.study.name if self._tab.desk.study else ""
+        if not (study := self._tab.desk.study):
+            return
+        self._title.text, self._case.text = study.name, ""
+        for item in self._plans:
+            item.visible = bool(study.limits.outlines)
+        for at, (label, keys) in enumerate(self._studies.items(), 1):
+            if len(self._studies) > 1 and keys == self._tab.desk.keys:
+                self._case.text = f"Case {at} of {len(self._studies)}: {label}"
 
     def _opened(self) -> None:
         self._controls.reset()

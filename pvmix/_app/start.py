@@ -1,6 +1,6 @@
 """Files, and a new study from a coordinate or an outline."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 from zoneinfo import available_timezones
@@ -20,6 +20,7 @@ EXAMPLES = {
     "home": "Home",
     "factory": "Factory",
 }
+_USES = {"farm": ("land", "weather", "prices", "wind"), "site": ("weather", "load")}
 _FARM = {"poi_mw": "Connection, MW", "area_ha": "Land, ha"}
 _SITE = {"yearly_kwh": "Consumption, kWh a year", "area_m2": "Roof, m²"}
 
@@ -45,8 +46,8 @@ class Start:
     def _new_study(self) -> None:
         ui.label("Start a new study").classes("title")
         ui.label(
-            "It uses your files. Without one for the weather, that is downloaded from PVGIS. Costs "
-            "and any missing prices are illustrative."
+            "It uses your files; a home or a factory, only its weather and load. Without a weather "
+            "file, that is downloaded from PVGIS. Costs and any missing prices are illustrative."
         ).classes("lead")
         self._kind = ui.toggle({"farm": "Solar farm", "site": "Home or factory"}, value="farm")
         self._kind.props("no-caps unelevated").on_value_change(self._choose)
@@ -56,13 +57,16 @@ class Start:
                 sorted(available_timezones()), label="Time zone", with_input=True
             )
             self._zone.props("dense outlined")
+            for upload in self._uploads:
+                self._zone.on_value_change(lambda it, own=upload: own.suggest_zone(it.value))
             labels = {"latitude": "Latitude", "longitude": "Longitude"} | _FARM | _SITE
             self._numbers = {
                 key: ui.number(label).props("dense outlined") for key, label in labels.items()
             }
-        ui.label("South and west are negative. A land file gives the place and the area.").classes(
-            "lead"
-        )
+        ui.label(
+            "South and west are negative. A land file gives the place and the area, and a load "
+            "file the consumption, by which the tariff and costs are a home's or a factory's."
+        ).classes("lead")
         button("Find the design", self._start, is_main=True)
         self._tab.error_label("start")
         self._choose()
@@ -87,8 +91,8 @@ class Start:
     def _open(self, study: Callable[[], Keys]) -> None:
         self._tab.edit("example", lambda: self._tab.desk.open(study()), self._opened)
 
-    def _staged(self, name: str) -> list[Upload] | None:
-        staged = [upload for upload in self._uploads if upload.paths]
+    def _staged(self, name: str, kinds: Collection[str] = KINDS) -> list[Upload] | None:
+        staged = [upload for upload in self._uploads if upload.paths and upload.kind in kinds]
         for upload in (upload for upload in staged if not upload.summary):
             self._tab.refuse(
                 name, f"The {upload.kind} file is not read yet; settle that, or remove it."
@@ -104,11 +108,13 @@ class Start:
             self._tab.edit("use", partial(self._tab.desk.change, changes), self._opened)
 
     def _start(self) -> None:
-        if (staged := self._staged("start")) is None:
+        if (staged := self._staged("start", _USES[self._kind.value])) is None:
             return
         given = {key: it.value if it.visible else None for key, it in self._numbers.items()}
         for upload in staged:
             found = upload.summary or {}
+            if upload.yearly_kwh:
+                given["yearly_kwh"] = self._numbers["yearly_kwh"].value = upload.yearly_kwh
             if upload.kind == "land" and found["parcels"]:
                 chosen = [
                     it for it in found["parcels"] if it["name"] in upload.features.value
@@ -116,7 +122,7 @@ class Start:
                 given |= {
                     key: chosen[0][key] for key in ("latitude", "longitude") if given[key] is None
                 }
-                given["area_ha"] = chosen[0]["area_ha"] if self._kind.value == "farm" else None
+                given["area_ha"] = chosen[0]["area_ha"]
         needed = ["latitude", "longitude", "poi_mw" if self._kind.value == "farm" else "yearly_kwh"]
         missing = [self._numbers[key].label or key for key in needed if given[key] is None]
         missing += ["Time zone"] * (self._kind.value == "site" and not self._zone.value)
@@ -127,6 +133,7 @@ class Start:
 
         def work() -> None:
             study = yaml.safe_load(starter_text(name, options, Path.cwd())[0])
+            study["description"] = "Costs, and whatever no file gave, are illustrative."
             self._tab.desk.open(study, _changes(staged, study))
 
         self._tab.edit("start", work, self._opened)

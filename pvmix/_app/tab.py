@@ -16,7 +16,7 @@ class Tab:
         self.on_change: list[Callable[[], None]] = []
         self.on_answer: list[Callable[[], None]] = []
         self._edits, self._labels = set[str](), dict[str, ui.label]()
-        self._answered = desk.result
+        self._answered = desk.study
         self.client.on_delete(self.queue.close)
 
     @property
@@ -64,12 +64,11 @@ class Tab:
 
     def _changed(self) -> None:
         with self.client:
-            if not self.queue.running and self._answered is not self.desk.result:
-                self._answered = self.desk.result
-                for name in [
-                    name for name in self.queue.errors if name.startswith(("bar", "open"))
-                ]:
-                    del self.queue.errors[name]
+            if not self.queue.running and self._answered is not self.desk.study:
+                self._answered = self.desk.study
+                for name in list(self.queue.errors) if self.desk.result else ():
+                    if name.startswith(("bar", "open")):
+                        del self.queue.errors[name]
                 for tell in self.on_answer:
                     tell()
             self._labels = {name: it for name, it in self._labels.items() if not it.is_deleted}

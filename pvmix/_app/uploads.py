@@ -99,6 +99,25 @@ class Upload:
             farm |= {"speed": None, "turbine": None, "hub_height_m": None, "profile": read}
         return {"wind": None, "wind.farm": farm}
 
+    @property
+    def yearly_kwh(self) -> float | None:
+        """Of a load that has been read."""
+        if self.kind != "load" or not self.summary:
+            return None
+        return round(self.summary["mean"] * 365 * 24 * 60 / self.summary["step_minutes"])
+
+    def suggest_zone(self, zone: str | None) -> None:
+        """The site's, for a file that could not be read without one."""
+        option = self._options.get("timezone")
+        if (
+            zone
+            and option
+            and not option.value
+            and "zone" in self._tab.queue.errors.get(self._name, "")
+        ):
+            option.value = zone
+            self._read()
+
     def remove(self) -> None:
         self.paths, self.summary, self._details.visible = [], None, False
         for option in self._options.values():

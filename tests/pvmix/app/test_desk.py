@@ -64,7 +64,31 @@ def test_what_limits_the_design(desk):
     text = render_part("limits", view_of(desk.result._at_a_glance()), None)
     # Only `b` can use a further MW, and each of its MW earns 46,000.
     assert "46,000 EUR" in text
-    assert ("is reached</dt><dd>4 MW" in text, "hectare" in text) == (True, False)
+    assert ("</dt><dd>4 MW" in text, "hectare" in text) == (True, False)
+
+
+def test_an_answer_does_not_depend_on_those_before_it(tmp_path):
+    desk = Desk(str(tmp_path))
+    desk.open(studies_of(None)["demo"])
+    first = desk.result._built_mw()
+    for factor in (1.3, 1):
+        desk.change({"costs.capex_factor": factor})
+    assert desk.result._built_mw() == first
+
+
+def test_a_study_that_opens_infeasible_can_be_relaxed(tmp_path):
+    desk, study = Desk(str(tmp_path)), write_study(tmp_path, limits={"area_ha": 5, "min_kw": 9000})
+    with pytest.raises(pvmix.InputError, match="conflict"):
+        desk.open(studies_of(study)["study"])
+    desk.change({"limits.area_ha": 30})
+    assert desk.result.cases["npv"][0] == pytest.approx(WRITTEN_NPV)
+
+
+def test_layouts_that_are_switched_off_are_said_to_be(desk):
+    before = view_of(desk.result)
+    desk.change({"configurations.a.max_mw": 0, "configurations.b.max_mw": 0})
+    assert "every layout is ruled out" in render_part("decision", view_of(desk.result), before)
+    assert "b may be built" in render_part("pinned", view_of(desk.result), before)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

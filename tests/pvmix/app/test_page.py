@@ -3,10 +3,12 @@
 import base64
 import shutil
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import openpyxl
 import polars as pl
+import pvlib
 import pytest
 import requests
 from playwright.sync_api import expect, sync_playwright
@@ -16,6 +18,7 @@ from benchmarks.app import DEMO, LAPTOP, SETTLED, drag, serving
 from publish.formatting import money, percent
 from tests.conftest import unavailable
 from tests.land_files import geojson, rectangle
+from tests.making import write_study
 from tests.publish.report.test_browser import QUIET
 
 PATIENCE_MS = 180_000
@@ -285,8 +288,31 @@ def test_a_home_from_a_meter_file_whose_doubt_is_settled_on_the_page(user, cli, 
     expect(box).to_contain_text("8,760")
     user.click("Use the files in it")
     expect(user.page.locator(".key_figures")).to_contain_text("4,380 kWh a year")
+    user.click("Files and new study", "tab")
+    weather = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
+    expect(user.upload("weather", weather)).to_contain_text("TMY3")
+    user.click("Home or factory")
+    for label, text in (("Latitude", "36.1"), ("Longitude", "-79.95")):
+        user.page.get_by_label(label, exact=True).fill(text)
+    user.page.get_by_role("combobox", name="Time zone").fill("New_York")
+    user.click("America/New_York", "option")
+    user.click("Find the design")
+    expect(user.page.locator(".decision")).to_contain_text("whatever no file gave")
     user.settle()
     assert user.shows_what_a_run_gives(cli, tmp_path)["yearly_load_kwh"] == pytest.approx(4380)
+
+
+def test_an_infeasible_case_opens_with_its_controls(context, tmp_path):
+    sweep = {"limits.poi_mw": [10, 5]}
+    study = write_study(tmp_path, limits={"area_ha": 5, "min_kw": 9000}, sweep=sweep)
+    with serving(tmp_path, str(study)) as (address, _), context.new_page() as page:
+        page.goto(address)
+        expect(page.locator("[data-error=open]")).to_contain_text("conflict")
+        expect(page.get_by_text("Case 1 of 2")).to_be_visible()
+        page.get_by_label("Land, ha").first.fill("30")
+        page.keyboard.press("Enter")
+        expect(page.locator("[data-figure=npv]")).to_have_text("920,000 EUR")
+        expect(page.locator("[data-error=open]")).to_be_hidden()
 
 
 def test_only_its_own_host_origin_and_token_are_served(address):

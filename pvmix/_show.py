@@ -58,7 +58,7 @@ def table(head: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int
 
 def show_profiles(frame: pl.DataFrame) -> None:
     rows = frame.select("candidate", "p50_kwh_per_kwp").rows()
-    table(["Configuration", "P50 kWh/kWp"], [(name, f"{p50:,.1f}") for name, p50 in rows])
+    table(["Candidate", "P50 kWh/kWp"], [(name, f"{p50:,.1f}") for name, p50 in rows])
 
 
 def show_inspection(found: dict[str, Any]) -> None:

@@ -14,7 +14,7 @@ from model.advice import study_warnings
 from model.resource.candidates import candidates_of
 from model.study import Study
 from pvmix._starter import write_starter
-from tests.making import PLAIN
+from tests.making import PLAIN, write_study
 
 WEATHER = {"resource.pvgis": None, "resource.weather_files": ["pvlib:723170TYA.CSV"]}
 SIZES = [{"poi_mw": 50.0, "area_ha": 90.0}, {"poi_mw": 0.5}]
@@ -176,3 +176,10 @@ def test_the_farm_starter_s_hybrid_stubs_are_valid(tmp_path):
     study = study_of(path)
     assert study.wind["ridge"].turbine == "IEA_Reference_3.4MW_130"
     assert study.limits.export and len(study.contracts) == 2
+
+
+def test_an_escalation_left_on_a_forecast_is_said(tmp_path):
+    study = write_study(tmp_path, prices={"central": {"escalation": 0.015}})
+    said = "escalation comes on top"
+    assert said in " ".join(pvmix.check(study))
+    assert said not in " ".join(pvmix.check(study, overrides={"prices.central.repeat": True}))

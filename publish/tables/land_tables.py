@@ -92,8 +92,9 @@ def _layers(analysis: Analysis, parcel: str) -> Iterator[tuple[str, str, Any, in
         rows, tables = drawn.block
         others = [it.block for it in own if it is not drawn]
         yield "road", drawn.candidate, roads_of(ground, drawn.block, others), None
+        all_corners = tables.corners(rows)
         for size, modules in enumerate(rows.modules):
-            if len(corners := tables.corners(rows)[tables.size == size]):
+            if len(corners := all_corners[tables.size == size]):
                 yield (
                     "tables",
                     drawn.candidate,

@@ -40,6 +40,11 @@ def studies_of(path: Path | None) -> dict[str, Keys]:
     return {case.label or case.study.name: written(case.study) for case in cases}
 
 
+def example_keys(name: str) -> Keys:
+    """The first case of an example."""
+    return next(iter(studies_of(example(name)).values()))
+
+
 def places(value: Any, shape: Shape = SCHEMA, key: tuple[str, ...] = ()) -> Iterator[str]:
     """Every file and address that these keys name."""
     if isinstance(value, dict):

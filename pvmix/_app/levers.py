@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from model.study import Study
-from pvmix._app.desk import Keys, example, studies_of
+from pvmix._app.desk import Keys, example_keys
 
 MOST_OF_A_KIND = 3
 # The starters' illustrative figures.
@@ -43,7 +43,7 @@ class Switch:
 @cache
 def hybrid() -> Keys:
     """The example whose made-up battery and wind stand in where a study has none."""
-    return next(iter(studies_of(example("hybrid")).values()))
+    return example_keys("hybrid")
 
 
 def sliders(study: Study) -> dict[str, list[Slider]]:

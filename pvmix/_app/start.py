@@ -8,7 +8,7 @@ from zoneinfo import available_timezones
 import yaml
 from nicegui import ui
 
-from pvmix._app.desk import Keys, example, studies_of
+from pvmix._app.desk import Keys, example_keys
 from pvmix._app.tab import Tab, button
 from pvmix._app.uploads import KINDS, Upload
 from pvmix._starter import starter_text
@@ -75,7 +75,7 @@ class Start:
         ui.label("Or open another").classes("title")
         with ui.element().classes("fields"):
             for name, label in EXAMPLES.items():
-                button(label, partial(self._open, partial(_example, name)))
+                button(label, partial(self._open, partial(example_keys, name)))
             if len(studies) > 1:
                 cases = ui.select(list(studies), label="A case of your study", with_input=True)
                 cases.props("dense outlined").classes("wide")
@@ -141,7 +141,3 @@ class Start:
 
 def _changes(staged: list[Upload], study: Keys) -> Keys:
     return {key: value for upload in staged for key, value in upload.changes(study).items()}
-
-
-def _example(name: str) -> Keys:
-    return next(iter(studies_of(example(name)).values()))

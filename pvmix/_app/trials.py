@@ -45,7 +45,8 @@ class OwnDesign:
         if names != self._choice.options or self._is_site != bool(study.load):
             self._is_site = bool(study.load)
             kept = [name for name in self._choice.value or [] if name in names]
-            built = [name for name in names if name in result._built_mw()[0]]
+            built_mw = result._built_mw()[0]
+            built = [name for name in names if name in built_mw]
             self._design, self._sheet.content = None, ""
             self._choice.set_options(names, value=kept or built or names[:1])
             self._fields()
